@@ -1,0 +1,1 @@
+"""Networks, their orbits, and λ, γ and Γ. Compiled, and free of I/O."""

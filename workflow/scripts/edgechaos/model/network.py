@@ -1,0 +1,100 @@
+"""Networks as lists of links, and the prior over them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from edgechaos.model.jit import helper, kernel
+
+
+class Networks(NamedTuple):
+    """A stack of networks. Within a row, sources ascend: that fixes the order of summation."""
+
+    sources: np.ndarray  # int32 (count, N, k)
+    weights: np.ndarray  # float64 (count, N, k)
+
+    def take(self, index: np.ndarray) -> "Networks":
+        """A copy of the chosen networks."""
+        return Networks(self.sources[index], self.weights[index])
+
+    def matrices(self) -> np.ndarray:
+        """W of each network, (count, N, N)."""
+        count, N, _ = self.sources.shape
+        W = np.zeros((count, N, N))
+        np.put_along_axis(W, self.sources, self.weights, axis=2)
+        return W
+
+
+def blank_networks(count: int, N: int, k: int) -> Networks:
+    """Room for ``count`` networks."""
+    return Networks(np.zeros((count, N, k), np.int32), np.zeros((count, N, k)))
+
+
+def draw_networks(count: int, N: int, k: int, rng: np.random.Generator) -> Networks:
+    """From the prior: k sources without replacement, and weights uniform on the simplex."""
+    networks = blank_networks(count, N, k)
+    chunk = max(1, 2**20 // N**2)
+    for start in range(0, count, chunk):
+        sources = networks.sources[start : start + chunk]
+        keys = rng.random((len(sources), N, N)) + 2 * np.eye(N)
+        sources[:] = np.sort(np.argpartition(keys, k - 1, axis=2)[..., :k], axis=2)
+    draws = rng.standard_exponential((count, N, k))
+    networks.weights[:] = draws / draws.sum(axis=2, keepdims=True)
+    return networks
+
+
+@helper
+def copy_network(origin: Networks, i: int, target: Networks, j: int) -> None:
+    """target[j] = origin[i]."""
+    for row in range(origin.sources.shape[1]):
+        for slot in range(origin.sources.shape[2]):
+            target.sources[j, row, slot] = origin.sources[i, row, slot]
+            target.weights[j, row, slot] = origin.weights[i, row, slot]
+
+
+_FAULTS = (
+    "",
+    "W[{i}, {j}] = {value} is not a finite, non-negative weight",
+    "W[{i}, {j}] = {value} is on the diagonal, which must be zero",
+    "row {i} sums to {total}, not to 1 (W[i, j] is the link from j to i)",
+)
+
+
+@kernel
+def _read_links(W: np.ndarray, networks: Networks) -> tuple[int, int, int, int, int]:
+    """Fill in what links fit. Returns the largest in-degree, and the first fault with its place."""
+    room, most = networks.sources.shape[2], 0
+    for n in range(len(W)):
+        for i in range(W.shape[1]):
+            links, total = 0, 0.0
+            for j in range(W.shape[1]):
+                value = W[n, i, j]
+                if links < room:  # written always and kept if non-zero: no branch to mispredict
+                    networks.sources[n, i, links] = j
+                    networks.weights[n, i, links] = value
+                links += value != 0
+                total += value
+                if not 0 <= value < np.inf:
+                    return most, 1, n, i, j
+            if W[n, i, i] != 0:
+                return most, 2, n, i, i
+            if abs(total - 1) > 1e-6:
+                return most, 3, n, i, 0
+            most = max(most, links)
+    return most, 0, 0, 0, 0
+
+
+def from_matrices(W: np.ndarray) -> Networks:
+    """The links of a (count, N, N) stack. Rows with fewer links than others get zero weights."""
+    W = np.ascontiguousarray(W, dtype=np.float64).view()
+    W.flags.writeable = False  # one argument type for the kernel, whatever the caller passed
+    k = max(1, int(np.count_nonzero(W[:1, :1])))
+    while True:
+        networks = blank_networks(len(W), W.shape[1], k)
+        most, fault, n, i, j = _read_links(W, networks)
+        if fault:
+            why = _FAULTS[fault].format(i=i, j=j, value=W[n, i, j], total=W[n, i].sum())
+            raise ValueError(f"not a network: {why}" + (f", in matrix {n}" if len(W) > 1 else ""))
+        if most <= k:
+            return networks
+        k = most

@@ -1,0 +1,144 @@
+"""The one orbit of a network, which λ, γ and Γ all follow."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from edgechaos.model.jit import allocator, helper
+from edgechaos.model.network import Networks
+from edgechaos.model.simd import aligned_zeros, call
+from edgechaos.model.stepper import DENSE, GATHER, Layout, layouts, stepper
+
+INITIAL_STATES = {
+    "sin": math.sin,
+    "cos": math.cos,
+    "golden": lambda i: 2 * (i * (math.sqrt(5) - 1) / 2 % 1) - 1,
+}
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """All that an orbit and its λ depend on, apart from the network."""
+
+    a: float = 1.8
+    epsilon: float = 0.1
+    transient: int = 1000
+    steps: int = 500
+    alignment: int = 100
+    initial_state: str = "sin"
+
+
+def prepare(dynamics: Dynamics, N: int, k: int, layout: Layout | None = None) -> np.ndarray:
+    """Everything that compiled code needs to run orbits of this size, as one array: a "system".
+
+    It is flat so that it can pass through a function pointer. ``open_block`` reads it.
+    """
+    layout = layout or layouts(N, k)[0]
+    d = dynamics
+    head = [stepper(layout).address, layout.path, layout.lanes, layout.networks, layout.vectors]
+    head += [d.a, d.epsilon, d.transient, d.steps, min(d.alignment, d.transient)]
+    # math, not numpy, whose sine may differ in the last bit from one CPU to another.
+    state = [d.a * INITIAL_STATES[d.initial_state](i) for i in range(1, N + 1)]
+    return np.array(head + state + [math.cos(i) for i in range(1, N + 1)])
+
+
+def prepare_single(dynamics: Dynamics, N: int, k: int) -> np.ndarray:
+    """A system for one network at a time."""
+    return prepare(dynamics, N, k, layouts(N, k, single=True)[0])
+
+
+HEAD = 10
+
+
+class Block(NamedTuple):
+    """Networks that advance together. Node i of network n is at n·pitch + i·stride in y and v."""
+
+    address: int
+    path: int
+    lanes: int
+    size: int
+    pitch: int
+    stride: int
+    a: float
+    epsilon: float
+    transient: int
+    steps: int
+    alignment: int
+    y_start: np.ndarray
+    v_start: np.ndarray
+    y: np.ndarray
+    v: np.ndarray
+    couplings: np.ndarray
+    sources: np.ndarray
+
+
+@allocator
+def open_block(system: np.ndarray, N: int, k: int) -> Block:
+    """Unpack a system and allocate its working memory."""
+    dense, lanes, size, vectors = system[1] == DENSE, int(system[2]), int(system[3]), int(system[4])
+    nodes = vectors * lanes * (1 if dense else size)
+    links = nodes * (N if dense else k)
+    memory = aligned_zeros(2 * nodes + links * (1 if dense else 2))
+    return Block(
+        int(system[0]),
+        int(system[1]),
+        lanes,
+        size,
+        1 if dense else vectors * lanes,
+        lanes if dense else 1,
+        system[5],
+        system[6],
+        int(system[7]),
+        int(system[8]),
+        int(system[9]),
+        system[HEAD : HEAD + N],
+        system[HEAD + N : HEAD + 2 * N],
+        memory[:nodes],
+        memory[nodes : 2 * nodes],
+        memory[2 * nodes : 2 * nodes + links],
+        memory[2 * nodes + links :].view(np.int64),
+    )
+
+
+@helper
+def start(block: Block, networks: Networks, first: int, count: int) -> None:
+    """Load ``count`` networks from ``first`` on, and put their orbits at t = 0."""
+    _, N, k = networks.sources.shape
+    sources, weights = networks
+    couplings, lanes, epsilon = block.couplings, block.lanes, block.epsilon
+    if block.path == DENSE:
+        for link in range(len(couplings)):
+            couplings[link] = 0
+    for n in range(count):
+        offset = n * block.pitch if block.path == GATHER else 0
+        for i in range(N):
+            node = n * block.pitch + i * block.stride
+            block.y[node], block.v[node] = block.y_start[i], block.v_start[i]
+            lane = node & (lanes - 1)
+            for slot in range(k):
+                j, coupling = sources[first + n, i, slot], epsilon * weights[first + n, i, slot]
+                if block.path == DENSE:
+                    couplings[(i * N + j) * lanes + lane] += coupling
+                else:
+                    link = (node - lane) * k + slot * lanes + lane
+                    couplings[link], block.sources[link] = coupling, j + offset
+
+
+@helper
+def advance(b: Any, steps: int, with_tangent: bool) -> None:
+    """Take ``steps`` steps of every orbit in the block."""
+    both = np.int64(with_tangent)
+    call(b.address, (b.y, b.v, b.couplings, b.sources, b.a, 1 - b.epsilon, np.int64(steps), both))
+
+
+@helper
+def trace(block: Block, networks: Networks, n: int, states: np.ndarray) -> None:
+    """Fill ``states``, (times, N), with y = a·x of network n from the end of the transient on."""
+    start(block, networks, n, 1)
+    advance(block, block.transient, False)
+    for t in range(states.shape[0]):
+        for i in range(states.shape[1]):
+            states[t, i] = block.y[i * block.stride]
+        advance(block, 1, False)

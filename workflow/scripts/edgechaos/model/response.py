@@ -1,0 +1,157 @@
+"""The finite sensitivity Γ: how far random changes δW of the network move its orbit.
+
+Γ is the Euclidean distance between the perturbed and the unperturbed orbit, averaged over the
+steps after the transient, when δW is switched on, and over fresh draws of δW. It is +∞ if a
+perturbed orbit escapes. Each lane holds one δW.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import types
+
+from edgechaos.model.codegen import DOUBLES, generated
+from edgechaos.model.jit import allocator, callback, helper, kernel
+from edgechaos.model.network import Networks
+from edgechaos.model.orbit import Block, Dynamics, open_block, prepare_single, trace
+from edgechaos.model.simd import LANES, aligned_zeros, call
+from edgechaos.model.stepper import DENSE, Layout, Map
+
+
+class Perturbation(NamedTuple):
+    """δW is isotropic over all N² entries, or over the links with the row sums kept."""
+
+    norm: float = 0.01
+    draws: int = 100
+    links_only: bool = False
+
+
+@generated
+def _sum_distances(builder: Any, sizes: Sequence[int], arguments: Sequence[Any]) -> None:
+    """Run the perturbed orbits with the stepper's own arithmetic, and sum their distances."""
+    (N,), (y, couplings, states, a, steps, out) = sizes, arguments
+    writer = Map(builder, Layout(DENSE, N, N - 1, LANES, LANES), couplings, a, steps)
+    total = writer.variable(writer.vector(None))
+
+    def couple(mapped: list[Any], _: int, time: Any) -> list[Any]:
+        moved = writer.dense_product(mapped, lambda i: writer.load(couplings, i * N + i))
+        square = writer.vector(None)
+        for i, (y_i,) in enumerate(moved):
+            unperturbed = writer.scalar(states, writer.index(time, N, N + i))
+            gap = builder.fsub(y_i, writer.splat(unperturbed))
+            square = writer.math("fma", gap, gap, square)
+        builder.store(builder.fadd(builder.load(total), writer.math("sqrt", square)), total)
+        return moved
+
+    writer.in_registers([y], 1, couple)
+    writer.store(out, 0, builder.load(total))
+
+
+@cache
+def _distances(N: int) -> Any:
+    sizes = str(N)
+
+    @callback(types.void(DOUBLES, DOUBLES, DOUBLES, types.float64, types.int64, DOUBLES), sizes)
+    def distances(y: Any, couplings: Any, states: Any, a: Any, steps: Any, out: Any) -> None:
+        _sum_distances(sizes, (y, couplings, states, a, steps, out))
+
+    return distances
+
+
+class Probe(NamedTuple):
+    """What compiled code needs to measure Γ at one size."""
+
+    system: np.ndarray
+    distances: int
+    change: Perturbation
+
+
+def make_probe(dynamics: Dynamics, N: int, k: int, change: Perturbation) -> Probe:
+    """Compile for this size."""
+    return Probe(prepare_single(dynamics, N, k), _distances(N).address, change)
+
+
+class Work(NamedTuple):
+    """Working memory of ``response``."""
+
+    block: Block
+    states: np.ndarray  # (steps + 1, N)
+    delta: np.ndarray  # (N, N)
+    couplings: np.ndarray  # (N, N, lanes)
+    y: np.ndarray  # (N, lanes)
+    sums: np.ndarray  # (lanes,)
+
+
+@allocator
+def allocate(probe: Probe, N: int, k: int) -> Work:
+    """Working memory for networks of one size."""
+    block = open_block(probe.system, N, k)
+    couplings = aligned_zeros(N * N * LANES).reshape((N, N, LANES))
+    states, y = np.zeros((block.steps + 1, N)), np.zeros((N, LANES))
+    return Work(block, states, np.zeros((N, N)), couplings, y, np.zeros(LANES))
+
+
+@helper
+def draw_change(
+    delta: np.ndarray, sources: np.ndarray, how: Perturbation, rng: np.random.Generator
+) -> None:
+    """Fill ``delta`` with a random δW."""
+    N, k = sources.shape
+    square = 0.0
+    for i in range(N):
+        for j in range(N):
+            delta[i, j] = 0.0 if how.links_only else rng.standard_normal()
+        if how.links_only:
+            mean = 0.0
+            for j in sources[i]:
+                delta[i, j] = rng.standard_normal()
+                mean += delta[i, j] / k
+            for j in sources[i]:
+                delta[i, j] -= mean
+        for j in range(N):
+            square += delta[i, j] ** 2
+    scale = how.norm / math.sqrt(square)
+    for i in range(N):
+        for j in range(N):
+            delta[i, j] *= scale
+
+
+@helper
+def response(
+    probe: Probe, w: Work, networks: Networks, n: int, limit: float, rng: np.random.Generator
+) -> float:
+    """Γ of network n, or +∞ as soon as it is certain to exceed ``limit``."""
+    _, N, k = networks.sources.shape
+    block, draws = w.block, probe.change.draws
+    trace(block, networks, n, w.states)
+    total, divisor = 0.0, block.a * block.steps * draws
+    for first in range(0, draws, LANES):
+        lanes = min(LANES, draws - first)
+        for lane in range(lanes):
+            draw_change(w.delta, networks.sources[n], probe.change, rng)
+            for i in range(N):
+                for s in range(k):
+                    w.delta[i, networks.sources[n, i, s]] += networks.weights[n, i, s]
+                for j in range(N):
+                    w.couplings[i, j, lane] = block.epsilon * w.delta[i, j]
+                w.couplings[i, i, lane] += 1 - block.epsilon
+                w.y[i, lane] = w.states[0, i]
+        call(probe.distances, (w.y, w.couplings, w.states, block.a, block.steps, w.sums))
+        for lane in range(lanes):
+            total += w.sums[lane]
+        if not total / divisor <= limit:
+            return np.inf
+    return total / divisor
+
+
+@kernel
+def responses(probe: Probe, networks: Networks, rng: np.random.Generator) -> np.ndarray:
+    """Γ of each network."""
+    count, N, k = networks.sources.shape
+    work, out = allocate(probe, N, k), np.empty(count)
+    for n in range(count):
+        out[n] = response(probe, work, networks, n, np.inf, rng)
+    return out
