@@ -1,0 +1,1 @@
+"""Reweighting, errors, fits and claims: tables in, tables out."""

@@ -1,0 +1,31 @@
+"""Tables that hold several cases."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+CASE = ["N", "k", "a", "epsilon", "variant"]
+
+
+def each_case(table: pd.DataFrame) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+    """The labels and rows of each case, in the table's order."""
+    for key, rows in table.groupby(CASE, sort=False):
+        yield dict(zip(CASE, key, strict=True)), rows
+
+
+def rows_of(table: pd.DataFrame, labels: Mapping[str, Any]) -> pd.DataFrame:
+    """The rows that have all these labels."""
+    for name, value in labels.items():
+        table = table[table[name] == value]
+    return table
+
+
+def title(case: Mapping[str, Any]) -> str:
+    suffix = "" if case["variant"] == "base" else f", {case['variant']}"
+    return f"N={case['N']}, k={case['k']}{suffix}"
+
+
+def along(table: pd.DataFrame, sizes: list[list[int]]) -> pd.DataFrame:
+    """The rows of these (N, k), by N."""
+    return table.merge(pd.DataFrame(sizes, columns=["N", "k"])).sort_values("N")

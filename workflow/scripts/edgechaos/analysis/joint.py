@@ -1,0 +1,107 @@
+"""D(λ, γ), and where in λ the networks of small γ lie."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from edgechaos.analysis.errors import standard_error, with_error
+
+EDGE = -0.05  # the paper's edge of chaos is EDGE ≤ λ < 0
+THRESHOLDS = (0.02, 0.05, 0.1, 0.2, 0.5)
+
+
+def at_edge(exponents: Any) -> Any:
+    return (exponents >= EDGE) & (exponents < 0)
+
+
+@dataclass(frozen=True)
+class Population:
+    """The stored networks of one case. ``mass`` is jackknife estimates of their probabilities."""
+
+    networks: pd.DataFrame
+    mass: np.ndarray  # (1 + replicas, networks)
+    bins: np.ndarray  # (networks, 2): the bin of λ that each lies in
+
+    @classmethod
+    def reweighted(cls, networks: pd.DataFrame, jackknife: pd.DataFrame) -> "Population":
+        """D(λ) gives each bin its mass, and the networks in it share that."""
+        totals = jackknife.pivot_table("log_mass", "left_out", ["lambda_lo", "lambda_hi"]).fillna(
+            -np.inf
+        )
+        bounds = np.array(totals.columns.tolist())
+        values = np.nan_to_num(networks["lambda"].to_numpy(), nan=1e300)
+        bins = np.maximum(np.searchsorted(bounds[:, 0], values, side="right") - 1, 0)
+        own = np.exp(
+            networks.log_mass - networks.log_mass.groupby(bins).transform("max")
+        ).to_numpy()
+        own = own * ((bounds[bins, 0] <= values) & (values < bounds[bins, 1]))
+        mass = []
+        for left_out, log_total in totals.iterrows():
+            kept = own * (networks.replica.to_numpy() != left_out)
+            shares = kept / np.maximum(np.bincount(bins, kept)[bins], 1e-300)
+            mass.append(shares * np.exp(log_total.to_numpy()[bins]))
+        return cls(networks, np.array(mass), bounds[bins])
+
+    def __getitem__(self, column: str) -> np.ndarray:
+        return np.asarray(self.networks[column])
+
+    @cached_property
+    def stable(self) -> np.ndarray:
+        return np.asarray(self["lambda"] < 0)
+
+    def mean(self, values: np.ndarray, among: np.ndarray) -> np.ndarray:
+        """Estimates of a mean. ``among`` is one mask, or one for each estimate."""
+        mass = self.mass * among
+        with np.errstate(invalid="ignore"):
+            return np.asarray((mass * np.where(mass > 0, values, 0)).sum(axis=1) / mass.sum(axis=1))
+
+    def quantile(self, column: str, share: float, among: np.ndarray) -> np.ndarray:
+        """Estimates of a quantile."""
+        order = np.argsort(self[column])
+        ladder = np.cumsum((self.mass * among)[:, order], axis=1)
+        found = self[column][order][np.argmax(ladder >= share * ladder[:, -1:], axis=1)]
+        return np.where(ladder[:, -1] > 0, found, np.nan)
+
+    def small(self, share: float) -> np.ndarray:
+        """Masks of all networks with γ as small as that share of the stable ones."""
+        return np.asarray(self["gamma"] <= self.quantile("gamma", share, self.stable)[:, None])
+
+
+def small_gamma_rows(population: Population, small: float) -> Iterator[dict[str, float]]:
+    """For each meaning of "small", and last for all stable networks: how near the edge they lie."""
+    p = population
+    for share in sorted({*THRESHOLDS, small, 1.0}):
+        among = p.stable if share == 1 else p.small(share)
+        edge, edge_err = with_error(p.mean(at_edge(p["lambda"]), among))
+        mean, mean_err = with_error(p.mean(p["lambda"], among))
+        yield {
+            "small": share,
+            "gamma_threshold": p.quantile("gamma", share, p.stable)[0],
+            "edge_share": edge,
+            "edge_share_err": edge_err,
+            "lambda_mean": mean,
+            "lambda_mean_err": mean_err,
+            # The red rectangle of Figure 3 holds the central 80 % in λ.
+            "lambda_low": p.quantile("lambda", 0.1, among)[0],
+            "lambda_high": p.quantile("lambda", 0.9, among)[0],
+            "gamma_low": p.quantile("gamma", 0.01, among)[0],
+        }
+
+
+def joint_density(population: Population) -> pd.DataFrame:
+    """D(λ, γ) in the cells that were visited. γ spans hundreds, so its bins are even in asinh γ."""
+    p, step = population, 0.125
+    finite = np.isfinite(p["gamma"]) & np.isfinite(p.bins).all(axis=1) & (p.mass[0] > 0)
+    rung = np.floor(np.arcsinh(p["gamma"][finite]) / step)
+    cells = pd.DataFrame(p.mass[:, finite].T).groupby([*p.bins[finite].T, rung]).sum()
+    low, high, rung = (cells.index.get_level_values(level).to_numpy() for level in range(3))
+    bottom, top = np.sinh(step * rung), np.sinh(step * (rung + 1))
+    estimates = cells.to_numpy().T / ((high - low) * (top - bottom))
+    bounds = {"lambda_lo": low, "lambda_hi": high, "gamma_lo": bottom, "gamma_hi": top}
+    return pd.DataFrame(
+        {**bounds, "density": estimates[0], "density_err": standard_error(estimates)}
+    )

@@ -1,0 +1,1 @@
+"""Monte Carlo over networks. Compiled, and free of I/O."""

@@ -1,0 +1,33 @@
+"""A long list of measurements in the shape of a sampler, so that it can be checkpointed too."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass
+class State:
+    results: np.ndarray
+    finished: int = 0
+    done: bool = False
+
+
+class Batches:
+    """Fills ``state.results`` with ``measure(indices)``, a few indices at a time."""
+
+    def __init__(
+        self, measure: Callable[[np.ndarray], np.ndarray], count: int, rng: np.random.Generator
+    ) -> None:
+        self.measure, self.rng = measure, rng
+        self.state = State(np.zeros(count), done=count == 0)
+
+    def progress(self) -> float:
+        return self.state.finished / max(len(self.state.results), 1)
+
+    def advance(self) -> None:
+        s = self.state
+        indices = np.arange(s.finished, min(s.finished + 8, len(s.results)))
+        s.results[indices] = self.measure(indices)
+        s.finished += len(indices)
+        s.done = s.finished == len(s.results)

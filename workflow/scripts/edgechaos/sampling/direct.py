@@ -1,0 +1,34 @@
+"""Direct sampling: count the stable networks among independent draws from the prior."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from edgechaos.model.objective import Objective
+from edgechaos.sampling.sample import Sample
+
+
+@dataclass
+class State:
+    draws: int = 0
+    stable: int = 0
+    done: bool = False
+
+
+class Direct:
+    def __init__(
+        self, objective: Objective, N: int, k: int, draws: int, rng: np.random.Generator
+    ) -> None:
+        self.objective, self.size, self.draws, self.rng = objective, (N, k), draws, rng
+        self.state = State(done=draws == 0)
+
+    def progress(self) -> float:
+        return self.state.draws / max(self.draws, 1)
+
+    def advance(self) -> None:
+        s, count = self.state, min(1024, self.draws - self.state.draws)
+        s.stable += int(
+            (Sample.from_prior(self.objective, count, *self.size, self.rng).values < 0).sum()
+        )
+        s.draws += count
+        s.done = s.draws == self.draws

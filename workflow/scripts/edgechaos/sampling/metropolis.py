@@ -1,0 +1,128 @@
+"""The Metropolis loop of every sampler: many walkers, and a weight for each bin of λ."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from edgechaos.model.jit import helper, kernel
+from edgechaos.model.network import Networks, copy_network
+from edgechaos.model.objective import Objective
+from edgechaos.model.simd import call
+from edgechaos.sampling.moves import propose
+
+
+class Ensemble(NamedTuple):
+    """What the walkers sample, and how.
+
+    The edges cut the line into len(edges) + 1 bins. The first and last are open, so that every
+    value has a bin: −∞ the first, and the NaN of an escaped orbit the last.
+    """
+
+    edges: np.ndarray
+    log_weights: np.ndarray  # (bins,)
+    mix: np.ndarray  # (bins, kinds): the chance of each kind of proposal
+
+
+class Walk(NamedTuple):
+    """What happened during some sweeps. In a sweep each walker makes one proposal."""
+
+    values: np.ndarray  # (sweeps, walkers)
+    visits: np.ndarray  # (walkers, bins)
+    accepted: np.ndarray  # (walkers, bins): moves that changed the value, by the bin they left
+    kept: Networks
+    kept_values: np.ndarray
+
+
+@helper
+def _bin_of(edges: np.ndarray, value: float) -> int:
+    low, high = 0, len(edges)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if value < edges[middle] else (middle + 1, high)
+    return low
+
+
+@helper
+def _choose(chances: np.ndarray, rng: np.random.Generator) -> int:
+    draw, kind = rng.random(), 0
+    while kind < len(chances) - 1 and draw >= chances[kind]:
+        draw -= chances[kind]
+        kind += 1
+    return kind
+
+
+@kernel
+def walk(
+    objective: Objective,
+    ensemble: Ensemble,
+    networks: Networks,
+    values: np.ndarray,
+    sweeps: int,
+    ln_f: float,
+    keep: np.ndarray,
+    rng: np.random.Generator,
+) -> Walk:
+    """Advance ``networks`` and their ``values`` in place.
+
+    Each visit lowers its bin's log weight by ``ln_f``, and is copied with chance ``keep[bin]``.
+    """
+    (walkers, N, k), (edges, log_weights, mix) = networks.sources.shape, ensemble
+    trial = Networks(np.empty_like(networks.sources), np.empty_like(networks.weights))
+    proposed, history = np.empty(walkers), np.empty((sweeps, walkers))
+    visits, accepted = (
+        np.zeros((walkers, len(mix)), np.int64),
+        np.zeros((walkers, len(mix)), np.int64),
+    )
+    bins, kinds = np.empty(walkers, np.int64), np.empty(walkers, np.int64)
+    room, used = 0, np.int64(0)
+    for b in range(len(keep)):
+        room = sweeps * walkers if keep[b] > 0 else room
+    kept = Networks(np.empty((room, N, k), np.int32), np.empty((room, N, k)))
+    kept_values = np.empty(room)
+    for n in range(walkers):
+        bins[n] = _bin_of(edges, values[n])
+    for sweep in range(sweeps):
+        for n in range(walkers):
+            kinds[n] = _choose(mix[bins[n]], rng)
+            copy_network(networks, n, trial, n)
+            propose(trial, n, kinds[n], rng)
+        call(
+            objective.address,
+            (objective.parameters, trial.sources, trial.weights, walkers, N, k, proposed),
+        )
+        for n in range(walkers):
+            old, new = bins[n], _bin_of(edges, proposed[n])
+            # The way back takes a proposal of the same kind, chosen in the new bin.
+            hastings = mix[new, kinds[n]] / mix[old, kinds[n]]
+            if rng.random() < hastings * math.exp(log_weights[new] - log_weights[old]):
+                copy_network(trial, n, networks, n)
+                accepted[n, old] += proposed[n] != values[n]
+                values[n], bins[n] = proposed[n], new
+            history[sweep, n] = values[n]
+            visits[n, bins[n]] += 1
+            log_weights[bins[n]] -= ln_f
+            if room and rng.random() < keep[bins[n]]:
+                copy_network(networks, n, kept, used)
+                kept_values[used] = values[n]
+                used += 1
+    kept = Networks(kept.sources[:used], kept.weights[:used])
+    return Walk(history, visits, accepted, kept, kept_values[:used])
+
+
+KEEP_NONE = np.zeros(0)
+
+
+@kernel
+def count_crossings(values: np.ndarray, bottom: float, top: float, ends: np.ndarray) -> int:
+    """Passages between λ < bottom and λ ≥ top. ``ends`` is each walker's last: −1, 0 or 1."""
+    crossings = 0
+    for sweep in range(values.shape[0]):
+        for n in range(values.shape[1]):
+            if ends[n] != -1 and values[sweep, n] < bottom:
+                crossings += ends[n] == 1
+                ends[n] = -1
+            elif ends[n] != 1 and values[sweep, n] >= top:
+                crossings += ends[n] == -1
+                ends[n] = 1
+    return crossings
