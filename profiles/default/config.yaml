@@ -1,0 +1,9 @@
+# Snakemake reads this on every run, beside any --profile.
+rerun-incomplete: true
+keep-going: true
+# Jobs report for themselves, a line at a time. `--quiet host` brings back Snakemake's reasons.
+quiet: [rules, host]
+# The default scheduler solves an integer program after every job.
+scheduler: greedy
+# Judge a touched file by its content, up to this size.
+max-checksum-file-size: 100MB

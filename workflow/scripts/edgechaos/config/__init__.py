@@ -1,0 +1,1 @@
+"""The only code that knows the config: its keys, and how files spell them."""

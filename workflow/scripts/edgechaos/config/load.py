@@ -1,0 +1,147 @@
+"""Reading and layering config files, with errors that name the key, the value and the mend."""
+
+import codecs
+import difflib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, get_args
+
+import yaml
+from pydantic import BaseModel, ValidationError
+
+from edgechaos.config.schema import Config
+from edgechaos.config.spelling import NOTHING
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "UTF-32",
+    codecs.BOM_UTF32_BE: "UTF-32",
+    codecs.BOM_UTF16_LE: "UTF-16",
+    codecs.BOM_UTF16_BE: "UTF-16",
+}
+_MENDS = {
+    "greater_than": "write a value above {gt}",
+    "greater_than_equal": "write at least {ge}",
+    "less_than": "write a value below {lt}",
+    "less_than_equal": "that is past the limit; write at most {le}",
+    "literal_error": "write {expected}",
+    "too_short": "list at least {min_length}",
+    "too_long": "list at most {max_length}",
+    "list_type": "write a list, such as [-0.28, 0.39]",
+    "model_type": "write keys with values, such as {{key: value}}",
+    "value_error": "{error}",
+}
+
+
+class ConfigError(Exception):
+    """A fault in the config, worded for its author."""
+
+
+class _Loader(yaml.BaseLoader):
+    """Leaves every scalar as text, so that the schema decides what `1e6`, `010` or `no` means."""
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+        lines: dict[str, int] = {}
+        for key, _ in node.value:
+            line = key.start_mark.line + 1
+            if str(key.value) in lines:
+                raise ConfigError(
+                    f"duplicate key {key.value!r} on lines {lines[key.value]} and {line}; keep one"
+                )
+            lines[str(key.value)] = line
+        mapping = super().construct_mapping(node, deep)
+        inherited = mapping.pop("<<", {})
+        return {**inherited, **mapping}
+
+
+def _decode(raw: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
+    if encoding or b"\0" in raw:
+        raise ConfigError(f"the encoding is {encoding or 'UTF-16 or UTF-32'}; save it as UTF-8")
+    try:
+        return raw.decode("utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise ConfigError(
+            f"line {line} is in another encoding, such as Latin-1 or Windows-1252; save it as UTF-8"
+        ) from None
+
+
+def read_file(path: Path) -> dict[str, Any]:
+    try:
+        content = yaml.load(_decode(path.read_bytes()), _Loader)
+    except OSError as error:
+        raise ConfigError(f"{path}: {error.strerror}") from None
+    except yaml.YAMLError as error:
+        why = " ".join(line.strip() for line in str(error).splitlines()).replace(
+            'in "<unicode string>", ', "at "
+        )
+        raise ConfigError(f"{path}: not valid YAML (indent with spaces): {why}") from None
+    except ConfigError as error:
+        raise ConfigError(f"{path}: {error}") from None
+    if not isinstance(content, dict):
+        raise ConfigError(f"{path}: found no keys; write lines such as `name: mine`")
+    return content
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """As Snakemake layers files: mappings merge, and all else is replaced."""
+    out = dict(base)
+    for key, value in changes.items():
+        if isinstance(out.get(key), Mapping) and isinstance(value, Mapping):
+            out[key] = merged(out[key], value)
+        elif not (isinstance(out.get(key), Mapping) and value in NOTHING):
+            out[key] = value
+    return out
+
+
+def _section(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_section, get_args(annotation))), None)
+
+
+def key_paths(model: type[BaseModel] = Config) -> list[str]:
+    """Every key, such as ``model.a``."""
+    paths = []
+    for name, field in model.model_fields.items():
+        inner = _section(field.annotation)
+        paths += [name, *(f"{name}.{path}" for path in (key_paths(inner) if inner else []))]
+    return paths
+
+
+def _suggestion(location: tuple[int | str, ...]) -> str:
+    *parents, key = (part for part in location if isinstance(part, str))
+    paths = [path.split(".") for path in key_paths()]
+    here = {path[-1].lower(): path[-1] for path in paths if path[:-1] == parents}
+    anywhere = {path[-1].lower(): ".".join(path) for path in reversed(paths)}
+    if key.lower() in anywhere and key.lower() not in here:
+        return f"did you mean {anywhere[key.lower()]}?"
+    near = difflib.get_close_matches(key.lower(), here, 1, 0.55)
+    return f"did you mean {here[near[0]]}?" if near else f"choose from {', '.join(here.values())}"
+
+
+def _explain(fault: Any) -> str:
+    key = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in fault["loc"]).lstrip(".")
+    value = str(fault["input"]).replace("'", "")[:120] or "(empty)"
+    if fault["type"] == "missing":
+        return f"{key} is missing; add it"
+    if fault["type"] == "extra_forbidden":
+        return f"{key} = {value}: unknown key; {_suggestion(fault['loc'])}"
+    template = _MENDS.get(fault["type"])
+    mend = template.format(**fault.get("ctx", {})) if template else fault["msg"]
+    return f"{key} = {value}: {mend}" if key else mend
+
+
+def validate(content: Mapping[str, Any]) -> Config:
+    try:
+        return Config.model_validate(content)
+    except ValidationError as error:
+        raise ConfigError("\n  ".join(map(_explain, error.errors()[:10]))) from None
+
+
+def load(paths: Iterable[Path], overrides: Mapping[str, Any] | None = None) -> Config:
+    """Later files win over earlier ones, and ``overrides`` over all."""
+    content: dict[str, Any] = {}
+    for path in paths:
+        content = merged(content, read_file(Path(path)))
+    return validate(merged(content, overrides or {}))

@@ -1,0 +1,266 @@
+"""Every config key with its default and limits. docs/config.md explains them."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from edgechaos.analysis.grid import HIGHEST, LOWEST
+from edgechaos.config.spelling import (
+    ALL_TO_ALL,
+    NOTHING,
+    Count,
+    Coupling,
+    Degree,
+    Folder,
+    Listed,
+    Nonlinearity,
+    Real,
+    Share,
+    Whole,
+)
+
+MAX_N, MAX_N_GAMMA, MAX_N_ANNEALING = 500, 100, 64
+MAX_STORED_LINKS = 5_000_000  # keeps a job under 500 MB
+STUDIES = ("calibration", "parameters", "topology", "protocol", "large")
+
+Entries = Literal["all", "links"]
+Population = Annotated[Whole, Field(ge=8, le=100_000)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _empty(cls, value: Any) -> Any:
+        return {} if value in NOTHING else value
+
+
+class Sizes(Section):
+    k: Degree
+    N: Annotated[list[Annotated[Whole, Field(ge=2, le=MAX_N)]], Listed, Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        for N, k in self.pairs():
+            if k >= N:
+                raise ValueError(f"k = {k} needs N ≥ {k + 1}; remove N = {N} or lower k")
+        return self
+
+    def pairs(self) -> list[tuple[int, int]]:
+        return [(N, N - 1 if self.k == ALL_TO_ALL else int(self.k)) for N in self.N]
+
+
+def pairs_of(sizes: list[Sizes]) -> list[tuple[int, int]]:
+    """Each (N, k) once, by k and then N."""
+    return sorted({pair for entry in sizes for pair in entry.pairs()}, key=lambda pair: pair[::-1])
+
+
+class Window(Sizes):
+    window: Annotated[list[Real], Field(min_length=2, max_length=2)]
+
+    @model_validator(mode="after")
+    def _holds_zero(self) -> Self:
+        low, high = self.window
+        if not LOWEST <= low < 0 < high <= HIGHEST:
+            raise ValueError(
+                f"a window must contain 0; write [low, high] with "
+                f"{LOWEST} ≤ low < 0 < high ≤ {HIGHEST}"
+            )
+        return self
+
+
+class Model(Section):
+    a: Nonlinearity = 1.8
+    epsilon: Coupling = 0.1
+
+
+class Orbit(Section):
+    transient: Annotated[Whole, Field(ge=0, le=100_000)] = 1000
+    steps: Annotated[Whole, Field(ge=2, le=20_000)] = 500
+    alignment: Annotated[Whole, Field(ge=0, le=100_000)] = 100
+    initial_state: Literal["sin", "cos", "golden"] = "sin"
+
+
+class Descent(Section):
+    population: Population = 128
+    accepted_moves: Annotated[Real, Field(gt=0)] = 6
+    max_moves: Count = 100
+    max_evaluations: Count = 3_000_000
+
+
+class Weights(Descent):
+    method: Literal["splitting", "wang_landau"] = "splitting"
+    pooled: Annotated[Whole, Field(ge=1, le=1000)] = 4
+    refinement: Annotated[Whole, Field(ge=0, le=10**15)] = 0
+    walkers: Annotated[Whole, Field(ge=1, le=256)] = 8
+    flatness: Share = 0.8
+    final_ln_f: Share = 1e-3
+
+
+class Production(Section):
+    histogram: Literal["tuned", "flat"] = "tuned"
+    walkers: Annotated[Whole, Field(ge=2, le=256)] = 8
+    round_trips: Count = 32
+    min_evaluations: Count = 100_000
+    max_evaluations: Count = 10_000_000
+    samples: Annotated[Whole, Field(ge=10, le=100_000)] = 1500
+
+
+class Tail(Descent):
+    method: Literal["splitting", "none"] = "splitting"
+    population: Population = 64
+    accepted_moves: Annotated[Real, Field(gt=0)] = 10
+    max_moves: Count = 300
+
+
+class Convergence(Section):
+    round_trips: Count = 100
+    max_error: Annotated[Real, Field(gt=0)] = 0.1
+
+
+class Direct(Section):
+    max_evaluations: Count = 1_000_000
+
+
+class Gamma(Section):
+    sizes: Annotated[list[Sizes], Listed] = [Sizes(k=2, N=[10, 20]), Sizes(k=5, N=[10, 20])]
+    entries: Entries = "all"
+    small: Annotated[Real, Field(gt=0, le=0.5)] = 0.2
+
+
+class Annealing(Section):
+    sizes: Annotated[list[Sizes], Listed, Field(min_length=1)] = [
+        Sizes(k=2, N=[10]),
+        Sizes(k=5, N=[10]),
+    ]
+    runs: Annotated[Whole, Field(ge=1, le=10_000)] = 16
+    steps: Annotated[Whole, Field(ge=2, le=2_000_000)] = 60_000
+    beta_slope: Annotated[Real, Field(gt=0)] = 10 / 3
+    quench: Annotated[Real, Field(ge=0, le=1)] = 0.5
+    draws: Annotated[Whole, Field(ge=1, le=100_000)] = 100
+    norm: Annotated[Real, Field(gt=0, le=1)] = 0.01
+    entries: Entries = "all"
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        for N, k in pairs_of(self.sizes):
+            if N > MAX_N_ANNEALING:
+                raise ValueError(f"sizes has N = {N}; annealing takes N up to {MAX_N_ANNEALING}")
+            if k == 1 and self.entries == "links":
+                raise ValueError(
+                    "a single link cannot change and keep its row's sum; write entries: all"
+                )
+        return self
+
+
+class Figures(Section):
+    dpi: Annotated[Whole, Field(ge=30, le=1200)] = 200
+    font_size: Annotated[Real, Field(ge=4, le=24)] = 8
+
+
+class Variant(Section):
+    """The run again, with some keys changed."""
+
+    label: Folder
+    model: Model = Model()
+    orbit: Orbit = Orbit()
+    gamma: Gamma = Gamma()
+    annealing: Annealing = Annealing()
+
+
+class Grid(Section):
+    a: Annotated[list[Nonlinearity], Listed, Field(max_length=1000)] = []
+    epsilon: Annotated[list[Coupling], Listed, Field(max_length=1000)] = []
+
+
+class Reference(Section):
+    N: Count
+    k: Count
+    p_stable: Share
+    error: Share
+
+
+class Calibration(Section):
+    seeds: Annotated[Whole, Field(ge=3, le=10_000)] = 30
+    references: Annotated[list[Reference], Listed] = []
+
+
+class Config(Section):
+    name: Folder = "paper"
+    seed: Annotated[Whole, Field(ge=0, lt=2**128)] = 1205
+    model: Model = Model()
+    orbit: Orbit = Orbit()
+    sizes: Annotated[list[Sizes], Listed, Field(min_length=1)]
+    windows: Annotated[list[Window], Listed] = []
+    bin_width: Annotated[Real, Field(ge=0.001, le=0.1)] = 0.01
+    replicas: Annotated[Whole, Field(ge=2, le=1000)] = 8
+    moves: Literal["tuned", "paper"] = "tuned"
+    weights: Weights = Weights()
+    production: Production = Production()
+    tail: Tail = Tail()
+    convergence: Convergence = Convergence()
+    direct: Direct = Direct()
+    gamma: Gamma = Gamma()
+    annealing: Annealing = Annealing()
+    figures: Figures = Figures()
+    checkpoint_seconds: Annotated[Real, Field(gt=0)] = 60
+    study: Literal["none", "calibration", "parameters", "topology", "protocol", "large"] = "none"
+    grid: Grid = Grid()
+    variants: Annotated[list[Variant], Listed] = []
+    calibration: Calibration = Calibration()
+
+    @model_validator(mode="after")
+    def _within_memory(self) -> Self:
+        N, k = max(pairs_of(self.sizes), key=lambda pair: pair[0] * pair[1])
+        stored = {
+            "production.samples": self.production.samples,
+            "weights.population": self.weights.population,
+            "tail.population": self.tail.population,
+        }
+        if 1000 * N * k > MAX_STORED_LINKS:
+            raise ValueError(
+                f"sizes has N = {N}, k = {k}; the limit on N·k is {MAX_STORED_LINKS // 1000}"
+            )
+        for key, count in stored.items():
+            if count * N * k > MAX_STORED_LINKS:
+                raise ValueError(
+                    f"{key} = {count}: too many networks of N = {N}, k = {k} for a job's memory; "
+                    f"write at most {MAX_STORED_LINKS // (N * k)}"
+                )
+        if self.production.walkers > 2000 * self.bin_width / 0.1:
+            raise ValueError(
+                f"production.walkers = {self.production.walkers}: too many histograms for "
+                f"bin_width = {self.bin_width}; write at most {int(20_000 * self.bin_width)}"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _unambiguous(self) -> Self:
+        seen: dict[tuple[int, int], list[float]] = {}
+        for entry in self.windows:
+            for N, k in entry.pairs():
+                if seen.setdefault((N, k), entry.window) != entry.window:
+                    raise ValueError(
+                        f"windows gives N = {N}, k = {k} both {seen[N, k]} "
+                        f"and {entry.window}; keep one"
+                    )
+        labels = ["base", *(variant.label for variant in self.variants)]
+        for label in labels:
+            if labels.count(label) > 1:
+                raise ValueError(
+                    f"variants has the label {label!r}, which is taken; choose another"
+                )
+        if self.study == "none" and (self.variants or self.grid.a or self.grid.epsilon):
+            raise ValueError(
+                "variants and grid need a study; write study: protocol or study: parameters"
+            )
+        return self
+
+    def window_of(self, N: int, k: int) -> list[float] | None:
+        return next((entry.window for entry in self.windows if (N, k) in entry.pairs()), None)
+
+    @property
+    def has_tail(self) -> bool:
+        """A flat histogram covers the stable side itself."""
+        return self.tail.method == "splitting" and self.production.histogram == "tuned"

@@ -1,0 +1,74 @@
+"""Field types that take values as people write them: 1e6, 1_000_000, 10 for [10], n - 1."""
+
+import math
+import re
+from decimal import Decimal, InvalidOperation
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+ALL_TO_ALL = "N-1"
+NOTHING = (None, "", "~", "null")
+
+
+def _decimal(value: Any) -> Decimal:
+    try:
+        number = Decimal(str(value).strip().replace("−", "-"))
+    except InvalidOperation:
+        raise ValueError("write a number, such as 12, 0.5, 1e6 or 1_000_000") from None
+    if not number.is_finite() or not math.isfinite(number):
+        raise ValueError("write a finite number")
+    return number
+
+
+def _whole(value: Any) -> int:
+    number = _decimal(value)
+    if number != number.to_integral_value():
+        raise ValueError("write a whole number")
+    return int(number)
+
+
+def _degree(value: Any) -> int | str:
+    if re.fullmatch(r"\s*n\s*[-−–]\s*1\s*", str(value), re.IGNORECASE):
+        return ALL_TO_ALL
+    try:
+        if (k := _whole(value)) >= 1:
+            return k
+    except ValueError:
+        pass
+    raise ValueError("write one whole number from 1 up, or N-1")
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [] if value in NOTHING else [value]
+
+
+def _folder(value: Any) -> str:
+    if isinstance(value, str | int | float) and re.fullmatch(r"\w[\w.+-]{0,63}", str(value)):
+        return str(value)
+    raise ValueError(
+        "it names one folder inside results/, so write up to 64 letters, digits and _ . + -, "
+        "starting with a letter or digit"
+    )
+
+
+def _bounded(name: str, low: float, high: float, zero: bool) -> AfterValidator:
+    def check(value: float) -> float:
+        if value > high or value < low or (value == 0 and not zero):
+            raise ValueError(
+                f"{name}; write a value {'from' if zero else 'above'} {low} up to {high}"
+            )
+        return value
+
+    return AfterValidator(check)
+
+
+Listed = BeforeValidator(_listed)
+Whole = Annotated[int, BeforeValidator(_whole)]
+Real = Annotated[float, BeforeValidator(lambda value: float(_decimal(value)) + 0.0)]
+Count = Annotated[Whole, Field(ge=1, le=10**15)]
+Share = Annotated[Real, Field(gt=0, lt=1)]
+Degree = Annotated[int | str, BeforeValidator(_degree)]
+Folder = Annotated[str, BeforeValidator(_folder)]
+Nonlinearity = Annotated[Real, _bounded("orbits escape above 2, and 0 is no map", 0, 2, zero=False)]
+Coupling = Annotated[Real, _bounded("orbits can escape", 0, 1, zero=True)]

@@ -1,0 +1,1 @@
+"""One module a figure. They read tables and compute no science."""

@@ -1,0 +1,1 @@
+"""From a config to jobs: their cases, paths, settings and cost."""

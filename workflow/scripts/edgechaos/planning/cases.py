@@ -1,0 +1,106 @@
+"""The cases of a run: each size under each variant of the config."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+from edgechaos.config.load import ConfigError, merged, validate
+from edgechaos.config.schema import MAX_N_GAMMA, Config, pairs_of
+
+BASE = "base"
+MAX_JOBS = 100_000
+
+
+@dataclass(frozen=True)
+class Case:
+    N: int
+    k: int
+    variant: str
+    config: Config
+
+    @property
+    def name(self) -> str:
+        """Its folder."""
+        model, suffix = self.config.model, "" if self.variant == BASE else f"_{self.variant}"
+        return f"N{self.N}_k{self.k}_a{model.a}_eps{model.epsilon}{suffix}"
+
+    @property
+    def labels(self) -> dict[str, Any]:
+        """The first columns of its tables."""
+        return {"N": self.N, "k": self.k, **self.config.model.model_dump(), "variant": self.variant}
+
+
+class Run:
+    """One config. Its cases are listed for each of sampling, γ and annealing."""
+
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.sizes = pairs_of(config.sizes)
+        points = max(1, len(config.grid.a)) * max(1, len(config.grid.epsilon))
+        self._check_count(points * len(self.sizes) * 2 * config.replicas)
+        self._check_count(
+            (3 * len(self.sampled) + len(self.measured)) * config.replicas
+            + sum(case.config.annealing.runs for case in self.annealed.values())
+            + len(self.sampled) * config.calibration.seeds * (config.study == "calibration")
+        )
+
+    @staticmethod
+    def _check_count(jobs: int) -> None:
+        if jobs > MAX_JOBS:
+            raise ConfigError(
+                f"sizes, replicas and runs make at least {jobs:,} jobs, past the limit of "
+                f"{MAX_JOBS:,}; lower them or split the run"
+            )
+
+    @cached_property
+    def _variants(self) -> list[tuple[str, Config, set[str]]]:
+        """Each label, with its config and the sections that it changes."""
+        config, found = self.config, []
+        grid = product(
+            config.grid.a or [config.model.a], config.grid.epsilon or [config.model.epsilon]
+        )
+        for a, epsilon in grid:
+            point = merged(config.model_dump(), {"model": {"a": a, "epsilon": epsilon}})
+            found.append((BASE, validate(point), {"model", "orbit", "gamma", "annealing"}))
+            for variant in config.variants:
+                changes = variant.model_dump(exclude_unset=True, exclude={"label"})
+                found.append((variant.label, validate(merged(point, changes)), set(changes)))
+        return found
+
+    def _cases(self, sections: set[str], sizes: Any) -> dict[str, Case]:
+        cases = [
+            Case(N, k, label, config)
+            for label, config, changed in self._variants
+            if changed & sections
+            for N, k in sizes(config)
+        ]
+        return {case.name: case for case in cases}
+
+    @cached_property
+    def sampled(self) -> dict[str, Case]:
+        return self._cases({"model", "orbit"}, lambda config: self.sizes)
+
+    @cached_property
+    def measured(self) -> dict[str, Case]:
+        """The cases with γ: those of gamma.sizes that are sampled, or else the smallest size."""
+
+        def sizes(config: Config) -> list[tuple[int, int]]:
+            chosen = [pair for pair in pairs_of(config.gamma.sizes) if pair in self.sizes]
+            if config.study in ("parameters", "topology", "protocol"):
+                chosen = self.sizes
+            if chosen and max(chosen)[0] > MAX_N_GAMMA:
+                raise ConfigError(
+                    f"gamma.sizes has N = {max(chosen)[0]}; γ takes N up to {MAX_N_GAMMA}"
+                )
+            return chosen or [min(self.sizes)]
+
+        return self._cases({"model", "orbit", "gamma"}, sizes)
+
+    @cached_property
+    def annealed(self) -> dict[str, Case]:
+        return self._cases({"annealing"}, lambda config: pairs_of(config.annealing.sizes))
+
+    def source_of(self, case: Case) -> Case:
+        """The case whose networks this one measures. A variant of γ alone reuses the base's."""
+        return case if case.name in self.sampled else Case(case.N, case.k, BASE, case.config)

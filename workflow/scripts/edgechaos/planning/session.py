@@ -1,0 +1,85 @@
+"""The beginning and end of one Snakemake run."""
+
+import os
+import shlex
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from edgechaos.config.load import ConfigError
+from edgechaos.config.schema import STUDIES
+from edgechaos.planning.plan import Plan
+
+_SCRIPTS = str(Path(__file__).parents[2])
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Show a fault in the config as a message. Snakemake would wrap it in a traceback."""
+    try:
+        yield
+    except ConfigError as error:
+        print(f"Error in the config:\n  {error}", file=sys.stderr, flush=True)
+        os._exit(2)
+
+
+def open_plan(workflow: Any) -> Plan:
+    """Reads the config files again: Snakemake's own reading loses duplicate keys and `1e6`."""
+    given = workflow.config_settings
+    with plain_errors():
+        plan = Plan(Path(workflow.basedir), given.configfiles, given.config)
+        for target in map(str, workflow.dag_settings.targets if workflow.dag_settings else ()):
+            if target in STUDIES:
+                plan.study(target)
+            elif target.startswith("results/"):
+                plan.run(Path(target).parts[1])
+    return plan
+
+
+def shell_prefix(plan: Plan) -> str:
+    """Defines the command `job`. As a prefix, it can change without anything being rerun."""
+    seconds = str(plan.active.config.checkpoint_seconds)
+    words = ["env", f"PYTHONPATH={_SCRIPTS}", sys.executable, "-m", "edgechaos.stages"]
+    command = shlex.join([*words, "--checkpoint-seconds", seconds])
+    return f'set -euo pipefail; job() ( exec {command} "$@" ); '
+
+
+def compile_once() -> None:
+    environment = {**os.environ, "PYTHONPATH": _SCRIPTS}
+    subprocess.run([sys.executable, "-m", "edgechaos.stages.warm"], env=environment, check=True)
+
+
+def closing_words(plan: Plan) -> None:
+    """Say where the results are, and which of them not to trust."""
+    from edgechaos import store
+
+    for name, run in plan.runs.items():
+        root = Path("results", name)
+        lines = [
+            f"{what.capitalize()}: {root / what}/"
+            for what in ("figures", "tables")
+            if (root / what).exists()
+        ]
+        if name in plan.reweighted and (root / "tables/convergence.parquet").exists():
+            rows = store.read(root / "tables/convergence.parquet").table.to_pylist()
+            failed = {
+                case: row
+                for case, row in zip(run.sampled, rows, strict=False)
+                if not row["converged"]
+            }
+            lines.append(f"{len(rows) - len(failed)} of {len(rows)} cases converged.")
+            lines += [
+                f"NOT CONVERGED: N={row['N']}, k={row['k']} ({case}): {row['advice']}"
+                for case, row in failed.items()
+            ]
+            if (root / "tables/cross_check.parquet").exists():
+                lines += [
+                    f"N={row['N']}, k={row['k']} is {row['z']:+.1f} σ from direct sampling."
+                    for row in store.read(root / "tables/cross_check.parquet").table.to_pylist()
+                    if abs(row["z"]) > 4
+                ]
+        if name in plan.reweighted or len(plan.runs) == 1 or run is not plan.active:
+            print("\n".join(lines), file=sys.stderr)

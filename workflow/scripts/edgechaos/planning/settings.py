@@ -1,0 +1,85 @@
+"""What each stage is told. A job sees nothing else, so only these keys can make it rerun."""
+
+from typing import Any
+
+from edgechaos.config.schema import Config
+from edgechaos.config.spelling import ALL_TO_ALL
+from edgechaos.planning.cases import Case, Run
+
+_EFFORT = {"population", "accepted_moves", "max_moves", "max_evaluations"}
+
+
+def for_case(stage: str, case: Case) -> dict[str, Any]:
+    """The settings of a stage that works on one case."""
+    c = case.config
+    window, flat = c.window_of(case.N, case.k), c.production.histogram == "flat"
+    walk = {"tuned_moves": c.moves == "tuned"}
+    design = {**walk, "bin_width": c.bin_width, "flat": flat, "window": window if flat else None}
+    pilot = {**design, "effort": c.weights.model_dump(include=_EFFORT), "method": c.weights.method}
+    if c.weights.method == "wang_landau":
+        pilot |= {
+            "window": window,
+            **c.weights.model_dump(include={"walkers", "flatness", "final_ln_f"}),
+        }
+    own: dict[str, dict[str, Any]] = {
+        "pilot": pilot,
+        "weights": {
+            **design,
+            **c.weights.model_dump(include={"refinement", "walkers", "flatness"}),
+        },
+        "production": {"budget": c.production.model_dump(exclude={"histogram"})},
+        "tail": {
+            **walk,
+            "effort": c.tail.model_dump(include=_EFFORT),
+            "window": window,
+            "bin_width": c.bin_width,
+        },
+        "direct": c.direct.model_dump(),
+        "gamma": {"entries": c.gamma.entries, "horizons": c.study == "none"},
+        "attractors": {},
+        "annealing": c.annealing.model_dump(exclude={"sizes", "runs"}),
+    }
+    own["repeat"] = {
+        "stages": {
+            name: own[name] for name in ("pilot", "weights", "production", *["tail"] * c.has_tail)
+        },
+        "replicas": c.replicas,
+        "pooled": c.weights.pooled,
+        "window": window,
+        "convergence": c.convergence.model_dump(),
+    }
+    dynamics = c.model.model_dump() | c.orbit.model_dump()
+    return {"case": case.labels, "seed": c.seed, "dynamics": dynamics, **own[stage]}
+
+
+def series(config: Config) -> dict[str, list[tuple[int, int]]]:
+    """The sizes of each curve of Figure 2, by the k that the config gives."""
+    found: dict[str, set[tuple[int, int]]] = {}
+    for entry in sorted(config.sizes, key=lambda entry: (entry.k == ALL_TO_ALL, f"{entry.k:>4}")):
+        found.setdefault(str(entry.k), set()).update(entry.pairs())
+    return {label: sorted(pairs) for label, pairs in found.items()}
+
+
+def for_run(stage: str, run: Run, figure: str | None = None) -> dict[str, Any]:
+    """The settings of a stage that summarises a run."""
+    c = run.config
+    own: dict[str, Any] = {}
+    match stage:
+        case "reweight":
+            windows = [[N, k, c.window_of(N, k)] for N, k in run.sizes]
+            own = {"windows": windows, "convergence": c.convergence.model_dump()}
+        case "scaling" | "large":
+            own = {"series": series(c)}
+        case "joint" | "topology" | "parameters" | "protocol":
+            own = {"small": c.gamma.small}
+        case "uniform":
+            own = {"dynamics": c.model.model_dump() | c.orbit.model_dump()}
+        case "claims":
+            own = {"series": series(c), "small": c.gamma.small}
+        case "calibration":
+            own = {"references": [each.model_dump() for each in c.calibration.references]}
+        case "draw":
+            own = {"figure": figure, "style": c.figures.model_dump()}
+            if figure in ("density", "scaling", "large"):
+                own["series"] = series(c)
+    return {"seed": c.seed, **own}
