@@ -28,4 +28,4 @@ def with_error(estimates: np.ndarray) -> tuple[float, float]:
 def mean_with_error(values: np.ndarray) -> tuple[float, float]:
     """Of independent values."""
     error = np.std(values, ddof=1) / np.sqrt(len(values)) if len(values) > 1 else np.nan
-    return float(np.mean(values)), float(error)
+    return float(np.mean(values)) if len(values) else np.nan, float(error)

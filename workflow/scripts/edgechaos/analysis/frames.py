@@ -29,3 +29,13 @@ def title(case: Mapping[str, Any]) -> str:
 def along(table: pd.DataFrame, sizes: list[list[int]]) -> pd.DataFrame:
     """The rows of these (N, k), by N."""
     return table.merge(pd.DataFrame(sizes, columns=["N", "k"])).sort_values("N")
+
+
+def is_converged(stable: pd.DataFrame, case: Mapping[str, Any]) -> bool:
+    return bool(sampled_rows(stable, case).converged.all())
+
+
+def sampled_rows(table: pd.DataFrame, case: Mapping[str, Any]) -> pd.DataFrame:
+    """A case's rows in a table about sampling. A variant of γ alone has those of the base."""
+    rows = rows_of(table, case)
+    return rows_of(table, {**case, "variant": "base"}) if rows.empty else rows

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from edgechaos.analysis.frames import each_case, rows_of
+from edgechaos.analysis.frames import each_case, sampled_rows
 from edgechaos.analysis.joint import Population
 from edgechaos.stages.job import Job
 
@@ -18,7 +18,4 @@ def stacked(job: Job, kind: str) -> pd.DataFrame:
 def populations(job: Job, kind: str = "gamma") -> Iterator[tuple[dict[str, Any], Population]]:
     jackknife = job.one("jackknife").frame()
     for case, networks in each_case(stacked(job, kind)):
-        own = rows_of(jackknife, case)
-        if own.empty:  # a variant of γ alone has the base's networks
-            own = rows_of(jackknife, {**case, "variant": "base"})
-        yield case, Population.reweighted(networks, own)
+        yield case, Population.reweighted(networks, sampled_rows(jackknife, case))
