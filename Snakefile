@@ -33,7 +33,7 @@ include: "workflow/rules/studies.smk"
 
 
 onstart:
-    session.compile_once()
+    session.begin(plan)
 
 
 onsuccess:

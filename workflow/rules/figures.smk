@@ -103,9 +103,7 @@ rule diagnostics:
         of_case("weights"),
         plan.of_case("production", "histogram"),
         plan.of_case("production", "trace"),
-        table("convergence"),
-        table("density"),
-        table("jackknife"),
+        plan.of_case("tail", "tail"),
     output:
         figure("diagnostics/{case}", "diagnostics", "Diagnostics", "{case}"),
     log:
@@ -116,6 +114,6 @@ rule diagnostics:
     conda:
         ENV
     params:
-        job=plan.job("draw", figure="diagnostics"),
+        job=plan.job("diagnostics"),
     shell:
         JOB

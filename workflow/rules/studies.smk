@@ -235,7 +235,6 @@ rule draw_protocol:
 rule draw_large:
     """Figure 2, extended."""
     input:
-        table("stable_fraction"),
         table("large"),
     output:
         figure("large", "large", "Studies"),

@@ -77,6 +77,11 @@ def allocator(function: Function) -> Any:
     return numba.njit(**_INTERNAL)(function)
 
 
+def inlined(function: Function) -> Any:
+    """A ``helper`` so small that passing its arguments would cost more than its work."""
+    return numba.njit(_nrt=False, forceinline=True, **_INTERNAL)(function)
+
+
 def helper(function: Function) -> Any:
     """Compile a function that makes no arrays, and so can skip numba's reference counting."""
     return numba.njit(_nrt=False, **_INTERNAL)(function)

@@ -1,12 +1,13 @@
 """The one orbit of a network, which λ, γ and Γ all follow."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from edgechaos.model.jit import allocator, helper
+from edgechaos.model.jit import allocator, helper, inlined, kernel
 from edgechaos.model.network import Networks
 from edgechaos.model.simd import aligned_zeros, call
 from edgechaos.model.stepper import DENSE, GATHER, Layout, layouts, stepper
@@ -126,8 +127,8 @@ def start(block: Block, networks: Networks, first: int, count: int) -> None:
                     couplings[link], block.sources[link] = coupling, j + offset
 
 
-@helper
-def advance(b: Any, steps: int, with_tangent: bool) -> None:
+@inlined
+def advance(b: Block, steps: int, with_tangent: bool) -> None:
     """Take ``steps`` steps of every orbit in the block."""
     both = np.int64(with_tangent)
     call(b.address, (b.y, b.v, b.couplings, b.sources, b.a, 1 - b.epsilon, np.int64(steps), both))
@@ -142,3 +143,19 @@ def trace(block: Block, networks: Networks, n: int, states: np.ndarray) -> None:
         for i in range(states.shape[1]):
             states[t, i] = block.y[i * block.stride]
         advance(block, 1, False)
+
+
+@kernel
+def _states(system: np.ndarray, networks: Networks, n: int) -> np.ndarray:
+    _, N, k = networks.sources.shape
+    block = open_block(system, N, k)
+    states = np.empty((block.steps + 1, N))
+    trace(block, networks, n, states)
+    return states
+
+
+def orbits(dynamics: Dynamics, networks: Networks) -> Iterator[np.ndarray]:
+    """x of each network, (steps + 1, N), from the end of the transient on."""
+    count, N, k = networks.sources.shape
+    system = prepare_single(dynamics, N, k)
+    return (_states(system, networks, n) / dynamics.a for n in range(count))

@@ -47,6 +47,8 @@ def _evaluations(stage: str, case: Case) -> float:
             return min(c.direct.max_evaluations, 2500 * 10**decades) if affordable else 0
         case "gamma":
             return c.production.samples * (60 + 0.1 * N * N)
+        case "diagnostics":
+            return 0
         case "attractors":
             return 30 * c.production.samples
         case "annealing":

@@ -30,6 +30,7 @@ def repeats_of(case: Case, stage: str) -> int | None:
         "repeat": c.calibration.seeds,
         "weights": None,
         "direct": None,
+        "diagnostics": None,
     }
     return counts.get(stage, c.replicas * (stage != "tail" or c.has_tail))
 
@@ -80,13 +81,14 @@ class Plan:
             return [f"{root}/figures/{study}.png", f"{root}/tables/{study}_claims.parquet"]
         figures = [*FIGURES, *(f"diagnostics/{name}" for name in run.sampled)]
         tables = [f"{root}/tables/{name}.parquet" for name in ("claims", "cross_check")]
+        tables += [f"{root}/claims.html"]
         return [*(f"{root}/figures/{name}.png" for name in figures), *tables]
 
     def job(self, stage: str, **extra: str) -> Callable[[Wildcards], str]:
         """The stage, its settings and its code's hash: Snakemake reruns a job if these change."""
 
         def describe(wildcards: Wildcards) -> str:
-            if "case" in wildcards.keys() and stage != "draw":  # noqa: SIM118
+            if "case" in wildcards.keys():  # noqa: SIM118
                 chosen = settings.for_case(stage, self.case(wildcards, stage))
                 if wildcards.get("replica"):
                     chosen["replica"] = int(wildcards.replica)

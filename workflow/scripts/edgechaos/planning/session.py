@@ -11,6 +11,7 @@ from typing import Any
 
 from edgechaos.config.load import ConfigError
 from edgechaos.config.schema import STUDIES
+from edgechaos.planning.adoption import check_adopted, note_new_runs
 from edgechaos.planning.plan import Plan
 
 _SCRIPTS = str(Path(__file__).parents[2])
@@ -36,6 +37,11 @@ def open_plan(workflow: Any) -> Plan:
                 plan.study(target)
             elif target.startswith("results/"):
                 plan.run(Path(target).parts[1])
+        if workflow.is_main_process and not (
+            workflow.dag_settings and workflow.dag_settings.forceall
+        ):
+            for run in plan.runs.values():
+                check_adopted(run)
     return plan
 
 
@@ -47,7 +53,8 @@ def shell_prefix(plan: Plan) -> str:
     return f'set -euo pipefail; job() ( exec {command} "$@" ); '
 
 
-def compile_once() -> None:
+def begin(plan: Plan) -> None:
+    note_new_runs(plan.runs)
     environment = {**os.environ, "PYTHONPATH": _SCRIPTS}
     subprocess.run([sys.executable, "-m", "edgechaos.stages.warm"], env=environment, check=True)
 

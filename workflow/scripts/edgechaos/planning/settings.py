@@ -7,6 +7,7 @@ from edgechaos.config.spelling import ALL_TO_ALL
 from edgechaos.planning.cases import Case, Run
 
 _EFFORT = {"population", "accepted_moves", "max_moves", "max_evaluations"}
+_FIGURE_OPTIONS = {"density": ["series"], "scaling": ["series"], "joint_density": ["small"]}
 
 
 def for_case(stage: str, case: Case) -> dict[str, Any]:
@@ -37,6 +38,11 @@ def for_case(stage: str, case: Case) -> dict[str, Any]:
         "direct": c.direct.model_dump(),
         "gamma": {"entries": c.gamma.entries, "horizons": c.study == "none"},
         "attractors": {},
+        "diagnostics": {
+            "window": window,
+            "convergence": c.convergence.model_dump(),
+            "style": c.figures.model_dump(),
+        },
         "annealing": c.annealing.model_dump(exclude={"sizes", "runs"}),
     }
     own["repeat"] = {
@@ -79,7 +85,7 @@ def for_run(stage: str, run: Run, figure: str | None = None) -> dict[str, Any]:
         case "calibration":
             own = {"references": [each.model_dump() for each in c.calibration.references]}
         case "draw":
-            own = {"figure": figure, "style": c.figures.model_dump()}
-            if figure in ("density", "scaling", "large"):
-                own["series"] = series(c)
+            known = {"series": series(c), "small": c.gamma.small}
+            options = {name: known[name] for name in _FIGURE_OPTIONS.get(str(figure), ())}
+            own = {"figure": figure, "style": c.figures.model_dump(), "options": options}
     return {"seed": c.seed, **own}

@@ -17,5 +17,5 @@ def run(job: Job) -> None:
             population.networks.drop(columns="log_mass").assign(mass=population.mass[0])
         )
     job.write("joint_density", pd.concat(densities))
-    job.write("small_gamma", pd.DataFrame(small), small=job["small"])
+    job.write("small_gamma", pd.DataFrame(small))
     job.write("networks", pd.concat(networks))

@@ -28,6 +28,6 @@ def run(job: Job) -> None:
     }
     for path in job.outputs:
         body = "".join(_html(heading, table) for heading, table in pages[path.stem])
-        head = f'<!doctype html><meta charset="utf-8"><title>{path.stem}</title><style>{_STYLE}</style>'
+        head = f'<!doctype html><meta charset="utf-8"><title>{path.stem}</title>'
         with store.atomic(path) as partial:
-            partial.write_text(f"{head}\n{body}", encoding="utf-8")
+            partial.write_text(f"{head}<style>{_STYLE}</style>\n{body}", encoding="utf-8")

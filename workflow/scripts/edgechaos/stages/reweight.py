@@ -12,7 +12,7 @@ from edgechaos.stages.job import Job
 from edgechaos.stages.tallies import by_case, read_tallies
 
 
-def _tables(job: Job, window: list[float] | None) -> dict[str, dict[str, Any]]:
+def case_tables(job: Job, window: list[float] | None) -> dict[str, dict[str, Any]]:
     tallies, evidence = read_tallies(job)
     verdict = assess(tallies, evidence, window, **job["convergence"])
     histograms = job.read("histogram")
@@ -37,7 +37,7 @@ def run(job: Job) -> None:
     frames = defaultdict(list)
     for part in by_case(job):
         case = part.one("weights").settings["case"]
-        for name, columns in _tables(part, windows[case["N"], case["k"]]).items():
+        for name, columns in case_tables(part, windows[case["N"], case["k"]]).items():
             frames[name].append(pd.DataFrame({**case, **columns}))
     for name, parts in frames.items():
         job.write(name, pd.concat(parts))

@@ -1,0 +1,63 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+# Without byte code, every job compiles the Python that it imports.
+unexport PYTHONDONTWRITEBYTECODE
+
+SNAKEMAKE := "$(BIN)/snakemake" --cores $(CORES)
+STUDIES := calibration parameters topology protocol large
+READY := .venv/ready
+
+.PHONY: quick figures studies $(STUDIES) report publish lint test test-slurm test-wheel bench pin
+
+quick: $(READY)
+	$(SNAKEMAKE) --configfile config/quick.yaml
+
+figures: $(READY)
+	$(SNAKEMAKE)
+
+studies: $(READY)
+	$(SNAKEMAKE) $(STUDIES)
+
+$(STUDIES): $(READY)
+	$(SNAKEMAKE) $@
+
+# Of CONFIG if given; else of the full run, or of the quick one if that is all there is.
+CONFIG ?= $(if $(wildcard results/paper),config/config.yaml,$(if $(wildcard results/quick),config/quick.yaml,config/config.yaml))
+report: $(READY)
+	$(SNAKEMAKE) --configfile $(CONFIG)
+	$(SNAKEMAKE) --configfile $(CONFIG) --report report.html
+
+publish: $(READY)
+	"$(BIN)/python" -m edgechaos.publish
+
+lint: $(READY)
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+	"$(BIN)/snakefmt" --check Snakefile workflow/rules
+	"$(BIN)/snakemake" --lint
+
+test: lint
+	"$(BIN)/pytest" -n 2 --dist loadfile
+
+test-slurm: $(READY)
+	"$(BIN)/pytest" -m slurm tests/test_slurm.py
+
+test-wheel: $(READY)
+	"$(BIN)/pytest" -m wheel tests/test_wheel.py
+
+bench: $(READY)
+	"$(BIN)/python" -m benchmarks $(ONLY)
+
+pin:
+	uv pip compile --universal --generate-hashes --python-version 3.11 --no-header \
+		envs/requirements.in -o envs/requirements.txt
+
+$(READY): envs/requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "edgechaos needs Python 3.11 or later: make PYTHON=python3.11")'
+	test -x .venv/bin/pip || $(PYTHON) -m venv .venv
+	"$(BIN)/python" -m pip install --quiet --require-hashes -r envs/requirements.txt
+	"$(BIN)/python" -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@

@@ -1,0 +1,100 @@
+import numpy as np
+import pandas as pd
+import pytest
+from made_up import CASE, SERIES, SIZES, population, stable, table, verdicts
+
+from edgechaos.analysis import features
+from edgechaos.analysis.studies import calibration, large, parameters, protocol, topology
+
+
+@pytest.mark.parametrize(
+    ("quoted", "bias", "expected"),
+    [
+        (0.02, 0, ["holds"] * 3),
+        (0.005, 0, ["fails", "holds", "fails"]),
+        (0.02, 0.1, ["holds", "fails", "holds"]),
+    ],
+)
+def test_calibration(quoted, bias, expected, rng):
+    seeds = np.arange(200)
+    noise = rng.normal(0, 0.02, 200)
+    repeats = stable(-3 + bias + noise, quoted, N=10, replica=seeds)
+    repeats = calibration.with_references(
+        repeats, [{"N": 10, "k": 2, "p_stable": 1e-3, "error": 1e-5}]
+    )
+    bins = table(
+        replica=seeds,
+        lambda_lo=-0.01,
+        lambda_hi=0,
+        density=10**noise,
+        log10_density_err=quoted,
+        effective_replicas=8,
+    )
+    assert verdicts(calibration.verdicts(repeats, bins)) == expected
+
+
+@pytest.mark.parametrize(
+    ("shares", "expected"),
+    [([0.9, 0.9, 0.1], "holds"), ([0.9, 0.1, 0.9], "fails"), ([0.9, 0.5, 0.9], "undecided")],
+)
+def test_parameters_ignore_the_control(shares, expected):
+    a = [1.9, 1.8, 1.2]
+    small = table(
+        a=a, small=0.2, edge_share=shares, edge_share_err=0.02, lambda_mean=0, lambda_mean_err=0
+    )
+    rows = list(
+        parameters.verdicts(parameters.grid_table(stable([-3, -2, 0], N=10, a=a), small, 0.2), 0.2)
+    )
+    assert rows[2].claim.startswith("Control")
+    assert rows[3].verdict == expected
+
+
+def test_topology_finds_the_one_planted_difference(rng):
+    count = 100_000
+    columns = {name: rng.normal(size=count) for name in topology.WIRING + topology.ATTRACTOR}
+    data = population(
+        rng.uniform(-0.1, 0.1, count), columns["cycles_3"] + rng.normal(size=count), **columns
+    )
+    found = topology.comparison_table([(CASE, data)], 0.2)
+    found["verdict"] = verdicts(topology.verdicts(found, stable([-3], N=10)))
+    different = found[found.verdict != "holds"]
+    assert different[["feature", "comparison", "verdict"]].to_numpy().tolist() == [
+        ["cycles_3", topology.BY_GAMMA, "fails"]
+    ]
+    assert found.index[found.p_adjusted < 0.05].tolist() == different.index.tolist()
+
+
+def test_features_of_a_ring_and_of_pairs():
+    ring, pairs = np.roll(np.eye(4), 1, axis=1), np.eye(4)[[1, 0, 3, 2]]
+    found = pd.DataFrame(features.wiring(np.array([ring, pairs])))
+    assert found.to_numpy() == pytest.approx(
+        np.array([[0, 0, 0, 1, 0, 1, -1], [1, 1, 0, 1, 0, 1, -1]])
+    )
+
+
+def test_period_and_clusters(rng):
+    cycle = np.tile(rng.random((8, 2))[:, [0, 1, 0, 0, 1]], (40, 1))
+    assert features.attractor(cycle) == {"periodic": 1, "log2_period": 3, "clusters": 2}
+    noise = features.attractor(rng.random((320, 5)))
+    assert (noise["periodic"], noise["clusters"]) == (0, 5)
+
+
+def test_protocol_says_what_moved():
+    variants = ["base", "same", "other"]
+    small = table(variant=variants, small=0.2, edge_share=[0.8, 0.8, 0.2], edge_share_err=0.01)
+    runs = table(edge_share=[1.0] * 8)
+    outcomes = protocol.outcome_table(
+        stable([-3, -3, -2], N=10, variant=variants), small, runs, 0.2
+    )
+    rows = list(protocol.verdicts(outcomes, runs, 0.2))
+    assert verdicts(row for row in rows if "same" in row.case) == ["holds"] * 3
+    assert verdicts(row for row in rows if "other" in row.case) == ["fails"] * 3
+
+
+@pytest.mark.parametrize(("factor", "expected"), [(1, "holds"), (1.3, "fails")])
+def test_large_sizes_against_the_extrapolation(factor, expected):
+    data = stable(-0.3 * SIZES * np.where(SIZES > 10, factor, 1))
+    assert (
+        verdicts(large.verdicts(large.prediction_table(data, SERIES), data, SERIES))[:2]
+        == [expected] * 2
+    )

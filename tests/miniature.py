@@ -1,0 +1,57 @@
+"""Runs the real workflow on a miniature config, in a folder of its own."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from edgechaos.config.load import merged
+
+ROOT = Path(__file__).parents[1]
+MINIATURE = yaml.safe_load((ROOT / "tests/data/miniature.yaml").read_text())
+STABLE = "results/mini/tables/stable_fraction.parquet"
+
+
+def command(folder, *arguments, home=ROOT, cores=2, **changes):
+    (folder / "mini.yaml").write_text(yaml.safe_dump(merged(MINIATURE, changes)))
+    options = ["--snakefile", home / "Snakefile", "--configfile", "mini.yaml", "--cores", cores]
+    return [sys.executable, "-m", "snakemake", *map(str, [*options, *arguments])]
+
+
+def snakemake(folder, *arguments, fails=False, **changes):
+    """Returns all that it printed."""
+    done = subprocess.run(
+        command(folder, *arguments, **changes),
+        cwd=folder,
+        text=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    )
+    assert (done.returncode != 0) == fails, done.stdout
+    return done.stdout
+
+
+def planned(folder, *arguments, **changes):
+    """How many jobs of each rule a dry run would start."""
+    text = snakemake(folder, "--dry-run", *arguments, **changes)
+    counts = {rule: int(n) for rule, n in re.findall(r"^(\w+) +(\d+)$", text, re.MULTILINE)}
+    assert counts or "Nothing to be done" in text
+    return {rule: n for rule, n in counts.items() if rule not in ("all", "total")}
+
+
+def table(folder, name, run="mini"):
+    return pd.read_parquet(folder / f"results/{run}/tables/{name}.parquet")
+
+
+def assert_same_tables(
+    one, other, names=("stable_fraction", "density", "convergence", "jackknife"), N=None
+):
+    for name in names:
+        left, right = table(one, name), table(other, name)
+        if N:
+            left, right = (each[each.N == N].reset_index(drop=True) for each in (left, right))
+        assert len(left)
+        pd.testing.assert_frame_equal(left, right, check_exact=True)

@@ -1,0 +1,63 @@
+"""A network has one orbit, whatever the code path, the batch or the CPU."""
+
+import os
+import platform
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from edgechaos import lyapunov
+from edgechaos.model.jit import cpu_features
+from edgechaos.model.lyapunov import exponent
+from edgechaos.model.network import draw_networks
+from edgechaos.model.objective import evaluate
+from edgechaos.model.orbit import Dynamics
+from edgechaos.model.stepper import layouts
+
+HASWELL = "+64bit,+avx,+avx2,+fma,+bmi,+bmi2,+sse4.2,+popcnt,+cmov,+cx16,+f16c,+lzcnt,+movbe"
+SCRIPT = """
+import sys, tempfile, numpy as np
+from pathlib import Path
+import chain
+from edgechaos import lyapunov
+from edgechaos.model.network import draw_networks
+rng = np.random.default_rng(1)
+for N, k in [(10, 2), (10, 5), (20, 5), (30, 2)]:
+    print(lyapunov(draw_networks(11, N, k, rng).matrices()).tolist())
+small = {"replicas": 2, "weights": {"pooled": 2}, "production": {"min_evaluations": 3000, "round_trips": 3}}
+with tempfile.TemporaryDirectory() as folder:
+    print(chain.sample(Path(folder), 9, 2, tail={"method": "none"}, **small)[1].density.tolist())
+"""
+
+
+@pytest.mark.parametrize(("N", "k"), [(3, 1), (10, 2), (17, 3), (33, 2)])
+def test_every_path_gives_the_same_bits(N, k, rng):
+    networks = draw_networks(19, N, k, rng)
+    paths = {*layouts(N, k), *layouts(N, k, single=True)}
+    results = [evaluate(exponent(Dynamics(), N, k, layout), networks).tobytes() for layout in paths]
+    assert len(results) >= 2
+    assert len(set(results)) == 1
+
+
+def test_the_batch_does_not_matter(rng):
+    W = np.concatenate([draw_networks(6, 10, k, rng).matrices() for k in (2, 5)])
+    assert lyapunov(W).tolist() == [lyapunov(w) for w in W] == lyapunov(W[::-1])[::-1].tolist()
+
+
+@pytest.mark.skipif(
+    platform.machine() != "x86_64" or "avx2" not in cpu_features(), reason="needs AVX2"
+)
+def test_haswell_gives_the_same_exponents_and_histograms():
+    def output(**variables):
+        paths = os.pathsep.join(
+            str(Path(__file__).parents[2] / p) for p in ("tests", "workflow/scripts")
+        )
+        environment = {**os.environ, "PYTHONPATH": paths, **variables}
+        return subprocess.check_output([sys.executable, "-c", SCRIPT], env=environment, text=True)
+
+    native = output()
+    assert len(native.splitlines()) == 5
+    assert output(NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES=HASWELL) == native

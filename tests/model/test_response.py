@@ -1,0 +1,50 @@
+import numpy as np
+import plain
+import pytest
+
+from edgechaos.model.lyapunov import exponent
+from edgechaos.model.network import draw_networks
+from edgechaos.model.objective import evaluate
+from edgechaos.model.orbit import Dynamics
+from edgechaos.model.response import Perturbation, make_probe, responses
+from edgechaos.sampling.annealing import Annealing
+
+
+@pytest.mark.parametrize("links_only", [False, True])
+def test_small_changes_follow_the_linear_prediction(links_only, rng):
+    networks, settings = draw_networks(1, 5, 3, rng), {"a": 1.1, "transient": 300}
+    (W,), draws = networks.matrices(), 4000
+    changes = rng.standard_normal((draws, 5, 5))
+    if links_only:
+        changes = (changes - (changes * (W > 0)).sum(axis=2, keepdims=True) / 3) * (W > 0)
+    changes = changes.reshape(draws, 25) / np.linalg.norm(changes, axis=(1, 2))[:, None]
+    deltas = list(plain.deltas(W, steps=41, **settings))[1:]
+    linear = np.mean([np.linalg.norm(changes @ delta.T, axis=1) for delta in deltas], axis=0)
+
+    probe = make_probe(
+        Dynamics(steps=40, **settings), 5, 3, Perturbation(1e-6, draws - 3, links_only)
+    )
+    error = np.sqrt(2 / draws) * linear.std()
+    assert abs(responses(probe, networks, rng)[0] / 1e-6 - linear.mean()) < 4 * error
+
+
+@pytest.mark.parametrize(("N", "k"), [(5, 3), (10, 2)])
+def test_no_change_leaves_even_a_chaotic_orbit_exactly_alone(N, k, rng):
+    probe = make_probe(Dynamics(), N, k, Perturbation(0.0, 8))
+    assert not responses(probe, draw_networks(20, N, k, rng), rng).any()
+
+
+def test_annealing_descends_and_records_its_own_network(rng):
+    objective, probe = (
+        exponent(Dynamics(), 5, 3),
+        make_probe(Dynamics(), 5, 3, Perturbation(draws=8)),
+    )
+    run = Annealing(objective, probe, 5, 3, 2100, 0.05, 1000, rng)
+    while not run.state.done:
+        run.advance()
+    state = run.state
+    assert (np.diff(state.responses[:1000]) > 0).any()
+    assert (np.diff(state.responses[1000:]) <= 0).all()
+    assert ((np.diff(state.responses) != 0) == state.accepted[1:]).all()
+    assert state.responses[-1] < 0.01 < state.responses[0]
+    assert state.exponents[-1] == evaluate(objective, state.network)[0] < 0

@@ -1,0 +1,92 @@
+"""Every sampler, through the real stages, on a stand-in for λ whose density is known exactly.
+
+The first weight w of a row is Beta(1, k−1), so G = −(k−1)·Σ ln(1−w) is Gamma(N). The stand-in is
+0.1·ln(2G). At N = 8 it is below 0 with probability 6e-8, and below −0.1 with 3e-11.
+"""
+
+import chain
+import numba
+import numpy as np
+import pytest
+from scipy import stats
+
+from edgechaos.analysis.weights import SINGLE_MOVES
+from edgechaos.model.objective import SIGNATURE, Objective
+from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, walk
+from edgechaos.sampling.sample import Sample
+from edgechaos.stages import common
+
+N, K = 8, 3
+
+
+@numba.cfunc(SIGNATURE)
+def stand_in(parameters, sources, weights, count, N, k, out):
+    for n in range(count):
+        total = 0.0
+        for row in range(N):
+            total -= (k - 1) * np.log1p(-weights[(n * N + row) * k])
+        # The parameters are the shares of −∞ and of NaN.
+        chance = 1 - (1 - weights[n * N * k]) ** (k - 1)
+        out[n] = (
+            -np.inf
+            if chance < parameters[0]
+            else np.nan
+            if 1 - chance < parameters[1]
+            else 0.1 * np.log(2 * total)
+        )
+
+
+def cumulative(value):
+    return stats.gamma(N).cdf(np.exp(10 * np.asarray(value)) / 2)
+
+
+@pytest.fixture(autouse=True)
+def _solvable(monkeypatch):
+    monkeypatch.setattr(common, "exponent", lambda *_: Objective(stand_in.address, np.zeros(2)))
+
+
+FLAT = {"histogram": "flat", "min_evaluations": 300_000}
+SAMPLERS = {
+    "default": {"tail": {"population": 256}},
+    "flat, the paper's moves": {"moves": "paper", "production": FLAT},
+    "Wang-Landau": {"moves": "paper", "production": FLAT, "weights": {"method": "wang_landau"}},
+    "1/t refinement": {"production": FLAT, "weights": {"refinement": 1_000_000, "flatness": 0.5}},
+}
+
+
+@pytest.mark.parametrize("name", SAMPLERS)
+def test_density_far_into_the_tail(name, tmp_path):
+    row, bins = chain.sample(tmp_path, N, K, [-0.1, 0.3], replicas=12, **SAMPLERS[name])
+    assert row.converged
+    assert row.log10_p_err < 0.04
+    assert abs(row.log10_p - np.log10(cumulative(0))) < 4 * row.log10_p_err
+    exact = (cumulative(bins.lambda_hi) - cumulative(bins.lambda_lo)) / 0.01
+    assert len(bins) == 40
+    assert exact[0] < 1e-8
+    assert (bins.density_err < 0.15 * bins.density).all()
+    assert (abs(bins.density - exact) < 4.5 * bins.density_err).all()
+
+
+def test_automatic_window_follows_the_papers_rule(tmp_path):
+    _, bins = chain.sample(tmp_path, N, K)
+    assert 0.005 < bins.density.iloc[0] / bins.density[bins.lambda_lo == 0].item() < 0.03
+    assert 0.01 <= bins.density.iloc[-1] / bins.density.max() < 0.08
+
+
+def test_wang_landau_says_when_its_budget_ends_it(tmp_path):
+    weights = {"method": "wang_landau", "max_evaluations": 5000}
+    production = {"histogram": "flat", "max_evaluations": 10_000}
+    row, _ = chain.sample(tmp_path, N, K, [-0.1, 0.3], weights=weights, production=production)
+    assert not row.converged
+    assert "did not converge" in (tmp_path / "log").read_text()
+
+
+def test_minus_infinity_and_nan_fall_in_the_open_bins(rng):
+    objective = Objective(stand_in.address, np.array([0.1, 0.2]))
+    walkers = Sample.from_prior(objective, 400, N, K, rng)
+    ensemble = Ensemble(np.array([-5.0, 5.0]), np.zeros(3), np.tile(SINGLE_MOVES, (3, 1)))
+    visits = walk(
+        objective, ensemble, walkers.networks, walkers.values, 1000, 0.0, KEEP_NONE, rng
+    ).visits
+    assert (visits.sum(axis=1) == 1000).all()
+    assert (abs(visits.mean(axis=0) - [100, 700, 200]) < 4 * stats.sem(visits)).all()

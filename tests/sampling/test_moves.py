@@ -1,0 +1,58 @@
+import numba
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from edgechaos.model.network import draw_networks
+from edgechaos.sampling.moves import KINDS, NUDGE, SINGLE, propose
+
+
+@numba.njit
+def shake(networks, kind, times, rng):
+    for n in range(len(networks.sources)):
+        for _ in range(times):
+            propose(networks, n, kind, rng)
+
+
+def assert_prior(networks, topology=True):
+    """Row 1 of five nodes with three links: four sets of sources, and Beta(1, 2) weights."""
+    for slot in range(3):
+        assert stats.kstest(networks.weights[:, 1, slot], stats.beta(1, 2).cdf).pvalue > 1e-3
+    if topology:
+        _, counts = np.unique(networks.sources[:, 1], axis=0, return_counts=True)
+        assert len(counts) == 4
+        assert stats.chisquare(counts).pvalue > 1e-3
+
+
+@given(st.integers(2, 12), st.integers(1, 11), st.sampled_from(KINDS), st.integers(0, 1000))
+def test_moves_keep_the_constraints(N, k, kind, seed):
+    rng, k = np.random.default_rng(seed), min(k, N - 1)
+    networks = draw_networks(5, N, k, rng)
+    shake(networks, kind, 200, rng)
+    W = networks.matrices()
+    assert (np.diff(networks.sources) > 0).all()
+    assert ((W > 0).sum(axis=2) == k).all()
+    assert not W.diagonal(axis1=1, axis2=2).any()
+    assert W.sum(axis=2) == pytest.approx(1, abs=1e-13)
+
+
+def test_draws_come_from_the_prior(rng):
+    assert_prior(draw_networks(40_000, 5, 3, rng))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_kind_leaves_the_prior_invariant(kind, rng):
+    networks = draw_networks(40_000, 5, 3, rng)
+    before = networks.weights.copy()
+    shake(networks, kind, 30, rng)
+    assert (networks.weights[:, 1] != before[:, 1]).any(axis=1).mean() > 0.9
+    assert_prior(networks)
+
+
+@pytest.mark.parametrize(("kind", "times"), [(SINGLE, 300), (NUDGE, 1000)])
+def test_moves_reach_the_prior_from_one_network(kind, times, rng):
+    networks = draw_networks(1, 5, 3, rng).take(np.zeros(5000, int))
+    shake(networks, kind, times, rng)
+    assert_prior(networks, topology=kind != NUDGE)

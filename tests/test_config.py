@@ -1,0 +1,92 @@
+from pathlib import Path
+
+import pytest
+
+from edgechaos.config.load import ConfigError, load
+from edgechaos.config.schema import STUDIES
+from edgechaos.planning.cases import Run
+
+SHIPPED = Path(__file__).parents[1] / "config"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, encoding="utf-8"):
+        (tmp_path / "mine.yaml").write_bytes(text.encode(encoding))
+        return Run(load([SHIPPED / "config.yaml", tmp_path / "mine.yaml"]))
+
+    return read
+
+
+@pytest.mark.parametrize("name", ["config", "quick", *STUDIES])
+def test_shipped_configs_load_under_their_own_name(name):
+    config = load([SHIPPED / "config.yaml", SHIPPED / f"{name}.yaml"])
+    assert Run(config).config.name == name.replace("config", "paper")
+
+
+@pytest.mark.parametrize("spelling", ["1e6", "1E6", "1.0e+6", "1_000_000", "'1000000'", "01000000"])
+def test_spellings_of_a_million(read, spelling):
+    production = read(f"production: {{max_evaluations: {spelling}}}").config.production
+    assert (production.max_evaluations, production.round_trips) == (10**6, 32)
+
+
+def test_spellings_of_sizes_and_names(read):
+    run = read(
+        "\ufeffname: no\r\nmodel:\r\n  epsilon: 1e-3\r\nsizes:\r\n- {k: n - 1, N: 4}\r\n- {k: 3, N: [4, 6, 6]}\r\n"
+    )
+    assert (run.config.name, run.config.model.epsilon, run.config.model.a) == ("no", 0.001, 1.8)
+    assert list(run.sampled) == ["N4_k3_a1.8_eps0.001", "N6_k3_a1.8_eps0.001"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("replica: 4", ["replica = 4", "did you mean replicas?"]),
+        ("model: {epsilom: 0.2}", ["model.epsilom", "did you mean epsilon?"]),
+        ("epsilon: 0.2", ["did you mean model.epsilon?"]),
+        ("sizes: [{k: 2, n: 4}]", ["did you mean N?"]),
+        ("seed: 1\nname: x\nseed: 2", ["duplicate key 'seed'", "lines 1 and 3"]),
+        ("sizes: [{k: 4, N: [4, 6]}]", ["sizes[0]", "k = 4 needs N ≥ 5"]),
+        ("sizes: [{k: 0, N: 4}]", ["sizes[0].k = 0", "from 1 up"]),
+        ("sizes: [{k: 2, N: 4.5}]", ["4.5", "whole number"]),
+        ("sizes: []", ["sizes", "at least 1"]),
+        ("windows: [{k: 2, N: 4, window: [0.1, 0.3]}]", ["windows[0]", "0.1", "must contain 0"]),
+        ("model: {a: 2.1}", ["model.a = 2.1", "escape", "up to 2"]),
+        ("model: {epsilon: 1.5}", ["model.epsilon = 1.5", "escape"]),
+        ("model: {a: .nan}", ["model.a", "number"]),
+        ("model:\n  a: 1,8", ["model.a = 1,8", "number"]),
+        ("production: {max_evaluations: 0}", ["production.max_evaluations = 0", "at least 1"]),
+        ("name: ../elsewhere", ["name = ../elsewhere", "inside results/"]),
+        ("name: ..", ["inside results/"]),
+        ("moves: fast", ["moves = fast", "'tuned' or 'paper'"]),
+        ("sizes: [{k: 2, N: 1e9}]", ["1e9", "at most 500"]),
+        ("sizes: [{k: N-1, N: 400}]", ["limit on N·k"]),
+        ("bin_width: 1e-9", ["bin_width", "at least 0.001"]),
+        (f"replicas: 1000\nsizes: [{{k: 2, N: {list(range(3, 99))}}}]", ["jobs", "100,000"]),
+        ("sizes:\n\t- x", ["not valid YAML", "line 2"]),
+        ("", ["no keys"]),
+    ],
+)
+def test_errors_name_the_key_the_value_and_the_mend(read, text, words):
+    with pytest.raises(ConfigError) as caught:
+        read(text)
+    assert [word for word in words if word not in str(caught.value)] == []
+
+
+@pytest.mark.parametrize(
+    ("encoding", "named"),
+    [("utf-16", "UTF-16"), ("utf-16-le", "UTF-16"), ("utf-32", "UTF-32"), ("latin-1", "Latin-1")],
+)
+def test_other_encodings_are_named(read, encoding, named):
+    with pytest.raises(ConfigError, match=named):
+        read("name: x # café", encoding)
+
+
+def test_a_variant_runs_only_what_it_changes(read):
+    variants = "[{label: g, gamma: {entries: links}}, {label: o, orbit: {steps: 9}}, {label: w, annealing: {norm: 0.1}}]"
+    run = read(f"study: protocol\nsizes: [{{k: 2, N: 4}}]\nvariants: {variants}")
+    found = [
+        {case.variant for case in cases.values()}
+        for cases in (run.sampled, run.measured, run.annealed)
+    ]
+    assert found == [{"base", "o"}, {"base", "g", "o"}, {"base", "w"}]

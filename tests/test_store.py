@@ -1,0 +1,83 @@
+import errno
+import json
+import subprocess
+import sys
+from ast import ImportFrom, parse, walk
+from pathlib import Path
+from shutil import copytree
+
+import numpy as np
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+
+from edgechaos import fingerprint, load_networks, lyapunov, store
+
+PACKAGE = Path(fingerprint.__file__).parent
+
+
+def test_a_file_opens_in_pandas_and_carries_its_version(tmp_path):
+    store.write(tmp_path / "t.parquet", {"x": [1.5], "y": np.ones((1, 2, 2))}, {"seed": 3})
+    assert pd.read_parquet(tmp_path / "t.parquet").y[0].tolist() == [1] * 4
+    record = json.loads(pq.read_schema(tmp_path / "t.parquet").metadata[b"edgechaos"])
+    assert (record["format_version"], record["seed"], record["versions"]["numpy"]) == (
+        1,
+        3,
+        np.__version__,
+    )
+
+
+def test_format_1_still_opens():
+    rows, W = load_networks(Path(__file__).parent / "data/format_1_networks.parquet", 4, 2)
+    assert len(rows) == 12
+    assert lyapunov(W) == pytest.approx(rows["lambda"].to_numpy(), abs=1e-12)
+
+
+def test_a_later_format_is_refused(tmp_path):
+    store.write(tmp_path / "t.parquet", {"x": [1]}, {"format_version": 99})
+    with pytest.raises(store.StoreError, match="upgrade"):
+        store.read(tmp_path / "t.parquet")
+
+
+def test_a_full_disk_leaves_the_old_file(tmp_path, monkeypatch):
+    def fail(table, path, **_):
+        path.write_bytes(b"PAR1")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    store.write(tmp_path / "t.parquet", {"x": [1]}, {})
+    monkeypatch.setattr(pq, "write_table", fail)
+    with pytest.raises(OSError, match="No space"):
+        store.write(tmp_path / "t.parquet", {"x": [2]}, {})
+    assert [path.name for path in tmp_path.iterdir()] == ["t.parquet"]
+    assert store.read(tmp_path / "t.parquet")["x"].tolist() == [1]
+
+
+def test_code_hashes_follow_every_import():
+    for path in PACKAGE.glob("*/[a-z]*.py"):
+        text = path.read_text(encoding="utf-8")
+        modules = {node.module for node in walk(parse(text)) if isinstance(node, ImportFrom)}
+        files = {
+            name for name in modules if (PACKAGE.parent / f"{name.replace('.', '/')}.py").exists()
+        }
+        assert files <= set(fingerprint.dependencies(f"edgechaos.{path.parent.name}.{path.stem}"))
+        assert "import edgechaos" not in text
+
+
+def test_an_edit_to_a_callee_is_never_hidden_by_the_cache(tmp_path, monkeypatch):
+    package = copytree(PACKAGE, tmp_path / "edgechaos")
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    head = "from edgechaos.model.jit import helper, kernel\n"
+    (package / "outer.py").write_text(
+        f"{head}from edgechaos.inner import g\n@kernel\ndef f(): return g()"
+    )
+    script = "from edgechaos.outer import f; print(f(), len(f.stats.cache_hits))"
+
+    def result():
+        return subprocess.check_output(
+            [sys.executable, "-B", "-c", script], cwd=tmp_path, text=True
+        ).split()
+
+    (package / "inner.py").write_text(f"{head}@helper\ndef g(): return 1")
+    assert [result(), result()] == [["1", "0"], ["1", "1"]]
+    (package / "inner.py").write_text(f"{head}@helper\ndef g(): return 2")
+    assert result() == ["2", "0"]

@@ -1,0 +1,65 @@
+"""A miniature of each study, and of a starved run, through the real workflow."""
+
+import re
+
+import pytest
+from miniature import ROOT, snakemake, table
+
+from edgechaos.figures import density, scaling, style
+
+NO_TAIL = {"tail": {"method": "none"}}
+STUDIES = {
+    "calibration": {"calibration": {"seeds": 3}},
+    "parameters": {"grid": {"a": [0.6, 1.8], "epsilon": [0.1]}, **NO_TAIL},
+    "topology": NO_TAIL,
+    "protocol": {
+        "variants": [
+            {"label": "links", "gamma": {"entries": "links"}, "annealing": {"entries": "links"}}
+        ],
+        **NO_TAIL,
+    },
+    "large": {"sizes": [{"k": 2, "N": [4, 5]}], **NO_TAIL},
+}
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_study(study, tmp_path):
+    snakemake(tmp_path, study, **STUDIES[study])
+    run = f"mini_{study}"
+    claims, results = table(tmp_path, f"{study}_claims", run), table(tmp_path, study, run)
+    assert claims.columns.tolist() == [
+        "claim",
+        "case",
+        "statistic",
+        "value",
+        "error",
+        "criterion",
+        "verdict",
+    ]
+    assert len(claims) >= 2
+    assert (tmp_path / f"results/{run}/figures/{study}.png").read_bytes().startswith(b"\x89PNG")
+    documented = re.findall(r"`(\w+)`", (ROOT / "docs/outputs.md").read_text(encoding="utf-8"))
+    assert set(results.columns) <= set(documented)
+    if study == "parameters":
+        assert results.chaotic.tolist() == [False, True]
+    if study == "calibration":
+        assert results.log10_p.nunique() == 3
+
+
+def test_a_starved_run_is_flagged_everywhere(tmp_path):
+    said = snakemake(
+        tmp_path,
+        "results/mini/tables/scaling.parquet",
+        production={"max_evaluations": 100},
+        **NO_TAIL,
+    )
+    assert re.search(r"NOT CONVERGED: N=4, k=2.*raise production\.", said)
+    stable, series = table(tmp_path, "stable_fraction"), {"2": [[4, 2]]}
+    assert not stable.converged.any()
+    for figure in (
+        density.draw(table(tmp_path, "density"), stable, series),
+        scaling.draw(stable, table(tmp_path, "scaling"), series),
+    ):
+        assert any(
+            style.UNCONVERGED in text.get_text() for text in figure.axes[0].get_legend().get_texts()
+        )

@@ -1,0 +1,167 @@
+"""The real workflow in miniature: what it writes, and what it reruns."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import psutil
+import pyarrow.parquet as pq
+import pytest
+from miniature import ROOT, STABLE, assert_same_tables, command, planned, snakemake, table
+
+from edgechaos.planning.plan import FIGURES
+
+DRAWING = {*FIGURES, "diagnostics"}
+BY_CASE = {"pilot", "weights", "production", "tail", "gamma", "direct", "diagnostics", "annealing"}
+TWO_SIZES = [{"k": 2, "N": [5, 4]}]
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("with space")
+    (folder / "said").write_text(snakemake(folder))
+    return folder
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    """The same workflow, with new timestamps, to be edited."""
+    for part in ("workflow", "config", "profiles", "envs"):
+        shutil.copytree(ROOT / part, tmp_path / part, copy_function=shutil.copyfile)
+    shutil.copyfile(ROOT / "Snakefile", tmp_path / "Snakefile")
+    return tmp_path
+
+
+def edit(checkout, module):
+    with (checkout / "workflow/scripts/edgechaos" / module).open("a") as file:
+        file.write("EDITED = True\n")
+
+
+def case_jobs(jobs):
+    return {rule: count for rule, count in jobs.items() if rule in BY_CASE}
+
+
+def test_figures_tables_and_closing_words(finished):
+    for name in FIGURES:
+        assert (finished / f"results/mini/figures/{name}.pdf").read_bytes().startswith(b"%PDF")
+        assert (finished / f"results/mini/figures/{name}.png").read_bytes().startswith(b"\x89PNG")
+    (row,), density = table(finished, "stable_fraction").itertuples(), table(finished, "density")
+    assert row.p_stable == pytest.approx(0.0691, rel=0.2)
+    assert 0.01 * density.density[density.lambda_hi <= 0].sum() == pytest.approx(
+        row.p_stable, rel=0.03
+    )
+    assert 0.01 * density.density.sum() == pytest.approx(1, abs=0.02)
+    assert table(finished, "cross_check").direct_log10_p.item() == pytest.approx(
+        np.log10(0.0691), abs=0.1
+    )
+    assert "Figures: results/mini/figures/" in (finished / "said").read_text()
+
+
+def test_every_file_has_provenance_and_documented_columns(finished):
+    paths = list(finished.glob("results/**/*.parquet"))
+    documented = set(re.findall(r"`(\w+)`", (ROOT / "docs/outputs.md").read_text(encoding="utf-8")))
+    assert len(paths) > 30
+    for path in paths:
+        schema = pq.read_schema(path)
+        record = json.loads(schema.metadata[b"edgechaos"])
+        assert {"format_version", "settings", "seed", "code_hash", "versions"} <= set(record)
+        assert set(schema.names) <= documented, path
+
+
+def test_the_example_of_the_manual(finished):
+    (code,) = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(encoding="utf-8"), re.DOTALL
+    )
+    code = code.replace("results/quick", str(finished / "results/mini")).replace("N=10", "N=4")
+    names = {}
+    exec(code, names)
+    assert names["lyapunov"](names["matrices"]).tolist() == names["rows"]["lambda"].tolist()
+    assert names["sensitivity"](names["robust"]) == names["rows"].gamma.min()
+
+
+def test_plan_counts_the_jobs_that_ran(finished):
+    snakemake(finished, "--report", "report.html")
+    assert "fig3_joint_density" in (finished / "report.html").read_text(encoding="utf-8")
+    script = "from edgechaos.cli import main; main()"
+    environment = {**os.environ, "PYTHONPATH": str(ROOT / "workflow/scripts")}
+    said = subprocess.check_output(
+        [sys.executable, "-c", script, "plan", "mini.yaml"],
+        cwd=finished,
+        env=environment,
+        text=True,
+    )
+    assert f"mini: {len(list(finished.glob('results/mini/logs/**/*.log')))} jobs" in said
+
+
+def test_a_checkout_or_a_touch_reruns_nothing(finished, checkout):
+    for path in finished.glob("results/mini/cases/*/pilot*/0.parquet"):
+        path.touch()
+    assert planned(finished, home=checkout, checkpoint_seconds=5) == {}
+
+
+def test_a_new_size_runs_only_itself_and_the_summaries(finished):
+    expected = {"pilot": 2, "weights": 1, "production": 2, "tail": 2, "direct": 1, "diagnostics": 1}
+    assert case_jobs(planned(finished, sizes=TWO_SIZES)) == expected
+
+
+def test_more_replicas_keep_the_finished_ones(finished):
+    expected = {"pilot": 1, "production": 1, "tail": 1, "gamma": 1, "diagnostics": 1}
+    assert case_jobs(planned(finished, replicas=3)) == expected
+
+
+def test_style_reruns_only_figures(finished, checkout):
+    assert set(planned(finished, figures={"font_size": 9})) == DRAWING
+    edit(checkout, "figures/style.py")
+    assert set(planned(finished, home=checkout)) == DRAWING
+
+
+def test_a_kernel_or_the_model_reruns_what_depends_on_it(finished, checkout):
+    edit(checkout, "model/eigenvalue.py")
+    assert case_jobs(planned(finished, home=checkout)) == {"gamma": 2}
+    edit(checkout, "model/stepper.py")
+    assert set(planned(finished, home=checkout)) >= BY_CASE
+    assert set(planned(finished, orbit={"steps": 400})) >= BY_CASE
+
+
+def test_results_without_snakemakes_records_are_not_taken_on_trust(finished, tmp_path):
+    shutil.copytree(finished / "results", tmp_path / "results")
+    assert planned(tmp_path, STABLE) == {}
+    assert "--forceall" in snakemake(tmp_path, STABLE, seed=1, fails=True)
+
+
+def test_a_table_needs_only_sampling(tmp_path):
+    assert set(planned(tmp_path, STABLE)) == {"pilot", "weights", "production", "tail", "reweight"}
+
+
+def test_a_bad_config_stops_before_any_job(tmp_path):
+    said = snakemake(tmp_path, replicass=3, fails=True)
+    assert "did you mean replicas?" in said
+    assert "Traceback" not in said
+    assert not (tmp_path / "results").exists()
+
+
+def test_kill_9_other_cores_and_other_sizes_change_nothing(finished, tmp_path):
+    # Saving after every step makes a job slow enough to be caught in the act.
+    options = {"cores": 3, "sizes": TWO_SIZES, "checkpoint_seconds": 1e-6}
+    process = subprocess.Popen(
+        command(tmp_path, STABLE, **options),
+        cwd=tmp_path,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    )
+    while not list(tmp_path.glob("results/mini/cases/N4*/*/.*.checkpoint")):
+        assert process.poll() is None
+        time.sleep(0.002)
+    family = psutil.Process(process.pid).children(recursive=True)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+    psutil.wait_procs(family, timeout=10)
+    snakemake(tmp_path, "--unlock", **options)
+    assert "resumed from its checkpoint" in snakemake(tmp_path, STABLE, **options)
+    assert_same_tables(finished, tmp_path, N=4)

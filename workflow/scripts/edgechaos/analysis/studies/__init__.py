@@ -1,0 +1,1 @@
+"""One module a study: its table, and the verdicts drawn from it."""

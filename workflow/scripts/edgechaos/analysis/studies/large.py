@@ -1,0 +1,52 @@
+"""Do the laws of Figure 2 go on? They are fitted without the two largest sizes of each series."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from edgechaos.analysis import claims, scaling
+from edgechaos.analysis.frames import along
+from edgechaos.analysis.verdict import Row, judged
+
+HELD_OUT = 2
+_TOLERANCE = 0.1  # of log10 P
+
+
+def prediction_table(stable: pd.DataFrame, series: dict[str, Any]) -> pd.DataFrame:
+    parts = []
+    for label, sizes in series.items():
+        points, law = along(stable, sizes), "quadratic" if label == "N-1" else "linear"
+        held_out = np.arange(len(points)) >= len(points) - HELD_OUT
+        known, predicted = scaling.usable(points[~held_out]), np.full((len(points), 2), np.nan)
+        if len(known) > scaling.LAWS[law]:
+            fit = scaling.polynomial(known, scaling.LAWS[law])
+            predicted = np.array([fit.predict(N) for N in points.N])
+        parts.append(
+            points.assign(
+                series=label,
+                law=law,
+                held_out=held_out,
+                predicted=predicted[:, 0],
+                predicted_err=predicted[:, 1],
+            )
+        )
+    return pd.concat(parts)
+
+
+def verdicts(table: pd.DataFrame, stable: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
+    for row in table[table.held_out].to_dict("records"):
+        ratio = row["log10_p"] / row["predicted"]
+        error = np.hypot(row["log10_p_err"], ratio * row["predicted_err"]) / abs(row["predicted"])
+        claim, case = f"The {row['law']} law goes on", f"N={row['N']}, k={row['series']}"
+        verdict = judged(
+            claim,
+            case,
+            "log P over its extrapolation",
+            (ratio, error),
+            1 - _TOLERANCE,
+            1 + _TOLERANCE,
+        )
+        yield verdict.needs(row["converged"], claims.CONVERGED)
+    yield from claims.laws(stable, series)

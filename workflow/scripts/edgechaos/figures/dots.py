@@ -1,0 +1,25 @@
+"""Estimates side by side: a row for each item, and a colour for each size."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from edgechaos.figures import style
+
+
+def dots(axes: Axes, rows: pd.DataFrame, items: list[str], sizes: list[tuple[int, int]]) -> None:
+    """``rows`` has N, k, item, value and error."""
+    for index, ((N, k), look) in enumerate(style.looks(sizes).items()):
+        own = rows[(rows.N == N) & (rows.k == k)]
+        y = own.item.map(items.index) + 0.6 * ((index + 0.5) / len(sizes) - 0.5)
+        axes.errorbar(
+            own.value, y, xerr=own.error, linestyle="", label=style.size(N, k), markersize=3, **look
+        )
+    axes.set_yticks(range(len(items)), items)
+    axes.set_ylim(len(items) - 0.5, -0.5)
+    axes.set_yticks([row + 0.5 for row in range(len(items) - 1)], minor=True)
+    axes.tick_params(axis="y", which="both", length=0)
+    axes.grid(axis="y", which="minor", color="#e5e5e5", linewidth=0.5)
+
+
+def sizes_in(table: pd.DataFrame) -> list[tuple[int, int]]:
+    return sorted(set(zip(table.N, table.k, strict=True)))

@@ -1,0 +1,85 @@
+"""One look for all figures: journal widths, and colours that are safe for colour-blind readers."""
+
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+COLUMN, PAGE = 3.4, 7.0  # inches
+# Okabe and Ito's palette
+BLUE, RED, GREEN, PURPLE, ORANGE, SKY, GREY = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#56b4e9",
+    "#777777",
+)
+LAMBDA = r"Lyapunov exponent $\lambda$"
+LOG_P = r"$\log_{10} P(\lambda<0)$"
+UNCONVERGED = "not converged"
+
+
+def apply(font_size: float) -> None:
+    mpl.rcParams.update(
+        {
+            "font.size": font_size,
+            "axes.titlesize": "medium",
+            "axes.titlelocation": "left",
+            "axes.linewidth": 0.6,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "lines.linewidth": 1.0,
+            "lines.markersize": 3.5,
+            "errorbar.capsize": 1.5,
+            "legend.frameon": False,
+            "legend.fontsize": 0.9 * font_size,
+            "pdf.fonttype": 42,  # journals refuse Type 3
+        }
+    )
+
+
+def panels(
+    count: int, height: float, columns: int = 2, **options: Any
+) -> tuple[Figure, list[Axes]]:
+    """Panels of that height in inches: a column wide if there is one, and else a page."""
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    figure = Figure(figsize=(COLUMN if columns == 1 else PAGE, rows * height), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **options).ravel())
+    for spare in axes[count:]:
+        spare.remove()
+    return figure, axes[:count]
+
+
+def lettered(index: int, text: str) -> str:
+    return f"({chr(ord('a') + index % 26)}) {text}"
+
+
+def size(N: Any, k: Any) -> str:
+    return f"$N={N}$, $k={k}$"
+
+
+def looks(keys: Iterable[Any]) -> dict[Any, dict[str, Any]]:
+    """A colour and a marker for each key."""
+    pairs = zip(cycle((RED, ORANGE, GREEN, BLUE, PURPLE, SKY, GREY)), cycle("os^Dv<>P"))
+    return {
+        key: {"color": color, "marker": marker}
+        for key, (color, marker) in zip(keys, pairs, strict=False)
+    }
+
+
+def ordered_colours(values: Iterable[int]) -> dict[int, Any]:
+    ordered = sorted(set(values))
+    return dict(
+        zip(ordered, mpl.colormaps["viridis"](np.linspace(0, 0.88, len(ordered))), strict=True)
+    )
+
+
+def say_empty(axes: Axes, why: str) -> None:
+    axes.text(0.5, 0.5, why, transform=axes.transAxes, ha="center", va="center", color=GREY)
