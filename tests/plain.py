@@ -26,11 +26,11 @@ def lyapunov(W, a=1.8, epsilon=0.1, transient=1000, steps=500):
     return np.mean(logs[-steps:])
 
 
-def deltas(W, a=1.8, epsilon=0.1, transient=1000, steps=500):
+def deltas(W, a=1.8, epsilon=0.1, transient=1000, steps=500, start=None):
     """Δ, N × N², at each of the measured times."""
     N = len(W)
     delta = np.zeros((N, N * N))
-    for x in orbit(W, a, epsilon, transient + steps - 1)[transient:]:
+    for x in orbit(W, a, epsilon, transient + steps - 1, start)[transient:]:
         yield delta
         delta = jacobian(W, x, a, epsilon) @ delta + epsilon * np.kron(np.eye(N), 1 - a * x**2)
 

@@ -32,7 +32,8 @@ def test_spellings_of_a_million(read, spelling):
 
 def test_spellings_of_sizes_and_names(read):
     run = read(
-        "\ufeffname: no\r\nmodel:\r\n  epsilon: 1e-3\r\nsizes:\r\n- {k: n - 1, N: 4}\r\n- {k: 3, N: [4, 6, 6]}\r\n"
+        "\ufeffname: no\r\nmodel:\r\n  epsilon: 1e-3\r\n"
+        "sizes:\r\n- {k: n - 1, N: 4}\r\n- {k: 3, N: [4, 6, 6]}\r\n"
     )
     assert (run.config.name, run.config.model.epsilon, run.config.model.a) == ("no", 0.001, 1.8)
     assert list(run.sampled) == ["N4_k3_a1.8_eps0.001", "N6_k3_a1.8_eps0.001"]
@@ -83,7 +84,10 @@ def test_other_encodings_are_named(read, encoding, named):
 
 
 def test_a_variant_runs_only_what_it_changes(read):
-    variants = "[{label: g, gamma: {entries: links}}, {label: o, orbit: {steps: 9}}, {label: w, annealing: {norm: 0.1}}]"
+    variants = (
+        "[{label: g, gamma: {entries: links}}, {label: o, orbit: {steps: 9}},"
+        " {label: w, annealing: {norm: 0.1}}]"
+    )
     run = read(f"study: protocol\nsizes: [{{k: 2, N: 4}}]\nvariants: {variants}")
     found = [
         {case.variant for case in cases.values()}

@@ -100,9 +100,12 @@ def test_plan_counts_the_jobs_that_ran(finished):
 
 
 def test_a_checkout_or_a_touch_reruns_nothing(finished, checkout):
-    for path in finished.glob("results/mini/cases/*/pilot*/0.parquet"):
-        path.touch()
-    assert planned(finished, home=checkout, checkpoint_seconds=5) == {}
+    path = next(finished.glob("results/mini/cases/*/pilot_samples/0.parquet"))
+    before = path.stat()
+    path.touch()
+    jobs = planned(finished, home=checkout, checkpoint_seconds=5)
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert jobs == {}
 
 
 def test_a_new_size_runs_only_itself_and_the_summaries(finished):

@@ -27,7 +27,7 @@ from edgechaos.model.network import draw_networks
 rng = np.random.default_rng(1)
 for N, k in [(10, 2), (10, 5), (20, 5), (30, 2)]:
     print(lyapunov(draw_networks(11, N, k, rng).matrices()).tolist())
-small = {"replicas": 2, "weights": {"pooled": 2}, "production": {"min_evaluations": 3000, "round_trips": 3}}
+small = {"replicas": 2, "production": {"min_evaluations": 3000, "round_trips": 3}}
 with tempfile.TemporaryDirectory() as folder:
     print(chain.sample(Path(folder), 9, 2, tail={"method": "none"}, **small)[1].density.tolist())
 """

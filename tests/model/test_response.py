@@ -5,25 +5,24 @@ import pytest
 from edgechaos.model.lyapunov import exponent
 from edgechaos.model.network import draw_networks
 from edgechaos.model.objective import evaluate
-from edgechaos.model.orbit import Dynamics
+from edgechaos.model.orbit import Dynamics, orbits
 from edgechaos.model.response import Perturbation, make_probe, responses
 from edgechaos.sampling.annealing import Annealing
 
 
 @pytest.mark.parametrize("links_only", [False, True])
 def test_small_changes_follow_the_linear_prediction(links_only, rng):
-    networks, settings = draw_networks(1, 5, 3, rng), {"a": 1.1, "transient": 300}
-    (W,), draws = networks.matrices(), 4000
+    candidates = draw_networks(3000, 5, 3, rng)
+    networks = candidates.take([evaluate(exponent(Dynamics(), 5, 3), candidates).argmin()])
+    (W,), (states,), draws = networks.matrices(), orbits(Dynamics(), networks), 4000
     changes = rng.standard_normal((draws, 5, 5))
     if links_only:
         changes = (changes - (changes * (W > 0)).sum(axis=2, keepdims=True) / 3) * (W > 0)
     changes = changes.reshape(draws, 25) / np.linalg.norm(changes, axis=(1, 2))[:, None]
-    deltas = list(plain.deltas(W, steps=41, **settings))[1:]
+    deltas = list(plain.deltas(W, transient=0, steps=41, start=states[0]))[1:]
     linear = np.mean([np.linalg.norm(changes @ delta.T, axis=1) for delta in deltas], axis=0)
 
-    probe = make_probe(
-        Dynamics(steps=40, **settings), 5, 3, Perturbation(1e-6, draws - 3, links_only)
-    )
+    probe = make_probe(Dynamics(steps=40), 5, 3, Perturbation(1e-6, draws - 3, links_only))
     error = np.sqrt(2 / draws) * linear.std()
     assert abs(responses(probe, networks, rng)[0] / 1e-6 - linear.mean()) < 4 * error
 
@@ -46,5 +45,5 @@ def test_annealing_descends_and_records_its_own_network(rng):
     assert (np.diff(state.responses[:1000]) > 0).any()
     assert (np.diff(state.responses[1000:]) <= 0).all()
     assert ((np.diff(state.responses) != 0) == state.accepted[1:]).all()
-    assert state.responses[-1] < 0.01 < state.responses[0]
+    assert state.responses[-1] < min(0.01, state.responses[0] / 2)
     assert state.exponents[-1] == evaluate(objective, state.network)[0] < 0

@@ -47,8 +47,18 @@ rule pages:
         table("convergence"),
         table("cross_check"),
     output:
-        report("results/{run}/claims.html", "../report/claims.rst", category="Claims", labels={"table": "claims"}),
-        report("results/{run}/convergence.html", "../report/convergence.rst", category="Claims", labels={"table": "convergence"}),
+        report(
+            "results/{run}/claims.html",
+            "../report/claims.rst",
+            category="Claims",
+            labels={"table": "claims"},
+        ),
+        report(
+            "results/{run}/convergence.html",
+            "../report/convergence.rst",
+            category="Claims",
+            labels={"table": "convergence"},
+        ),
     log:
         log_of("pages"),
     benchmark:

@@ -52,8 +52,8 @@ def check_adopted(run: Run) -> None:
         if folder not in ("cases", "tables") or any(part.startswith(".") for part in rest):
             continue
         if _is_stale(run, path, rest[0] if folder == "cases" else None):
-            mend = "pass --forceall to make everything again"
+            mend = "pass --forceall" if folder == "cases" else f"delete {path.parent}/"
             raise ConfigError(
-                f"{path} was made with other settings or code, and .snakemake/ has no record of it; "
-                f"restore the config, choose another name, or {mend if folder == 'cases' else f'delete {path.parent}/'}"
+                f"{path} was made with other settings or code, and .snakemake/ has no record of "
+                f"it; restore the config, choose another name, or {mend} to make it again"
             )

@@ -27,8 +27,16 @@ def plain_errors() -> Iterator[None]:
         os._exit(2)
 
 
+def _lift_default_rate_limit(scheduling: Any) -> None:
+    """Snakemake's limiter leaves a timer ticking for each finished job, and so fills a core."""
+    limit = scheduling and scheduling.max_jobs_per_timespan
+    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        scheduling.max_jobs_per_timespan = None
+
+
 def open_plan(workflow: Any) -> Plan:
     """Reads the config files again: Snakemake's own reading loses duplicate keys and `1e6`."""
+    _lift_default_rate_limit(workflow.scheduling_settings)
     given = workflow.config_settings
     with plain_errors():
         plan = Plan(Path(workflow.basedir), given.configfiles, given.config)

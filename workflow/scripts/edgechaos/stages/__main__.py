@@ -1,13 +1,13 @@
 """Runs one job: python -m edgechaos.stages JSON --input … --output … --log …"""
 
 import argparse
+import gc
 import json
 import os
 import sys
 import time
 import traceback
 from importlib import import_module
-from importlib.abc import MetaPathFinder
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,10 @@ for _variable in (
     os.environ[_variable] = "1"
 
 
-class _WithoutOptionalImports(MetaPathFinder):
+_SAMPLING = ("pilot", "weights", "production", "tail", "gamma", "direct", "annealing", "attractors")
+
+
+class _WithoutOptionalImports:
     """pyarrow and numba load pandas and scipy if they can, which doubles a sampling job's start."""
 
     def find_spec(self, name: str, *_: Any, **__: Any) -> None:
@@ -38,9 +41,12 @@ def main() -> int:
     parser.add_argument("--checkpoint-seconds", type=float, default=60)
     options = parser.parse_args()
 
-    stage = import_module(f"edgechaos.stages.{options.job['stage']}")
-    if "pandas" not in sys.modules:
+    if options.job["stage"] in _SAMPLING:
         sys.meta_path.insert(0, _WithoutOptionalImports())
+    gc.disable()  # imports make many objects and no garbage
+    stage = import_module(f"edgechaos.stages.{options.job['stage']}")
+    gc.freeze()
+    gc.enable()
     from edgechaos.stages.job import InterruptedJob, Job
     from edgechaos.store import StoreError
 

@@ -1,0 +1,1 @@
+"""`make bench`: each target against its baseline, side by side on one core."""

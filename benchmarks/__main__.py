@@ -1,0 +1,24 @@
+"""python -m benchmarks [NAME …]"""
+
+import os
+import sys
+
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
+
+from benchmarks import efficiency, exponent, stages
+
+BENCHMARKS = {
+    "c": exponent.against_c,
+    "pynamicalsys": exponent.against_pynamicalsys,
+    "growth": exponent.growth,
+    "overhead": stages.overhead,
+    "gamma": stages.gamma,
+    "start": stages.start,
+    "annealing": stages.annealing,
+    "samplers": efficiency.samplers,
+}
+
+if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
+    sys.exit(f"No benchmark {', '.join(unknown)}; choose from {', '.join(BENCHMARKS)}")
+for name in sys.argv[1:] or BENCHMARKS:
+    BENCHMARKS[name]()

@@ -1,0 +1,116 @@
+"""λ against scalar C and pynamicalsys, and its growth with N."""
+
+import ctypes
+import subprocess
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+
+from benchmarks.timing import race, show
+from edgechaos import lyapunov
+from edgechaos.model.lyapunov import exponent
+from edgechaos.model.network import Networks, draw_networks
+from edgechaos.model.objective import evaluate
+from edgechaos.model.orbit import Dynamics
+from edgechaos.model.stepper import layouts
+
+CASES = [(10, 2), (10, 5), (20, 2), (20, 5), (30, 2)]
+# GCC's own vectorising helps at some sizes and hurts at others. The baseline is the best of these.
+FLAGS = [[], ["-fno-tree-vectorize"], ["-fno-tree-vectorize", "-funroll-loops"]]
+RNG = np.random.default_rng(0)
+
+
+def _compile(source: str, *flags: str) -> Any:
+    with tempfile.TemporaryDirectory() as folder:
+        library, path = Path(folder, "baseline.so"), Path(__file__).with_name(source)
+        options = ["-O3", "-march=native", "-shared", "-fPIC", *flags]
+        subprocess.run(["cc", *options, path, "-o", library, "-lm"], check=True)
+        return ctypes.CDLL(str(library))
+
+
+def _scalar(networks: Networks, flags: list[str]) -> Callable[[], np.ndarray]:
+    count, N, k = networks.sources.shape
+    function, out = _compile("scalar.c", f"-DN={N}", f"-DK={k}", *flags).lyapunov, np.zeros(count)
+    function.argtypes = [
+        ctypes.c_long,
+        *[ctypes.c_void_p] * 2,
+        *[ctypes.c_double] * 2,
+        ctypes.c_void_p,
+    ]
+
+    def run() -> np.ndarray:
+        function(count, *(array.ctypes.data for array in networks), 1.8, 0.1, out.ctypes.data)
+        return out
+
+    return run
+
+
+def against_c() -> None:
+    rows, count = [], 256
+    for N, k in CASES:
+        networks = draw_networks(count, N, k, RNG)
+        W, baselines = networks.matrices(), [_scalar(networks, flags) for flags in FLAGS]
+        gap = baselines[0]() - lyapunov(W)
+        assert abs(gap.mean()) < 5 * gap.std() / np.sqrt(count), (
+            "the baseline computes something else"
+        )
+        ours, *theirs = race(partial(lyapunov, W), *baselines, rounds=20)
+        rows.append(
+            (f"{N}, {k}", 1e6 * ours / count, 1e6 * min(theirs) / count, min(theirs) / ours)
+        )
+    mean = float(np.exp(np.mean(np.log([row[-1] for row in rows]))))
+    show(
+        "λ against scalar C",
+        ["N, k", "µs", "C, µs", "ratio"],
+        [*rows, ("geometric mean", "", "", mean)],
+    )
+
+
+@numba.njit
+def _map(x: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+    return parameters.reshape(len(x), len(x)) @ (1 - 1.8 * x * x)
+
+
+@numba.njit
+def _jacobian(x: np.ndarray, parameters: np.ndarray, *_: Any) -> np.ndarray:
+    return parameters.reshape(len(x), len(x)) * (-3.6 * x)
+
+
+def against_pynamicalsys() -> None:
+    try:
+        from pynamicalsys import DiscreteDynamicalSystem
+    except ImportError:
+        print("\nTo compare with pynamicalsys (GPL): .venv/bin/pip install pynamicalsys")
+        return
+    rows = []
+    for N, k in [(10, 2), (20, 5)]:
+        W = draw_networks(256, N, k, RNG).matrices()
+        system = DiscreteDynamicalSystem(
+            mapping=_map, jacobian=_jacobian, system_dimension=N, number_of_parameters=N * N
+        )
+        A, start = (0.9 * np.eye(N) + 0.1 * W[0]).ravel(), np.sin(np.arange(1.0, N + 1))
+        largest = partial(
+            system.lyapunov, start, 1500, parameters=A, transient_time=1000, num_exponents=1
+        )
+        ours, theirs = race(partial(lyapunov, W), largest)
+        rows.append((f"{N}, {k}", 1e6 * ours / len(W), 1e6 * theirs, theirs * len(W) / ours))
+    show("λ against pynamicalsys", ["N, k", "µs", "pynamicalsys, µs", "ratio"], rows)
+
+
+def growth() -> None:
+    peak = _compile("peak.c").peak
+    peak.restype, rows = ctypes.c_long, []
+    for N, k in [*CASES, (50, 2), (100, 2), (200, 2), (300, 2), (100, 5), (300, 5)]:
+        networks = draw_networks(64, N, k, RNG)
+        ours, best = race(partial(evaluate, exponent(Dynamics(), N, k), networks), peak, rounds=12)
+        # A step needs k + 2 operations a node, and 600 of the 1500 steps need as many again.
+        useful = 64 * 2100 * N * (k + 2)
+        path = ("dense", "permute", "gather")[layouts(N, k)[0].path]
+        share = f"{useful / ours / (peak() / best):.0%}"
+        rows.append((f"{N}, {k}", path, 1e6 * ours / 64, 1e9 * ours / 64 / (N * k), share))
+    show("λ against size", ["N, k", "path", "µs", "ns for each link", "share of FMA peak"], rows)

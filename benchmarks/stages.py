@@ -1,0 +1,129 @@
+"""The sampler's overhead, γ, annealing, and the start of a job."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+
+import numpy as np
+
+from benchmarks.plain_annealing import anneal
+from benchmarks.timing import race, show
+from edgechaos import sensitivity
+from edgechaos.analysis.grid import bin_of, log_histogram, make_edges
+from edgechaos.analysis.weights import Cells, design, splitting_mix
+from edgechaos.config.load import validate
+from edgechaos.model.lyapunov import exponent
+from edgechaos.model.network import draw_networks
+from edgechaos.model.objective import evaluate
+from edgechaos.model.orbit import Dynamics, orbits
+from edgechaos.model.response import Perturbation, make_probe
+from edgechaos.planning.cases import Case
+from edgechaos.planning.settings import for_case
+from edgechaos.sampling.annealing import Annealing
+from edgechaos.sampling.metropolis import Ensemble
+from edgechaos.sampling.multicanonical import Budget, Course, Multicanonical
+from edgechaos.sampling.sample import Sample
+from edgechaos.sampling.splitting import Effort, Splitting
+
+RNG = np.random.default_rng(0)
+
+
+def overhead() -> None:
+    rows, edges = [], make_edges(0.01)
+    for N, k in [(10, 2), (10, 5), (20, 5)]:
+        objective = exponent(Dynamics(), N, k)
+        start = Sample.from_prior(objective, 128, N, k, RNG)
+        pilot = Splitting(
+            objective,
+            start,
+            np.inf,
+            0.0,
+            Effort(128, 3, 20, 10**6),
+            splitting_mix(True, False),
+            RNG,
+        )
+        while not pilot.state.done:
+            pilot.advance()
+        log_mass = log_histogram(
+            bin_of(edges, pilot.state.values), pilot.state.log_mass, len(edges) + 1
+        )
+        cells = Cells.around(int(bin_of(edges, 0.0)), log_mass)
+        plan = design(edges, log_mass, cells, cells.gather(log_mass), False, True)
+        ensemble, course = (
+            Ensemble(edges, plan["log_weight"], plan["mix"]),
+            Course(0, 0.3, plan["keep"]),
+        )
+        run = Multicanonical(
+            objective, ensemble, course, pilot.state.kept, Budget(8, 1, 1, 10**9, 1500), RNG
+        )
+        for _ in range(30):
+            run.advance()
+        step, bare = race(
+            run.advance, partial(evaluate, objective, draw_networks(1024, N, k, RNG)), rounds=50
+        )
+        rows.append((f"{N}, {k}", 1e6 * step / 1024, 1e6 * bare / 1024, step / bare))
+    show("A multicanonical step", ["N, k", "step, µs", "bare kernel, µs", "ratio"], rows)
+
+
+def _numpy_gamma(W: np.ndarray, states: np.ndarray) -> float:
+    """On a given orbit, which spares it the transient."""
+    N, total = len(W), 0.0
+    A, delta, diagonal = 0.9 * np.eye(N) + 0.1 * W, np.zeros((N, N * N)), np.arange(N)
+    for x in states[:499]:
+        delta = (A * (-3.6 * x)) @ delta
+        delta.reshape(N, N, N)[diagonal, diagonal] += 0.1 * (1 - 1.8 * x * x)
+        total += np.sqrt(np.linalg.eigvalsh(delta @ delta.T)[-1])
+    return float(np.log(total / 500))
+
+
+def gamma() -> None:
+    networks = draw_networks(1, 20, 5, RNG)
+    (W,), (states,) = networks.matrices(), orbits(Dynamics(), networks)
+    ours, theirs = race(partial(sensitivity, W), partial(_numpy_gamma, W, states), rounds=60)
+    error = abs(sensitivity(W) - _numpy_gamma(W, states))
+    show(
+        "γ at N = 20, k = 5",
+        ["ms", "numpy, ms", "ratio", "relative error"],
+        [(1e3 * ours, 1e3 * theirs, theirs / ours, error)],
+    )
+
+
+def annealing() -> None:
+    rows = []
+    for k in (2, 5):
+        tools = exponent(Dynamics(), 10, k), make_probe(Dynamics(), 10, k, Perturbation())
+        Annealing(*tools, 10, k, 2, 10 / 3, 1, RNG).advance()
+        anneal(draw_networks(1, 10, k, RNG), np.zeros(1), RNG)
+        run, began = Annealing(*tools, 10, k, 60_000, 10 / 3, 30_000, RNG), time.perf_counter()
+        while not run.state.done:
+            run.advance()
+        ours, began = time.perf_counter() - began, time.perf_counter()
+        anneal(draw_networks(1, 10, k, RNG), run.betas, RNG)
+        theirs = time.perf_counter() - began
+        rows.append((k, ours, theirs, theirs / ours))
+    show("60,000 steps of annealing at N = 10", ["k", "s", "plain numba, s", "ratio"], rows)
+
+
+def start() -> None:
+    config = validate({"sizes": [{"N": 20, "k": 5}], "weights": {"max_evaluations": 1}})
+    job = json.dumps({"stage": "pilot", "settings": for_case("pilot", Case(20, 5, "base", config))})
+    with tempfile.TemporaryDirectory() as folder:
+        outputs = [f"{folder}/{name}.parquet" for name in ("pilot", "pilot_samples")]
+        command = [
+            sys.executable,
+            "-m",
+            "edgechaos.stages",
+            job,
+            "--output",
+            *outputs,
+            "--log",
+            os.devnull,
+        ]
+        (seconds,) = race(
+            partial(subprocess.run, command, check=True, capture_output=True), rounds=5
+        )
+    show("A job with next to no work", ["s"], [(seconds,)])
