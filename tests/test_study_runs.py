@@ -10,9 +10,10 @@ from edgechaos.figures import density, scaling, style
 NO_TAIL = {"tail": {"method": "none"}}
 STUDIES = {
     "calibration": {"calibration": {"seeds": 3}},
-    "parameters": {"grid": {"a": [0.6, 1.8], "epsilon": [0.1]}, **NO_TAIL},
+    "parameters": {"study": "parameters", "grid": {"a": [0.6, 1.8], "epsilon": [0.1]}, **NO_TAIL},
     "topology": NO_TAIL,
     "protocol": {
+        "study": "protocol",
         "variants": [
             {"label": "links", "gamma": {"entries": "links"}, "annealing": {"entries": "links"}}
         ],
@@ -24,8 +25,9 @@ STUDIES = {
 
 @pytest.mark.parametrize("study", STUDIES)
 def test_study(study, tmp_path):
-    snakemake(tmp_path, study, **STUDIES[study])
-    run = f"mini_{study}"
+    # A study is asked for as a target, or else by the config itself.
+    run = "mini" if "study" in STUDIES[study] else f"mini_{study}"
+    snakemake(tmp_path, *([] if run == "mini" else [study]), **STUDIES[study])
     claims, results = table(tmp_path, f"{study}_claims", run), table(tmp_path, study, run)
     assert claims.columns.tolist() == [
         "claim",

@@ -93,7 +93,7 @@ def test_protocol_says_what_moved():
 
 @pytest.mark.parametrize(("factor", "expected"), [(1, "holds"), (1.3, "fails")])
 def test_large_sizes_against_the_extrapolation(factor, expected):
-    data = stable(-0.3 * SIZES * np.where(SIZES > 10, factor, 1))
+    data = stable(-0.3 * SIZES * np.where(SIZES == 20, factor, 1))
     assert (
         verdicts(large.verdicts(large.prediction_table(data, SERIES), data, SERIES))[:2]
         == [expected] * 2

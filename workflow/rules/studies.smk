@@ -1,4 +1,6 @@
-for study in ("calibration", "parameters", "topology", "protocol", "large"):
+from edgechaos.config.schema import STUDIES
+
+for study in STUDIES:
 
     rule:
         name:

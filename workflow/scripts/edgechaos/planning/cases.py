@@ -89,10 +89,6 @@ class Run:
             chosen = [pair for pair in pairs_of(config.gamma.sizes) if pair in self.sizes]
             if config.study in ("parameters", "topology", "protocol"):
                 chosen = self.sizes
-            if chosen and max(chosen)[0] > MAX_N_GAMMA:
-                raise ConfigError(
-                    f"gamma.sizes has N = {max(chosen)[0]}; γ takes N up to {MAX_N_GAMMA}"
-                )
             return chosen or [min(self.sizes)]
 
         return self._cases({"model", "orbit", "gamma"}, sizes)
@@ -100,6 +96,14 @@ class Run:
     @cached_property
     def annealed(self) -> dict[str, Case]:
         return self._cases({"annealing"}, lambda config: pairs_of(config.annealing.sizes))
+
+    def check_gamma(self) -> None:
+        """Apart from the rest, because P(λ<0) alone can be had at any size."""
+        if (N := max(case.N for case in self.measured.values())) > MAX_N_GAMMA:
+            raise ConfigError(
+                f"γ would be measured at N = {N}, past the limit of {MAX_N_GAMMA}; put a smaller "
+                "size in sizes and gamma.sizes, or ask for tables/stable_fraction.parquet alone"
+            )
 
     def source_of(self, case: Case) -> Case:
         """The case whose networks this one measures. A variant of γ alone reuses the base's."""

@@ -1,6 +1,7 @@
 """The beginning and end of one Snakemake run."""
 
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -15,6 +16,7 @@ from edgechaos.planning.adoption import check_adopted, note_new_runs
 from edgechaos.planning.plan import Plan
 
 _SCRIPTS = str(Path(__file__).parents[2])
+_WITHOUT_GAMMA = re.compile(r"stable_fraction|/density|convergence|scaling|fig1|annealing|/cases/")
 
 
 @contextmanager
@@ -40,11 +42,15 @@ def open_plan(workflow: Any) -> Plan:
     given = workflow.config_settings
     with plain_errors():
         plan = Plan(Path(workflow.basedir), given.configfiles, given.config)
-        for target in map(str, workflow.dag_settings.targets if workflow.dag_settings else ()):
-            if target in STUDIES:
-                plan.study(target)
-            elif target.startswith("results/"):
-                plan.run(Path(target).parts[1])
+        targets = workflow.dag_settings.targets if workflow.dag_settings else ()
+        for target in map(str, targets or ["all"]):
+            run = plan.study(target) if target in STUDIES else plan.active
+            if target.startswith("results/") and len(Path(target).parts) > 2:
+                run = plan.run(Path(target).parts[1])
+            if run.config.study not in ("large", "calibration") and not _WITHOUT_GAMMA.search(
+                target
+            ):
+                run.check_gamma()
         if workflow.is_main_process and not (
             workflow.dag_settings and workflow.dag_settings.forceall
         ):

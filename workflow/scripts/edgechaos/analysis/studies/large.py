@@ -1,4 +1,4 @@
-"""Do the laws of Figure 2 go on? They are fitted without the two largest sizes of each series."""
+"""Do the laws of Figure 2 go on? They are fitted without the largest size of each series."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,7 +10,6 @@ from edgechaos.analysis import claims, scaling
 from edgechaos.analysis.frames import along
 from edgechaos.analysis.verdict import Row, judged
 
-HELD_OUT = 2
 _TOLERANCE = 0.1  # of log10 P
 
 
@@ -18,7 +17,7 @@ def prediction_table(stable: pd.DataFrame, series: dict[str, Any]) -> pd.DataFra
     parts = []
     for label, sizes in series.items():
         points, law = along(stable, sizes), "quadratic" if label == "N-1" else "linear"
-        held_out = np.arange(len(points)) >= len(points) - HELD_OUT
+        held_out = np.arange(len(points)) == len(points) - 1
         known, predicted = scaling.usable(points[~held_out]), np.full((len(points), 2), np.nan)
         if len(known) > scaling.LAWS[law]:
             fit = scaling.polynomial(known, scaling.LAWS[law])
