@@ -33,7 +33,7 @@ include: "workflow/rules/studies.smk"
 
 
 onstart:
-    session.begin(plan)
+    session.begin(workflow, plan)
 
 
 onsuccess:

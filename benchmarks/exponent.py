@@ -1,6 +1,7 @@
 """λ against scalar C and pynamicalsys, and its growth with N."""
 
 import ctypes
+import os
 import subprocess
 import tempfile
 from collections.abc import Callable
@@ -28,7 +29,13 @@ RNG = np.random.default_rng(0)
 def _compile(source: str, *flags: str) -> Any:
     with tempfile.TemporaryDirectory() as folder:
         library, path = Path(folder, "baseline.so"), Path(__file__).with_name(source)
-        options = ["-O3", "-march=native", "-shared", "-fPIC", *flags]
+        options = [
+            "-O3",
+            f"-march={os.environ.get('NUMBA_CPU_NAME', 'native')}",
+            "-shared",
+            "-fPIC",
+            *flags,
+        ]
         subprocess.run(["cc", *options, path, "-o", library, "-lm"], check=True)
         return ctypes.CDLL(str(library))
 

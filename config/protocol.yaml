@@ -12,10 +12,9 @@ annealing: {runs: 8}
 # A variant is sampled if it changes `model` or `orbit`, and annealed if it has `annealing`.
 variants:
   - {label: start_cos, orbit: {initial_state: cos}}
-  - {label: start_golden, orbit: {initial_state: golden}}
   - {label: horizon_x4, orbit: {transient: 4000, steps: 2000}}
   - {label: unaligned, orbit: {alignment: 0}}
   - {label: gamma_links, gamma: {entries: links}}
-  - {label: dW_small, annealing: {norm: 0.001}}
-  - {label: dW_large, annealing: {norm: 0.1}}
+  - {label: dW_small, annealing: {norm: 0.001, sizes: [{k: 5, N: 10}]}}
+  - {label: dW_large, annealing: {norm: 0.1, sizes: [{k: 5, N: 10}]}}
   - {label: dW_links, annealing: {entries: links}}

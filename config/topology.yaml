@@ -7,4 +7,4 @@ sizes:
 windows: []
 replicas: 16 # many comparisons need well-known errors
 tail: {method: none}
-production: {round_trips: 32, min_evaluations: 60_000, samples: 1000}
+production: {round_trips: 20, min_evaluations: 60_000, samples: 1000}

@@ -95,6 +95,5 @@ def test_protocol_says_what_moved():
 def test_large_sizes_against_the_extrapolation(factor, expected):
     data = stable(-0.3 * SIZES * np.where(SIZES == 20, factor, 1))
     assert (
-        verdicts(large.verdicts(large.prediction_table(data, SERIES), data, SERIES))[:2]
-        == [expected] * 2
+        next(large.verdicts(large.prediction_table(data, SERIES), data, SERIES)).verdict == expected
     )

@@ -29,16 +29,8 @@ def plain_errors() -> Iterator[None]:
         os._exit(2)
 
 
-def _lift_default_rate_limit(scheduling: Any) -> None:
-    """Snakemake's limiter leaves a timer ticking for each finished job, and so fills a core."""
-    limit = scheduling and scheduling.max_jobs_per_timespan
-    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
-        scheduling.max_jobs_per_timespan = None
-
-
 def open_plan(workflow: Any) -> Plan:
     """Reads the config files again: Snakemake's own reading loses duplicate keys and `1e6`."""
-    _lift_default_rate_limit(workflow.scheduling_settings)
     given = workflow.config_settings
     with plain_errors():
         plan = Plan(Path(workflow.basedir), given.configfiles, given.config)
@@ -67,7 +59,16 @@ def shell_prefix(plan: Plan) -> str:
     return f'set -euo pipefail; job() ( exec {command} "$@" ); '
 
 
-def begin(plan: Plan) -> None:
+def _lift_default_rate_limit(workflow: Any) -> None:
+    """Snakemake's limiter leaves a timer ticking for each finished job, and so fills a core."""
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
+
+
+def begin(workflow: Any, plan: Plan) -> None:
+    """Before the first job. The samplers are compiled here, and not by 32 jobs at once."""
+    _lift_default_rate_limit(workflow)
     note_new_runs(plan.runs)
     environment = {**os.environ, "PYTHONPATH": _SCRIPTS}
     subprocess.run([sys.executable, "-m", "edgechaos.stages.warm"], env=environment, check=True)
