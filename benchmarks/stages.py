@@ -52,7 +52,7 @@ def overhead() -> None:
             bin_of(edges, pilot.state.values), pilot.state.log_mass, len(edges) + 1
         )
         cells = Cells.around(int(bin_of(edges, 0.0)), log_mass)
-        plan = design(edges, log_mass, cells, cells.gather(log_mass), False, True)
+        plan = design(edges, log_mass, cells, cells.gather(log_mass), "tuned", True)
         ensemble, course = (
             Ensemble(edges, plan["log_weight"], plan["mix"]),
             Course(0, 0.3, plan["keep"]),

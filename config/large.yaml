@@ -7,5 +7,6 @@ sizes:
   - {k: N-1, N: [6, 7, 8, 9, 10, 11, 12]}
 windows: []
 tail: {method: none}
-production: {round_trips: 8, min_evaluations: 50_000, samples: 200}
+# Few walkers, so that each makes more of the few round trips that there are.
+production: {histogram: sloped, walkers: 4, round_trips: 7, min_evaluations: 50_000, samples: 200}
 convergence: {round_trips: 50, max_error: 0.3}

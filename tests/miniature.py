@@ -53,5 +53,5 @@ def assert_same_tables(
         left, right = table(one, name), table(other, name)
         if N:
             left, right = (each[each.N == N].reset_index(drop=True) for each in (left, right))
-        assert len(left)
+            assert len(left)
         pd.testing.assert_frame_equal(left, right, check_exact=True)

@@ -48,6 +48,7 @@ def _solvable(monkeypatch):
 FLAT = {"histogram": "flat", "min_evaluations": 300_000}
 SAMPLERS = {
     "default": {"tail": {"population": 256}},
+    "sloped": {"tail": {"population": 256}, "production": {"histogram": "sloped"}},
     "flat, the paper's moves": {"moves": "paper", "production": FLAT},
     "Wang-Landau": {"moves": "paper", "production": FLAT, "weights": {"method": "wang_landau"}},
     "1/t refinement": {"production": FLAT, "weights": {"refinement": 1_000_000, "flatness": 0.5}},

@@ -73,20 +73,30 @@ class Cells:
         return np.asarray(np.interp(np.arange(len(mass)), seen, mass[seen]))
 
 
+def _steepness(log_mass: np.ndarray) -> np.ndarray:
+    """Large where ln D is steep, which is where walkers stall in large sparse networks."""
+    reach, bins = max(1, len(log_mass) // 12), np.arange(len(log_mass))
+    left, right = np.maximum(bins - reach, 0), np.minimum(bins + reach, len(bins) - 1)
+    slope = np.abs(log_mass[right] - log_mass[left]) / (right - left) + 1e-9
+    return np.asarray(np.clip(slope / slope.mean(), 0.4, 3) ** 1.5)
+
+
 def design(
     edges: np.ndarray,
     log_mass: np.ndarray,
     cells: Cells,
     cell_mass: np.ndarray,
-    flat: bool,
+    histogram: str,
     tuned_moves: bool,
 ) -> dict[str, np.ndarray]:
     """For each bin: its log weight, mix of proposals, and chance that a visit is stored."""
     zero, cell = int(bin_of(edges, 0.0)), cells.of_bins(len(log_mass))
     position = (np.arange(len(log_mass)) - zero + 0.5) / max(cells.mode - zero + 0.5, 1)
-    share = np.ones(len(cell_mass))
+    share, flat = np.ones(len(cell_mass)), histogram == "flat"
     if not flat:
         share = np.interp(position[cells.first - 1 : cells.mode + 1], *_TUNED_SHARE)
+        if histogram == "sloped" and len(share) > 4:
+            share[1:-1] *= _steepness(cell_mass[1:-1])
         share[0] = max(share[0], _STABLE_TIME * share[1:].sum())
     log_weight = np.log(share) - cell_mass
     # Above the mode the weight stays at the mode's own, or walkers would stick in the upper tail.

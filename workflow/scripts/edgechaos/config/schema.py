@@ -99,7 +99,7 @@ class Weights(Descent):
 
 
 class Production(Section):
-    histogram: Literal["tuned", "flat"] = "tuned"
+    histogram: Literal["tuned", "sloped", "flat"] = "tuned"
     walkers: Annotated[Whole, Field(ge=2, le=256)] = 8
     round_trips: Count = 32
     min_evaluations: Count = 100_000
@@ -263,4 +263,4 @@ class Config(Section):
     @property
     def has_tail(self) -> bool:
         """A flat histogram covers the stable side itself."""
-        return self.tail.method == "splitting" and self.production.histogram == "tuned"
+        return self.tail.method == "splitting" and self.production.histogram != "flat"

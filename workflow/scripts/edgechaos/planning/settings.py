@@ -26,6 +26,7 @@ def for_case(stage: str, case: Case) -> dict[str, Any]:
         "pilot": pilot,
         "weights": {
             **design,
+            "histogram": c.production.histogram,
             **c.weights.model_dump(include={"refinement", "walkers", "flatness"}),
         },
         "production": {"budget": c.production.model_dump(exclude={"histogram"})},

@@ -65,13 +65,9 @@ class Job:
 
     def say(self, message: str, terminal: bool = True) -> None:
         """One line, written at once, so that many jobs can share a terminal."""
-        case, replica = self.settings.get("case"), self.settings.get("replica")
-        who = " ".join(
-            [
-                self.stage,
-                *([f"N={case['N']} k={case['k']}"] if case else []),
-                *([] if replica is None else [f"#{replica}"]),
-            ]
+        details = {"figure": " {}", "case": " N={0[N]} k={0[k]}", "replica": " #{}"}
+        who = self.stage + "".join(
+            text.format(self[key]) for key, text in details.items() if key in self.settings
         )
         line = f"{time.strftime('%H:%M:%S')} {who}: {message}\n"
         with suppress(OSError):  # neither a closed terminal nor a full disk is worth the job

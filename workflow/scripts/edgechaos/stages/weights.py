@@ -43,12 +43,12 @@ def run(job: Job) -> None:
     )
     cells = Cells.around(first, log_mass)
     cell_mass = cells.gather(log_mass)
-    plan = design(edges, log_mass, cells, cell_mass, job["flat"], job["tuned_moves"])
+    plan = design(edges, log_mass, cells, cell_mass, job["histogram"], job["tuned_moves"])
     converged = all(pilot.summary["converged"] for pilot in pilots)
     if job["refinement"]:
         span = slice(cells.first - 1, cells.mode + 1)
         cell_mass, converged = _refine(job, edges[span][:-1], cell_mass, plan["mix"][span])
-        plan = design(edges, log_mass, cells, cell_mass, job["flat"], job["tuned_moves"])
+        plan = design(edges, log_mass, cells, cell_mass, job["histogram"], job["tuned_moves"])
 
     bounds = {"lambda_lo": np.append(-np.inf, edges), "lambda_hi": np.append(edges, np.inf)}
     columns = {**bounds, "pilot_log_mass": log_mass, **plan}
