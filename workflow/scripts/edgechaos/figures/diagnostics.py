@@ -21,6 +21,8 @@ def draw(
 ) -> Figure:
     """``visits`` is (replicas, bins). ``replicas`` is log10 P of their halves and whole."""
     figure, (weights, histogram, density, estimates, *walks) = style.panels(6, 1.9)
+    figure.set_layout_engine(None)  # fixed margins: there is one of these for every case
+    figure.subplots_adjust(0.1, 0.08, 0.98, 0.87, wspace=0.28, hspace=0.6)
     x = (bins.lambda_lo + bins.lambda_hi) / 2
     weights.plot(x, bins.log_weight, color=style.BLUE, drawstyle="steps-mid")
     weights.set(xlabel=style.LAMBDA, ylabel=r"$\ln w$", title="weights")

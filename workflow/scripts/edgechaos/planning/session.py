@@ -16,6 +16,11 @@ from edgechaos.planning.adoption import check_adopted, note_new_runs
 from edgechaos.planning.plan import Plan
 
 _SCRIPTS = str(Path(__file__).parents[2])
+_KERNELS = {
+    "samplers": {"pilot", "production", "tail", "repeat"},
+    "gamma": {"gamma"},
+    "annealing": {"annealing"},
+}
 _WITHOUT_GAMMA = re.compile(r"stable_fraction|/density|convergence|scaling|fig1|annealing|/cases/")
 
 
@@ -67,11 +72,15 @@ def _lift_default_rate_limit(workflow: Any) -> None:
 
 
 def begin(workflow: Any, plan: Plan) -> None:
-    """Before the first job. The samplers are compiled here, and not by 32 jobs at once."""
+    """Before the first job. The kernels are compiled here, and not by 32 jobs at once."""
     _lift_default_rate_limit(workflow)
     note_new_runs(plan.runs)
+    rules = {job.rule.name for job in workflow.dag.needrun_jobs()}
+    groups = {group for group, users in _KERNELS.items() if rules & users}
+    command = [sys.executable, "-m", "edgechaos.stages.warm"]
     environment = {**os.environ, "PYTHONPATH": _SCRIPTS}
-    subprocess.run([sys.executable, "-m", "edgechaos.stages.warm"], env=environment, check=True)
+    for process in [subprocess.Popen([*command, group], env=environment) for group in groups]:
+        process.wait()  # if it failed, so will the jobs, and they have logs
 
 
 def closing_words(plan: Plan) -> None:

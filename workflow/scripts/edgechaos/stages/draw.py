@@ -15,6 +15,7 @@ def save(job: Job, figure: Figure) -> None:
         undated = {"CreationDate": None} if kind == "pdf" else None
         with store.atomic(path) as partial:
             figure.savefig(partial, format=kind, dpi=job["style"]["dpi"], metadata=undated)
+        figure.set_layout_engine("none")  # laying it out again would take as long as drawing it
 
 
 def run(job: Job) -> None:
