@@ -31,8 +31,8 @@ UNTUNED = {
 DEFAULT = {"tail": {"method": "none"}}  # P(λ<0) does not use the tail
 REFINED = merged(DEFAULT, {"weights": {"refinement": 400_000}})
 CASES: dict[tuple[int, int], Any] = {
-    (10, 5): (-0.28, 32, {"untuned": UNTUNED, "default": DEFAULT, "default, refined": REFINED}),
-    (20, 5): (-0.10, 16, {"untuned": UNTUNED, "default": DEFAULT}),
+    (10, 5): (-0.28, 24, {"untuned": UNTUNED, "default": DEFAULT, "default, refined": REFINED}),
+    (20, 5): (-0.10, 12, {"untuned": UNTUNED, "default": DEFAULT}),
 }
 _evaluations: Counter[str] = Counter()
 

@@ -112,12 +112,15 @@ def against_pynamicalsys() -> None:
 def growth() -> None:
     peak = _compile("peak.c").peak
     peak.restype, rows = ctypes.c_long, []
-    for N, k in [*CASES, (50, 2), (100, 2), (200, 2), (300, 2), (100, 5), (300, 5)]:
-        networks = draw_networks(64, N, k, RNG)
-        ours, best = race(partial(evaluate, exponent(Dynamics(), N, k), networks), peak, rounds=12)
+    sizes = [*CASES, (50, 2), (100, 2), (200, 2), (300, 2), (100, 5), (300, 5)]
+    runs = [
+        partial(evaluate, exponent(Dynamics(), *size), draw_networks(16, *size, RNG))
+        for size in sizes
+    ]
+    best, *times = race(peak, *runs, rounds=60)
+    for (N, k), seconds in zip(sizes, np.array(times) / 16, strict=True):
         # A step needs k + 2 operations a node, and 600 of the 1500 steps need as many again.
-        useful = 64 * 2100 * N * (k + 2)
+        share = f"{2100 * N * (k + 2) / seconds / (peak() / best):.0%}"
         path = ("dense", "permute", "gather")[layouts(N, k)[0].path]
-        share = f"{useful / ours / (peak() / best):.0%}"
-        rows.append((f"{N}, {k}", path, 1e6 * ours / 64, 1e9 * ours / 64 / (N * k), share))
+        rows.append((f"{N}, {k}", path, 1e6 * seconds, 1e9 * seconds / (N * k), share))
     show("λ against size", ["N, k", "path", "µs", "ns for each link", "share of FMA peak"], rows)

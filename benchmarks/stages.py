@@ -98,12 +98,12 @@ def annealing() -> None:
         tools = exponent(Dynamics(), 10, k), make_probe(Dynamics(), 10, k, Perturbation())
         Annealing(*tools, 10, k, 2, 10 / 3, 1, RNG).advance()
         anneal(draw_networks(1, 10, k, RNG), np.zeros(1), RNG)
-        run, began = Annealing(*tools, 10, k, 60_000, 10 / 3, 30_000, RNG), time.perf_counter()
+        run, began = Annealing(*tools, 10, k, 60_000, 10 / 3, 30_000, RNG), time.process_time()
         while not run.state.done:
             run.advance()
-        ours, began = time.perf_counter() - began, time.perf_counter()
+        ours, began = time.process_time() - began, time.perf_counter()
         anneal(draw_networks(1, 10, k, RNG), run.betas, RNG)
-        theirs = time.perf_counter() - began
+        theirs = time.process_time() - began
         rows.append((k, ours, theirs, theirs / ours))
     show("60,000 steps of annealing at N = 10", ["k", "s", "plain numba, s", "ratio"], rows)
 

@@ -21,7 +21,7 @@ def show(heading: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) ->
     print(f"\n### {heading}\n")
     for row in (columns, ["---"] * len(columns), *rows):
         cells = (
-            f"{cell:.{3 if cell < 1000 else 6}g}" if isinstance(cell, float) else str(cell)
+            f"{cell:{'.3g' if cell < 100 else '.0f'}}" if isinstance(cell, float) else str(cell)
             for cell in row
         )
         print(f"| {' | '.join(cells)} |", flush=True)

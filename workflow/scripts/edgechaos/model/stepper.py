@@ -55,7 +55,8 @@ def layouts(N: int, k: int, single: bool = False) -> list[Layout]:
     # Costs are for a step of one network, fitted to timings. Unrolling limits the sizes.
     cost = {Layout(GATHER, N, k, 4, together): 3.6 * -(-N // 4) * (k + 0.6)}
     if N <= 32:
-        spill = 1 if N * N * lanes < 2500 else 1.6  # the couplings outgrow the first-level cache
+        # It slows when the couplings outgrow the first-level cache, or AVX2's sixteen registers.
+        spill = 1 if wide and N <= 17 else 1.6
         cost[Layout(DENSE, N, k, lanes, lanes)] = 0.65 * N * (N + 2) * spill / (single or lanes)
     if wide and N <= 80 and k * vectors * vectors <= 400:
         reaches = -(-vectors // 2)
