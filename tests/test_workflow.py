@@ -158,9 +158,18 @@ def test_kill_9_other_cores_and_other_sizes_change_nothing(finished, tmp_path):
         stderr=subprocess.DEVNULL,
         start_new_session=True,
     )
-    while not list(tmp_path.glob("results/mini/cases/N4*/*/.*.checkpoint")):
+
+    def saved():
+        return list(tmp_path.glob("results/mini/cases/N4*/histogram/.*.checkpoint"))
+
+    while True:
         assert process.poll() is None
         time.sleep(0.002)
+        if saved():
+            os.killpg(process.pid, signal.SIGSTOP)  # or the job might finish before it is killed
+            if saved():
+                break
+            os.killpg(process.pid, signal.SIGCONT)
     family = psutil.Process(process.pid).children(recursive=True)
     os.killpg(process.pid, signal.SIGKILL)
     process.wait()
