@@ -11,7 +11,7 @@ NO_TAIL = {"tail": {"method": "none"}}
 STUDIES = {
     "calibration": {"calibration": {"seeds": 3}},
     "parameters": {"study": "parameters", "grid": {"a": [0.6, 1.8], "epsilon": [0.1]}, **NO_TAIL},
-    "topology": NO_TAIL,
+    "topology": {"study": "topology", **NO_TAIL},
     "protocol": {
         "study": "protocol",
         "variants": [
@@ -19,16 +19,22 @@ STUDIES = {
         ],
         **NO_TAIL,
     },
-    "large": {"sizes": [{"k": 2, "N": [4, 5]}], **NO_TAIL},
+    "large": {"study": "large", "sizes": [{"k": 2, "N": [4, 5]}], **NO_TAIL},
 }
 
 
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """Shared, so that the studies reuse each other's sampling."""
+    return tmp_path_factory.mktemp("studies")
+
+
 @pytest.mark.parametrize("study", STUDIES)
-def test_study(study, tmp_path):
+def test_study(study, folder):
     # A study is asked for as a target, or else by the config itself.
     run = "mini" if "study" in STUDIES[study] else f"mini_{study}"
-    snakemake(tmp_path, *([] if run == "mini" else [study]), **STUDIES[study])
-    claims, results = table(tmp_path, f"{study}_claims", run), table(tmp_path, study, run)
+    snakemake(folder, *([] if run == "mini" else [study]), **STUDIES[study])
+    claims, results = table(folder, f"{study}_claims", run), table(folder, study, run)
     assert claims.columns.tolist() == [
         "claim",
         "case",
@@ -39,7 +45,7 @@ def test_study(study, tmp_path):
         "verdict",
     ]
     assert len(claims) >= 2
-    assert (tmp_path / f"results/{run}/figures/{study}.png").read_bytes().startswith(b"\x89PNG")
+    assert (folder / f"results/{run}/figures/{study}.png").read_bytes().startswith(b"\x89PNG")
     documented = re.findall(r"`(\w+)`", (ROOT / "docs/outputs.md").read_text(encoding="utf-8"))
     assert set(results.columns) <= set(documented)
     if study == "parameters":
@@ -48,19 +54,19 @@ def test_study(study, tmp_path):
         assert results.log10_p.nunique() == 3
 
 
-def test_a_starved_run_is_flagged_everywhere(tmp_path):
+def test_a_starved_run_is_flagged_everywhere(folder):
     said = snakemake(
-        tmp_path,
+        folder,
         "results/mini/tables/scaling.parquet",
         production={"max_evaluations": 100},
         **NO_TAIL,
     )
     assert re.search(r"NOT CONVERGED: N=4, k=2.*raise production\.", said)
-    stable, series = table(tmp_path, "stable_fraction"), {"2": [[4, 2]]}
+    stable, series = table(folder, "stable_fraction"), {"2": [[4, 2]]}
     assert not stable.converged.any()
     for figure in (
-        density.draw(table(tmp_path, "density"), stable, series),
-        scaling.draw(stable, table(tmp_path, "scaling"), series),
+        density.draw(table(folder, "density"), stable, series),
+        scaling.draw(stable, table(folder, "scaling"), series),
     ):
         assert any(
             style.UNCONVERGED in text.get_text() for text in figure.axes[0].get_legend().get_texts()

@@ -174,6 +174,7 @@ def test_kill_9_other_cores_and_other_sizes_change_nothing(finished, tmp_path):
     os.killpg(process.pid, signal.SIGKILL)
     process.wait()
     psutil.wait_procs(family, timeout=10)
+    del options["checkpoint_seconds"]
     snakemake(tmp_path, "--unlock", **options)
     assert "resumed from its checkpoint" in snakemake(tmp_path, STABLE, **options)
     assert_same_tables(finished, tmp_path, N=4)

@@ -22,11 +22,12 @@ N, K = 8, 3
 @numba.cfunc(SIGNATURE)
 def stand_in(parameters, sources, weights, count, N, k, out):
     for n in range(count):
-        total = 0.0
+        product = 1.0
         for row in range(N):
-            total -= (k - 1) * np.log1p(-weights[(n * N + row) * k])
+            product *= 1 - weights[(n * N + row) * k]
+        total = -(k - 1) * np.log(product)
         # The parameters are the shares of −∞ and of NaN.
-        chance = 1 - (1 - weights[n * N * k]) ** (k - 1)
+        chance = 1 - (1 - weights[n * N * k]) ** (K - 1)
         out[n] = (
             -np.inf
             if chance < parameters[0]

@@ -1,5 +1,6 @@
 """Estimates side by side: a row for each item, and a colour for each size."""
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
@@ -10,7 +11,9 @@ def dots(axes: Axes, rows: pd.DataFrame, items: list[str], sizes: list[tuple[int
     """``rows`` has N, k, item, value and error."""
     for index, ((N, k), look) in enumerate(style.looks(sizes).items()):
         own = rows[(rows.N == N) & (rows.k == k)]
-        y = own.item.map(items.index) + 0.6 * ((index + 0.5) / len(sizes) - 0.5)
+        y = np.array([items.index(item) for item in own.item]) + 0.6 * (
+            (index + 0.5) / len(sizes) - 0.5
+        )
         axes.errorbar(
             own.value, y, xerr=own.error, linestyle="", label=style.size(N, k), markersize=3, **look
         )

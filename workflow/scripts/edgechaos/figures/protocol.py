@@ -30,7 +30,7 @@ def draw(protocol: pd.DataFrame) -> Figure:
         failed = rows[~rows.converged]
         axes.plot(
             failed.value,
-            failed.item.map(variants.index),
+            [variants.index(item) for item in failed.item],
             "kx",
             markersize=7,
             label=None if protocol.converged.all() else style.UNCONVERGED,
