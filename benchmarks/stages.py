@@ -101,7 +101,7 @@ def annealing() -> None:
         run, began = Annealing(*tools, 10, k, 60_000, 10 / 3, 30_000, RNG), time.process_time()
         while not run.state.done:
             run.advance()
-        ours, began = time.process_time() - began, time.perf_counter()
+        ours, began = time.process_time() - began, time.process_time()
         anneal(draw_networks(1, 10, k, RNG), run.betas, RNG)
         theirs = time.process_time() - began
         rows.append((k, ours, theirs, theirs / ours))
