@@ -40,7 +40,7 @@ lint: $(READY)
 	"$(BIN)/snakemake" --lint
 
 test: lint
-	"$(BIN)/pytest" -n 2 --dist loadfile
+	"$(BIN)/pytest" -n 2 --dist loadfile --no-loadscope-reorder
 
 test-slurm: $(READY)
 	"$(BIN)/pytest" -m slurm tests/test_slurm.py

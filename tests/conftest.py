@@ -9,3 +9,8 @@ settings.load_profile("seeded")
 @pytest.fixture
 def rng():
     return np.random.default_rng(20120517)
+
+
+def pytest_collection_modifyitems(items):
+    """The slow files go first, or one process would be left running them alone."""
+    items.sort(key=lambda item: item.path.name not in ("test_workflow.py", "test_study_runs.py"))
