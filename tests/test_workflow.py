@@ -149,6 +149,15 @@ def test_a_bad_config_stops_before_any_job(tmp_path):
     assert not (tmp_path / "results").exists()
 
 
+def test_a_size_too_large_for_gamma_stops_only_what_needs_gamma(tmp_path):
+    options = {"name": "scaling", "sizes": [{"k": 2, "N": 101}], "windows": []}
+    said = snakemake(tmp_path, "results/scaling/tables/claims.parquet", fails=True, **options)
+    assert "γ would be measured at N = 101" in said
+    assert "Traceback" not in said
+    assert not (tmp_path / "results").exists()
+    assert "production" in planned(tmp_path, "results/scaling/tables/density.parquet", **options)
+
+
 def test_kill_9_other_cores_and_other_sizes_change_nothing(finished, tmp_path):
     # Saving after every step makes a job slow enough to be caught in the act.
     options = {"cores": 3, "sizes": TWO_SIZES, "checkpoint_seconds": 1e-6}

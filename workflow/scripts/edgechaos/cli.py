@@ -78,7 +78,7 @@ def main() -> None:
             files = options.configfile + ([Path(options.what)] if options.what else [])
             print(estimate.describe(Plan(HOME, files, {}).active))
     except ConfigError as error:
-        print(f"Error in the config:\n  {error}", file=sys.stderr)
+        error.show()
         sys.exit(2)
     except OSError as error:
         sys.exit(f"edgechaos: {error}")

@@ -2,6 +2,7 @@
 
 import codecs
 import difflib
+import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, get_args
@@ -34,6 +35,9 @@ _MENDS = {
 
 class ConfigError(Exception):
     """A fault in the config, worded for its author."""
+
+    def show(self) -> None:
+        print(f"Error in the config:\n  {self}", file=sys.stderr, flush=True)
 
 
 class _Loader(yaml.BaseLoader):

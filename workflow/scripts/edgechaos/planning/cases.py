@@ -30,6 +30,14 @@ class Case:
         """The first columns of its tables."""
         return {"N": self.N, "k": self.k, **self.config.model.model_dump(), "variant": self.variant}
 
+    def check_gamma(self) -> None:
+        """Apart from the config's own checks, because P(λ<0) alone can be had at any size."""
+        if self.N > MAX_N_GAMMA:
+            raise ConfigError(
+                f"γ would be measured at N = {self.N}, past the limit of {MAX_N_GAMMA}; put a "
+                "smaller size in sizes and gamma.sizes, or ask for tables/stable_fraction.parquet"
+            )
+
 
 class Run:
     """One config. Its cases are listed for each of sampling, γ and annealing."""
@@ -96,14 +104,6 @@ class Run:
     @cached_property
     def annealed(self) -> dict[str, Case]:
         return self._cases({"annealing"}, lambda config: pairs_of(config.annealing.sizes))
-
-    def check_gamma(self) -> None:
-        """Apart from the rest, because P(λ<0) alone can be had at any size."""
-        if (N := max(case.N for case in self.measured.values())) > MAX_N_GAMMA:
-            raise ConfigError(
-                f"γ would be measured at N = {N}, past the limit of {MAX_N_GAMMA}; put a smaller "
-                "size in sizes and gamma.sizes, or ask for tables/stable_fraction.parquet alone"
-            )
 
     def source_of(self, case: Case) -> Case:
         """The case whose networks this one measures. A variant of γ alone reuses the base's."""

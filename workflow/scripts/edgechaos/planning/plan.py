@@ -84,7 +84,7 @@ class Plan:
         tables += [f"{root}/claims.html"]
         return [*(f"{root}/figures/{name}.png" for name in figures), *tables]
 
-    def job(self, stage: str, **extra: str) -> Callable[[Wildcards], str]:
+    def job(self, stage: str, figure: str | None = None) -> Callable[[Wildcards], str]:
         """The stage, its settings and its code's hash: Snakemake reruns a job if these change."""
 
         def describe(wildcards: Wildcards) -> str:
@@ -93,10 +93,10 @@ class Plan:
                 if wildcards.get("replica"):
                     chosen["replica"] = int(wildcards.replica)
             else:
-                chosen = settings.for_run(stage, self.run(wildcards.run), extra.get("figure"))
+                chosen = settings.for_run(stage, self.run(wildcards.run), figure)
             if stage == "reweight":
                 self.reweighted.add(wildcards.run)
-            modules = [f"stages.{stage}", *(f"figures.{name}" for name in extra.values())]
+            modules = [f"stages.{stage}", *([f"figures.{figure}"] if figure else [])]
             code = [code_hash(f"edgechaos.{module}") for module in modules]
             return json.dumps({"stage": stage, "settings": chosen, "code": code}, sort_keys=True)
 
@@ -132,6 +132,7 @@ class Plan:
     def stored_networks(self, wildcards: Wildcards) -> list[str]:
         """What the γ job of one replica reads."""
         case = self.run(wildcards.run).source_of(self.case(wildcards, "gamma"))
+        case.check_gamma()
         folder = f"results/{wildcards.run}/cases/{case.name}"
         kinds = ("samples", *["tail_samples"] * case.config.has_tail)
         return [

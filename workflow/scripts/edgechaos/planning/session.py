@@ -1,7 +1,6 @@
 """The beginning and end of one Snakemake run."""
 
 import os
-import re
 import shlex
 import subprocess
 import sys
@@ -21,7 +20,6 @@ _KERNELS = {
     "gamma": {"gamma"},
     "annealing": {"annealing"},
 }
-_WITHOUT_GAMMA = re.compile(r"stable_fraction|/density|convergence|scaling|fig1|annealing|/cases/")
 
 
 @contextmanager
@@ -30,7 +28,7 @@ def plain_errors() -> Iterator[None]:
     try:
         yield
     except ConfigError as error:
-        print(f"Error in the config:\n  {error}", file=sys.stderr, flush=True)
+        error.show()
         os._exit(2)
 
 
@@ -40,14 +38,11 @@ def open_plan(workflow: Any) -> Plan:
     with plain_errors():
         plan = Plan(Path(workflow.basedir), given.configfiles, given.config)
         targets = workflow.dag_settings.targets if workflow.dag_settings else ()
-        for target in map(str, targets or ["all"]):
-            run = plan.study(target) if target in STUDIES else plan.active
-            if target.startswith("results/") and len(Path(target).parts) > 2:
-                run = plan.run(Path(target).parts[1])
-            if run.config.study not in ("large", "calibration") and not _WITHOUT_GAMMA.search(
-                target
-            ):
-                run.check_gamma()
+        for target in map(str, targets):  # load each run that is asked for, to check it now
+            if target in STUDIES:
+                plan.study(target)
+            elif target.startswith("results/") and len(Path(target).parts) > 2:
+                plan.run(Path(target).parts[1])
         if workflow.is_main_process and not (
             workflow.dag_settings and workflow.dag_settings.forceall
         ):
