@@ -1,11 +1,15 @@
 """A miniature of each study, and of a starved run, through the real workflow."""
 
 import re
+import subprocess
+import sys
 
 import pytest
 from miniature import ROOT, snakemake, table
 
 from edgechaos.figures import density, scaling, style
+from edgechaos.planning import estimate
+from edgechaos.planning.plan import Plan
 
 NO_TAIL = {"tail": {"method": "none"}}
 STUDIES = {
@@ -52,6 +56,14 @@ def test_study(study, folder):
         assert results.chaotic.tolist() == [False, True]
     if study == "calibration":
         assert results.log10_p.nunique() == 3
+
+
+def test_plan_counts_the_jobs_of_the_shipped_studies(tmp_path):
+    dry_run = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-n", *STUDIES]
+    said = subprocess.check_output(dry_run, cwd=tmp_path, text=True, stderr=subprocess.STDOUT)
+    jobs = int(re.findall(r"^total +(\d+)$", said, re.MULTILINE)[0]) - len(STUDIES)  # the targets
+    plans = "".join(estimate.describe(Plan(ROOT, [], {}).study(study)) for study in STUDIES)
+    assert sum(map(int, re.findall(r"(\d+) jobs, about", plans))) == jobs
 
 
 def test_a_starved_run_is_flagged_everywhere(folder):

@@ -91,9 +91,22 @@ def test_protocol_says_what_moved():
     assert verdicts(row for row in rows if "other" in row.case) == ["fails"] * 3
 
 
+def test_a_variant_may_anneal_a_size_that_the_base_does_not():
+    small = table(small=[0.2], edge_share=0.8, edge_share_err=0.01)
+    runs = table(edge_share=[1.0] * 8, N=12, variant="other")
+    row = protocol.outcome_table(stable([-3], N=10), small, runs, 0.2).iloc[-1]
+    assert (row.N, row.converged, np.isnan(row["shift"])) == (12, True, True)
+
+
 @pytest.mark.parametrize(("factor", "expected"), [(1, "holds"), (1.3, "fails")])
 def test_large_sizes_against_the_extrapolation(factor, expected):
-    data = stable(-0.3 * SIZES * np.where(SIZES == 20, factor, 1))
-    assert (
-        next(large.verdicts(large.prediction_table(data, SERIES), data, SERIES)).verdict == expected
-    )
+    data = stable(-0.3 * SIZES * np.where(SIZES >= SIZES[-2], factor, 1))
+    predictions = large.prediction_table(data, SERIES)
+    assert predictions.predicted.to_numpy() == pytest.approx(-0.3 * SIZES)
+    rows = [row for row in large.verdicts(predictions, data, SERIES) if "goes on" in row.claim]
+    assert verdicts(rows) == [expected] * 2
+
+
+def test_a_short_series_holds_out_one_size():
+    data, series = stable(-0.3 * SIZES), {"2": SERIES["2"][:3]}
+    assert large.prediction_table(data, series).held_out.tolist() == [False, False, True]

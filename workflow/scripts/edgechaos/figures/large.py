@@ -26,7 +26,7 @@ def draw(large: pd.DataFrame) -> Figure:
                 markerfacecolor=face,
                 **look,
             )
-    left.plot([], [], "--", color=style.GREY, linewidth=0.6, label="fit without the largest $N$")
+    left.plot([], [], "--", color=style.GREY, linewidth=0.6, label="fit to the smaller sizes")
     left.legend(loc="upper right")
     left.set_title(style.lettered(0, "stable networks"))
     right.axhline(0, color="black", linewidth=0.5)

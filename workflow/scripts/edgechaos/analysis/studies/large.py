@@ -1,4 +1,4 @@
-"""Do the laws of Figure 2 go on? They are fitted without the largest size of each series."""
+"""Do the laws of Figure 2 go on? They are fitted without the largest sizes of each series."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -13,11 +13,17 @@ from edgechaos.analysis.verdict import Row, judged
 _TOLERANCE = 0.1  # of log10 P
 
 
+def _held_out(sizes: int, degree: int) -> np.ndarray:
+    """The two largest, or only one if the fit would otherwise have no point to spare."""
+    count = 2 if sizes - 2 > degree + 1 else 1
+    return np.arange(sizes) >= sizes - count
+
+
 def prediction_table(stable: pd.DataFrame, series: dict[str, Any]) -> pd.DataFrame:
     parts = []
     for label, sizes in series.items():
         points, law = along(stable, sizes), "quadratic" if label == "N-1" else "linear"
-        held_out = np.arange(len(points)) == len(points) - 1
+        held_out = _held_out(len(points), scaling.LAWS[law])
         known, predicted = scaling.usable(points[~held_out]), np.full((len(points), 2), np.nan)
         if len(known) > scaling.LAWS[law]:
             fit = scaling.polynomial(known, scaling.LAWS[law])

@@ -39,7 +39,7 @@ def outcome_table(
     varied = table.variant != "base"
     table["shift"] = (table.value - base.value).where(varied)
     table["shift_err"] = np.hypot(table.error, base.error).where(varied)
-    table["converged"] &= base.converged.eq(True)
+    table["converged"] &= base.converged.ne(False)  # a variant may anneal a size of its own
     return table
 
 
