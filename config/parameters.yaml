@@ -3,11 +3,9 @@ name: parameters
 study: parameters
 sizes: [{k: 2, N: [10]}]
 windows: []
-replicas: 6
 grid:
-  a: [1.6, 1.7, 1.8, 1.9]
+  a: [1.4, 1.6, 1.7, 1.8, 1.9] # at 1.4 a lone map is not chaotic
   epsilon: [0.06, 0.1, 0.15, 0.2]
 tail: {method: none} # the deep tail has no weight in these questions
-production: {round_trips: 20, min_evaluations: 30_000, max_evaluations: 1e6, samples: 600}
-weights: {max_evaluations: 3e5}
+production: {round_trips: 20, min_evaluations: 30_000, max_evaluations: 2e6, samples: 1000}
 convergence: {max_error: 0.15}

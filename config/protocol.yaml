@@ -6,12 +6,13 @@ sizes:
   - {k: 5, N: [10]}
 windows: []
 tail: {method: none}
-production: {round_trips: 50, min_evaluations: 60_000, samples: 600}
+production: {round_trips: 50, min_evaluations: 200_000, samples: 800}
 annealing: {runs: 8}
 
 # A variant is sampled if it changes `model` or `orbit`, and annealed if it has `annealing`.
 variants:
   - {label: start_cos, orbit: {initial_state: cos}}
+  - {label: start_golden, orbit: {initial_state: golden}}
   - {label: horizon_x4, orbit: {transient: 4000, steps: 2000}}
   - {label: unaligned, orbit: {alignment: 0}}
   - {label: gamma_links, gamma: {entries: links}}
