@@ -3,8 +3,8 @@ name: topology
 study: topology
 sizes:
   - {k: 2, N: [10, 20]}
-  - {k: 5, N: [10, 20]}
+  - {k: 5, N: [10]}
 windows: []
-replicas: 16 # many comparisons need well-known errors
+replicas: 12 # many comparisons need well-known errors
 tail: {method: none}
-production: {round_trips: 20, min_evaluations: 250_000, samples: 1000}
+production: {round_trips: 20, min_evaluations: 60_000, samples: 1000}

@@ -4,6 +4,8 @@ import re
 import subprocess
 import sys
 
+import numpy as np
+import pandas as pd
 import pytest
 from miniature import ROOT, snakemake, table
 
@@ -23,7 +25,12 @@ STUDIES = {
         ],
         **NO_TAIL,
     },
-    "large": {"study": "large", "sizes": [{"k": 2, "N": [4, 5]}], **NO_TAIL},
+    "large": {
+        "study": "large",
+        "sizes": [{"k": 2, "N": [4, 5, 10]}],
+        "weights": {"extrapolate": True},
+        **NO_TAIL,
+    },
 }
 
 
@@ -54,6 +61,12 @@ def test_study(study, folder):
     assert set(results.columns) <= set(documented)
     if study == "parameters":
         assert results.chaotic.tolist() == [False, True]
+    if study == "large":
+        (case,) = (folder / "results/mini/cases").glob("N10_*")
+        guess = pd.read_parquet(case / "weights.parquet").query("lambda_hi <= 0").pilot_log_mass
+        four, five, ten = results.log10_p
+        assert np.log10(np.exp(guess).sum()) == pytest.approx(five + 5 * (five - four))
+        assert ten == pytest.approx(np.log10(9.61e-4), abs=0.3)  # from direct sampling
     if study == "calibration":
         assert results.log10_p.nunique() == 3
 

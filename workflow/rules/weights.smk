@@ -19,9 +19,10 @@ rule pilot:
 
 
 rule weights:
-    """Frozen multicanonical weights, from the pooled pilots."""
+    """Frozen multicanonical weights, from the pooled pilots or from two smaller sizes."""
     input:
         plan.pooled_pilots,
+        plan.smaller_walks,
     output:
         of_case("weights"),
     log:

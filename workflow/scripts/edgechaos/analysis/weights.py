@@ -88,6 +88,7 @@ def design(
     cell_mass: np.ndarray,
     histogram: str,
     tuned_moves: bool,
+    extra_time: np.ndarray | None = None,
 ) -> dict[str, np.ndarray]:
     """For each bin: its log weight, mix of proposals, and chance that a visit is stored."""
     zero, cell = int(bin_of(edges, 0.0)), cells.of_bins(len(log_mass))
@@ -98,6 +99,8 @@ def design(
         if histogram == "sloped" and len(share) > 4:
             share[1:-1] *= _steepness(cell_mass[1:-1])
         share[0] = max(share[0], _STABLE_TIME * share[1:].sum())
+        if extra_time is not None:
+            share *= extra_time[cells.first - 1 : cells.mode + 1]
     log_weight = np.log(share) - cell_mass
     # Above the mode the weight stays at the mode's own, or walkers would stick in the upper tail.
     log_weight[-1] += np.nan_to_num(cell_mass[-1] - log_mass[cells.mode], posinf=0)

@@ -92,6 +92,7 @@ class Descent(Section):
 class Weights(Descent):
     method: Literal["splitting", "wang_landau"] = "splitting"
     pooled: Annotated[Whole, Field(ge=1, le=1000)] = 4
+    extrapolate: bool = False
     refinement: Annotated[Whole, Field(ge=0, le=10**15)] = 0
     walkers: Annotated[Whole, Field(ge=1, le=256)] = 8
     flatness: Share = 0.8
@@ -251,6 +252,8 @@ class Config(Section):
                 raise ValueError(
                     f"variants has the label {label!r}, which is taken; choose another"
                 )
+        if self.study == "calibration" and self.weights.extrapolate:
+            raise ValueError("a calibration repeats each size alone; remove weights.extrapolate")
         if self.study == "none" and (self.variants or self.grid.a or self.grid.epsilon):
             raise ValueError(
                 "variants and grid need a study; write study: protocol or study: parameters"
@@ -259,6 +262,14 @@ class Config(Section):
 
     def window_of(self, N: int, k: int) -> list[float] | None:
         return next((entry.window for entry in self.windows if (N, k) in entry.pairs()), None)
+
+    @property
+    def series(self) -> dict[str, list[tuple[int, int]]]:
+        """The sizes of each curve of Figure 2, by the k that the config gives."""
+        found: dict[str, set[tuple[int, int]]] = {}
+        for entry in sorted(self.sizes, key=lambda entry: (entry.k == ALL_TO_ALL, f"{entry.k:>4}")):
+            found.setdefault(str(entry.k), set()).update(entry.pairs())
+        return {label: sorted(pairs) for label, pairs in found.items()}
 
     @property
     def has_tail(self) -> bool:

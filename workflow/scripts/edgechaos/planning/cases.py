@@ -1,6 +1,6 @@
 """The cases of a run: each size under each variant of the config."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -104,6 +104,15 @@ class Run:
     @cached_property
     def annealed(self) -> dict[str, Case]:
         return self._cases({"annealing"}, lambda config: pairs_of(config.annealing.sizes))
+
+    def smaller(self, case: Case) -> list[Case]:
+        """The two sizes before this one in its series, if its weights come from theirs."""
+        size = case.N, case.k
+        for sizes in self.config.series.values() if self.config.weights.extrapolate else ():
+            if size in sizes[2:]:
+                before = sizes[sizes.index(size) - 2 : sizes.index(size)]
+                return [replace(case, N=N, k=k) for N, k in before]
+        return []
 
     def source_of(self, case: Case) -> Case:
         """The case whose networks this one measures. A variant of γ alone reuses the base's."""

@@ -129,6 +129,13 @@ class Plan:
             f"{folder}/{kind}/{n}.parquet" for kind in ("pilot", "pilot_samples") for n in pilots
         ]
 
+    def smaller_walks(self, wildcards: Wildcards) -> list[str]:
+        """What the weights are extrapolated from, if they are: again a fixed number of replicas."""
+        run, case = self.run(wildcards.run), self.case(wildcards, "weights")
+        pooled = case.config.weights.pooled
+        walks = [self._paths(run, other, "production", "histogram") for other in run.smaller(case)]
+        return [path for paths in walks for path in paths[:pooled]]
+
     def stored_networks(self, wildcards: Wildcards) -> list[str]:
         """What the γ job of one replica reads."""
         case = self.run(wildcards.run).source_of(self.case(wildcards, "gamma"))

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from edgechaos.config.schema import Config
-from edgechaos.config.spelling import ALL_TO_ALL
 from edgechaos.planning.cases import Case, Run
 
 _EFFORT = {"population", "accepted_moves", "max_moves", "max_evaluations"}
@@ -59,14 +57,6 @@ def for_case(stage: str, case: Case) -> dict[str, Any]:
     return {"case": case.labels, "seed": c.seed, "dynamics": dynamics, **own[stage]}
 
 
-def series(config: Config) -> dict[str, list[tuple[int, int]]]:
-    """The sizes of each curve of Figure 2, by the k that the config gives."""
-    found: dict[str, set[tuple[int, int]]] = {}
-    for entry in sorted(config.sizes, key=lambda entry: (entry.k == ALL_TO_ALL, f"{entry.k:>4}")):
-        found.setdefault(str(entry.k), set()).update(entry.pairs())
-    return {label: sorted(pairs) for label, pairs in found.items()}
-
-
 def for_run(stage: str, run: Run, figure: str | None = None) -> dict[str, Any]:
     """The settings of a stage that summarises a run."""
     c = run.config
@@ -76,17 +66,17 @@ def for_run(stage: str, run: Run, figure: str | None = None) -> dict[str, Any]:
             windows = [[N, k, c.window_of(N, k)] for N, k in run.sizes]
             own = {"windows": windows, "convergence": c.convergence.model_dump()}
         case "scaling" | "large":
-            own = {"series": series(c)}
+            own = {"series": c.series}
         case "joint" | "topology" | "parameters" | "protocol":
             own = {"small": c.gamma.small}
         case "uniform":
             own = {"dynamics": c.model.model_dump() | c.orbit.model_dump()}
         case "claims":
-            own = {"series": series(c), "small": c.gamma.small}
+            own = {"series": c.series, "small": c.gamma.small}
         case "calibration":
             own = {"references": [each.model_dump() for each in c.calibration.references]}
         case "draw":
-            known = {"series": series(c), "small": c.gamma.small}
+            known = {"series": c.series, "small": c.gamma.small}
             options = {name: known[name] for name in _FIGURE_OPTIONS.get(str(figure), ())}
             own = {"figure": figure, "style": c.figures.model_dump(), "options": options}
     return {"seed": c.seed, **own}
