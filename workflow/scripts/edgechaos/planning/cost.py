@@ -32,12 +32,8 @@ def _evaluations(stage: str, case: Case) -> float:
         case "weights":
             return c.weights.refinement
         case "production":
-            trips = (
-                c.production.round_trips
-                * 10
-                * decades**3
-                * (3 if c.production.histogram == "flat" else 1)
-            )
+            each = 125 * 10 ** (0.235 * decades) * (3 if c.production.histogram == "flat" else 1)
+            trips = c.production.round_trips * each
             return min(c.production.max_evaluations, max(c.production.min_evaluations, trips))
         case "tail":
             moves = min(c.tail.max_moves, 5 * c.tail.accepted_moves * decades)
