@@ -61,6 +61,8 @@ def test_study(study, folder):
     assert set(results.columns) <= set(documented)
     if study == "parameters":
         assert results.chaotic.tolist() == [False, True]
+        everyone = table(folder, "small_gamma").query("small == 1")
+        assert results.stable_edge_share.tolist() == everyone.edge_share.tolist()
     if study == "large":
         (case,) = (folder / "results/mini/cases").glob("N10_*")
         guess = pd.read_parquet(case / "weights.parquet").query("lambda_hi <= 0").pilot_log_mass

@@ -16,6 +16,9 @@ _RARE = 0.1  # of P(λ<0). The paper defines the phases for N → ∞; this stan
 def grid_table(stable: pd.DataFrame, small_gamma: pd.DataFrame, small: float) -> pd.DataFrame:
     columns = [*CASE, "edge_share", "edge_share_err", "lambda_mean", "lambda_mean_err"]
     table = stable.merge(small_gamma.loc[small_gamma.small == small, columns], how="left", on=CASE)
+    everyone = small_gamma.loc[small_gamma.small == 1, [*CASE, "edge_share", "edge_share_err"]]
+    everyone.columns = pd.Index([*CASE, "stable_edge_share", "stable_edge_share_err"])
+    table = table.merge(everyone, how="left", on=CASE)
     return table.assign(chaotic=~(table.p_stable >= _RARE))
 
 
