@@ -65,6 +65,8 @@ def test_spellings_of_sizes_and_names(read):
         ("bin_width: 1e-9", ["bin_width", "at least 0.001"]),
         (f"replicas: 1000\nsizes: [{{k: 2, N: {list(range(3, 99))}}}]", ["jobs", "100,000"]),
         ("sizes:\n\t- x", ["not valid YAML", "line 2"]),
+        ("weights: {extrapolate: 2x}", ["weights.extrapolate = 2x", "true or false"]),
+        ("study: calibration\nweights: {extrapolate: yes}", ["remove weights.extrapolate"]),
         ("", ["no keys"]),
     ],
 )
@@ -94,3 +96,16 @@ def test_a_variant_runs_only_what_it_changes(read):
         for cases in (run.sampled, run.measured, run.annealed)
     ]
     assert found == [{"base", "o"}, {"base", "g", "o"}, {"base", "w"}]
+
+
+def test_weights_are_extrapolated_along_a_series_and_only_on_request(read):
+    def smaller(run):
+        found = {(c.N, c.k): [(s.N, s.k) for s in run.smaller(c)] for c in run.sampled.values()}
+        return {size: before for size, before in found.items() if before}
+
+    sizes = "sizes: [{k: 5, N: [6, 8]}, {k: N-1, N: [7, 4, 5, 6]}]\n"
+    assert smaller(read(sizes)) == {}
+    assert smaller(read(sizes + "weights: {extrapolate: true}")) == {
+        (6, 5): [(4, 3), (5, 4)],
+        (7, 6): [(5, 4), (6, 5)],
+    }

@@ -25,6 +25,7 @@ _MENDS = {
     "less_than": "write a value below {lt}",
     "less_than_equal": "that is past the limit; write at most {le}",
     "literal_error": "write {expected}",
+    "bool_parsing": "write true or false",
     "too_short": "list at least {min_length}",
     "too_long": "list at most {max_length}",
     "list_type": "write a list, such as [-0.28, 0.39]",
