@@ -9,7 +9,7 @@ sys.path.insert(0, str(Path(workflow.basedir, "workflow", "scripts")))
 from edgechaos.planning import session
 
 # config/config.yaml, under any --configfile, checked before any job starts
-plan = session.open_plan(workflow)
+plan = session.WorkflowPlan(workflow)
 shell.prefix(session.shell_prefix(plan))
 
 

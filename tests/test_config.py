@@ -100,7 +100,7 @@ def test_a_variant_runs_only_what_it_changes(read):
 
 def test_weights_are_extrapolated_along_a_series_and_only_on_request(read):
     def smaller(run):
-        found = {(c.N, c.k): [(s.N, s.k) for s in run.smaller(c)] for c in run.sampled.values()}
+        found = {(c.N, c.k): [(s.N, s.k) for s in c.smaller] for c in run.sampled.values()}
         return {size: before for size, before in found.items() if before}
 
     sizes = "sizes: [{k: 5, N: [6, 8]}, {k: N-1, N: [7, 4, 5, 6]}]\n"

@@ -136,6 +136,14 @@ def test_results_without_snakemakes_records_are_not_taken_on_trust(finished, tmp
     shutil.copytree(finished / "results", tmp_path / "results")
     assert planned(tmp_path, STABLE) == {}
     assert "--forceall" in snakemake(tmp_path, STABLE, seed=1, fails=True)
+    assert "production" in planned(tmp_path, STABLE, "--forceall", seed=1)
+
+
+def test_nor_are_those_of_a_study(finished, tmp_path):
+    shutil.copytree(finished / "results/mini", tmp_path / "results/mini_topology")
+    said = snakemake(tmp_path, "topology", "--dry-run", seed=1, fails=True)
+    assert "was made with other settings" in said
+    assert "Traceback" not in said
 
 
 def test_a_table_needs_only_sampling(tmp_path):

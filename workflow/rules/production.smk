@@ -47,7 +47,7 @@ rule tail:
 rule gamma:
     """γ of one replica's stored networks."""
     input:
-        session.plain_errors()(plan.stored_networks),
+        plan.stored_networks,
     output:
         of_replica("gamma"),
         of_replica("horizon"),

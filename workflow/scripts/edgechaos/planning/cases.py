@@ -30,6 +30,16 @@ class Case:
         """The first columns of its tables."""
         return {"N": self.N, "k": self.k, **self.config.model.model_dump(), "variant": self.variant}
 
+    @property
+    def smaller(self) -> list["Case"]:
+        """The two sizes before this one in its series, if its weights come from theirs."""
+        size = self.N, self.k
+        for sizes in self.config.series.values() if self.config.weights.extrapolate else ():
+            if size in sizes[2:]:
+                before = sizes[sizes.index(size) - 2 : sizes.index(size)]
+                return [replace(self, N=N, k=k) for N, k in before]
+        return []
+
     def check_gamma(self) -> None:
         """Apart from the config's own checks, because P(λ<0) alone can be had at any size."""
         if self.N > MAX_N_GAMMA:
@@ -104,15 +114,6 @@ class Run:
     @cached_property
     def annealed(self) -> dict[str, Case]:
         return self._cases({"annealing"}, lambda config: pairs_of(config.annealing.sizes))
-
-    def smaller(self, case: Case) -> list[Case]:
-        """The two sizes before this one in its series, if its weights come from theirs."""
-        size = case.N, case.k
-        for sizes in self.config.series.values() if self.config.weights.extrapolate else ():
-            if size in sizes[2:]:
-                before = sizes[sizes.index(size) - 2 : sizes.index(size)]
-                return [replace(case, N=N, k=k) for N, k in before]
-        return []
 
     def source_of(self, case: Case) -> Case:
         """The case whose networks this one measures. A variant of γ alone reuses the base's."""

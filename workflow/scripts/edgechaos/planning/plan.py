@@ -133,7 +133,7 @@ class Plan:
         """What the weights are extrapolated from, if they are: again a fixed number of replicas."""
         run, case = self.run(wildcards.run), self.case(wildcards, "weights")
         pooled = case.config.weights.pooled
-        walks = [self._paths(run, other, "production", "histogram") for other in run.smaller(case)]
+        walks = [self._paths(run, other, "production", "histogram") for other in case.smaller]
         return [path for paths in walks for path in paths[:pooled]]
 
     def stored_networks(self, wildcards: Wildcards) -> list[str]:

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from edgechaos.config.load import ConfigError
-from edgechaos.config.schema import STUDIES
 from edgechaos.planning.adoption import check_adopted, note_new_runs
-from edgechaos.planning.plan import Plan
+from edgechaos.planning.cases import Run
+from edgechaos.planning.plan import Plan, Wildcards
 
 _SCRIPTS = str(Path(__file__).parents[2])
 _KERNELS = {
@@ -23,7 +23,7 @@ _KERNELS = {
 
 
 @contextmanager
-def plain_errors() -> Iterator[None]:
+def _plain_errors() -> Iterator[None]:
     """Show a fault in the config as a message. Snakemake would wrap it in a traceback."""
     try:
         yield
@@ -32,23 +32,35 @@ def plain_errors() -> Iterator[None]:
         os._exit(2)
 
 
-def open_plan(workflow: Any) -> Plan:
-    """Reads the config files again: Snakemake's own reading loses duplicate keys and `1e6`."""
-    given = workflow.config_settings
-    with plain_errors():
-        plan = Plan(Path(workflow.basedir), given.configfiles, given.config)
-        targets = workflow.dag_settings.targets if workflow.dag_settings else ()
-        for target in map(str, targets):  # load each run that is asked for, to check it now
-            if target in STUDIES:
-                plan.study(target)
-            elif target.startswith("results/") and len(Path(target).parts) > 2:
-                plan.run(Path(target).parts[1])
-        if workflow.is_main_process and not (
-            workflow.dag_settings and workflow.dag_settings.forceall
-        ):
-            for run in plan.runs.values():
-                check_adopted(run)
-    return plan
+class WorkflowPlan(Plan):
+    """A plan that checks each run when a rule first asks about it.
+
+    It cannot be sooner: Snakemake knows its targets and --forceall only after reading the rules.
+    """
+
+    def __init__(self, workflow: Any) -> None:
+        # The files are read again: Snakemake's own reading loses duplicate keys and `1e6`.
+        given = workflow.config_settings
+        with _plain_errors():
+            super().__init__(Path(workflow.basedir), given.configfiles, given.config)
+        self._workflow, self._checked = workflow, set[str]()
+
+    def study(self, study: str) -> Run:
+        with _plain_errors():
+            return super().study(study)
+
+    def run(self, name: str) -> Run:
+        with _plain_errors():
+            run, workflow = super().run(name), self._workflow
+            if name not in self._checked:
+                self._checked.add(name)
+                if workflow.is_main_process and not workflow.dag_settings.forceall:
+                    check_adopted(run)
+        return run
+
+    def stored_networks(self, wildcards: Wildcards) -> list[str]:
+        with _plain_errors():
+            return super().stored_networks(wildcards)
 
 
 def shell_prefix(plan: Plan) -> str:

@@ -25,7 +25,8 @@ def for_case(stage: str, case: Case) -> dict[str, Any]:
         "weights": {
             **design,
             "histogram": c.production.histogram,
-            **c.weights.model_dump(include={"refinement", "walkers", "flatness"}),
+            **c.weights.model_dump(include={"refinement", "walkers", "flatness", "pooled"}),
+            "extrapolated_from": [[other.N, other.k] for other in case.smaller],
         },
         "production": {"budget": c.production.model_dump(exclude={"histogram"})},
         "tail": {
