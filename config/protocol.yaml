@@ -7,7 +7,7 @@ sizes:
 windows: []
 tail: {method: none}
 production: {round_trips: 50, min_evaluations: 200_000, samples: 800}
-annealing: {runs: 8}
+annealing: {runs: 8, sizes: [{k: 5, N: 10}]}
 
 # A variant is sampled if it changes `model` or `orbit`, and annealed if it has `annealing`.
 variants:
@@ -16,6 +16,5 @@ variants:
   - {label: horizon_x4, orbit: {transient: 4000, steps: 2000}}
   - {label: unaligned, orbit: {alignment: 0}}
   - {label: gamma_links, gamma: {entries: links}}
-  - {label: dW_small, annealing: {norm: 0.001, sizes: [{k: 5, N: 10}]}}
-  - {label: dW_large, annealing: {norm: 0.1, sizes: [{k: 5, N: 10}]}}
-  - {label: dW_links, annealing: {entries: links}}
+  - {label: dW_large, annealing: {norm: 0.1}}
+  - {label: dW_links, annealing: {entries: links, sizes: [{k: 2, N: 10}, {k: 5, N: 10}]}}
