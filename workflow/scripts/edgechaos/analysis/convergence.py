@@ -75,10 +75,10 @@ def assess(
     longer = "raise production.round_trips and production.max_evaluations"
     deeper = longer if tallies.tail is None else "raise tail.population and tail.max_evaluations"
     error, budget = estimate["log10_p_err"], "raise weights.max_evaluations"
-    or_else = " (or .refinement), or set weights.extrapolate"
+    reweigh = f"{budget} (or .refinement), or set weights.extrapolate"
     enough_trips = sum(trips) >= round_trips and min(trips) >= _TRIPS_EACH
     criteria = [
-        (evidence.weights_converged, f"the weights did not converge: {budget}{or_else}"),
+        (evidence.weights_converged, f"the weights did not converge: {reweigh}"),
         (enough_trips, f"{sum(trips)} round trips, and {min(trips)} in one replica: {longer}"),
         (error <= max_error, f"the error of log10 P is {error:.2f}: {longer}"),
         (replicas >= _FALSE_ALARM, f"the replicas disagree: {longer}"),

@@ -32,6 +32,7 @@ def _refine(
 
 def _from_smaller_sizes(job: Job, zero: int) -> tuple[np.ndarray, np.ndarray] | None:
     """ln of each bin's mass, and its extra time. None if the job has no walks that can tell."""
+    # Not read_tallies: importing it would make an edit of the convergence criteria rerun all walks.
     counts: dict[int, np.ndarray] = {}
     log_weights = {}
     for each in job.read("histogram"):
