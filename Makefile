@@ -6,10 +6,10 @@ export PATH := $(BIN):$(PATH)
 unexport PYTHONDONTWRITEBYTECODE
 
 SNAKEMAKE := "$(BIN)/snakemake" --cores $(CORES)
-STUDIES := calibration parameters topology protocol large
+STUDIES := $(basename $(notdir $(wildcard workflow/rules/studies/*.smk)))
 READY := .venv/ready
 
-.PHONY: quick figures studies $(STUDIES) report publish lint test test-slurm test-wheel bench pin
+.PHONY: quick figures studies $(STUDIES) report publish lint test test-slurm test-wheel bench seal pin
 
 quick: $(READY)
 	$(SNAKEMAKE) --configfile config/quick.yaml
@@ -50,6 +50,9 @@ test-wheel: $(READY)
 
 bench: $(READY)
 	"$(BIN)/python" -m benchmarks $(ONLY)
+
+seal: $(READY)
+	"$(BIN)/python" tests/pins.py
 
 pin:
 	uv pip compile --universal --generate-hashes --python-version 3.11 --no-header \

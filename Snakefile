@@ -4,24 +4,29 @@ from pathlib import Path
 from snakemake.utils import min_version
 
 min_version("9.27")
-sys.path.insert(0, str(Path(workflow.basedir, "workflow", "scripts")))
+sys.path.insert(0, str(Path(workflow.snakefile).parent / "workflow/scripts"))
 
-from edgechaos.planning import session
+from edgechaos.engine.bridge import Bridge
 
-# config/config.yaml, under any --configfile, checked before any job starts
-plan = session.WorkflowPlan(workflow)
-shell.prefix(session.shell_prefix(plan))
+# Checks the config. Gives each rule the paths, settings, log and resources of its stage.
+bridge = Bridge(workflow)
+reads, writes, settings, JOB = bridge.reads, bridge.writes, bridge.settings, bridge.command
 
 
 report: "workflow/report/workflow.rst"
 
 
+wildcard_constraints:
+    run=bridge.run_names,
+    case=r"N\d+_k\d+_[^/]+",
+    replica=r"\d+",
+
+
 rule all:
     input:
-        plan.targets(),
+        bridge.targets(),
 
 
-include: "workflow/rules/common.smk"
 include: "workflow/rules/weights.smk"
 include: "workflow/rules/production.smk"
 include: "workflow/rules/reweighting.smk"
@@ -30,11 +35,3 @@ include: "workflow/rules/annealing.smk"
 include: "workflow/rules/claims.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/studies.smk"
-
-
-onstart:
-    session.begin(workflow, plan)
-
-
-onsuccess:
-    session.closing_words(plan)

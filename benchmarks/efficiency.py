@@ -11,10 +11,8 @@ import numpy as np
 from benchmarks.timing import show
 from edgechaos import store
 from edgechaos.config.load import merged, validate
-from edgechaos.planning.cases import Case
-from edgechaos.planning.settings import for_case
-from edgechaos.stages import repeat
-from edgechaos.stages.job import Job
+from edgechaos.engine.job import Job
+from edgechaos.engine.plan import MAKERS, jobs_of, make_run
 
 # The untuned sampler: the paper's two moves, a flat histogram over the window, and 64 walkers,
 # after a pilot of 400 networks and 20 moves a level.
@@ -59,13 +57,13 @@ def _measure(
             **keys,
         }
     )
-    settings = {**for_case("repeat", Case(N, k, "base", config)), "replica": 0}
+    planned = jobs_of(MAKERS["repeat"], make_run(config))[0]
     _evaluations.clear()
     with tempfile.TemporaryDirectory() as folder:
-        outputs = [Path(folder, f"{kind}.parquet") for kind in ("repeat", "repeat_density")]
+        job = _Counted(**vars(planned.here(Path(folder))))
         began = time.process_time()
-        repeat.run(_Counted("repeat", settings, [], outputs, Path(folder, "log")))
-        row = store.read(outputs[0])
+        planned.stage(**planned.settings).run(job)
+        row = store.read(job.outputs[0])
         return float(row["log10_p"][0]), float(row["log10_p_err"][0]), time.process_time() - began
 
 

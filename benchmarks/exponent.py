@@ -14,11 +14,11 @@ import numpy as np
 
 from benchmarks.timing import race, show
 from edgechaos import lyapunov
+from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.lyapunov import exponent
 from edgechaos.model.network import Networks, draw_networks
 from edgechaos.model.objective import evaluate
-from edgechaos.model.orbit import Dynamics
-from edgechaos.model.stepper import layouts
+from edgechaos.model.vector.stepper import layouts
 
 CASES = [(10, 2), (10, 5), (20, 2), (20, 5), (30, 2)]
 # GCC's own vectorising helps at some sizes and hurts at others. The baseline is the best of these.

@@ -13,21 +13,22 @@ import numpy as np
 from benchmarks.plain_annealing import anneal
 from benchmarks.timing import race, show
 from edgechaos import sensitivity
-from edgechaos.analysis.grid import bin_of, log_histogram, make_edges
-from edgechaos.analysis.weights import Cells, design, splitting_mix
 from edgechaos.config.load import validate
+from edgechaos.config.schema import Budget, Descent
+from edgechaos.engine.plan import MAKERS, jobs_of, make_run
+from edgechaos.model.dynamics import Dynamics
+from edgechaos.model.grid import bin_of, log_histogram, make_edges
 from edgechaos.model.lyapunov import exponent
 from edgechaos.model.network import draw_networks
 from edgechaos.model.objective import evaluate
-from edgechaos.model.orbit import Dynamics, orbits
+from edgechaos.model.orbit import orbits
 from edgechaos.model.response import Perturbation, make_probe
-from edgechaos.planning.cases import Case
-from edgechaos.planning.settings import for_case
 from edgechaos.sampling.annealing import Annealing
+from edgechaos.sampling.design import Cells, design, splitting_mix
 from edgechaos.sampling.metropolis import Ensemble
-from edgechaos.sampling.multicanonical import Budget, Course, Multicanonical
+from edgechaos.sampling.multicanonical import Course, Multicanonical
 from edgechaos.sampling.sample import Sample
-from edgechaos.sampling.splitting import Effort, Splitting
+from edgechaos.sampling.splitting import Splitting
 
 RNG = np.random.default_rng(0)
 
@@ -42,24 +43,20 @@ def overhead() -> None:
             start,
             np.inf,
             0.0,
-            Effort(128, 3, 20, 10**6),
+            Descent(accepted_moves=3, max_moves=20),
             splitting_mix(True, False),
             RNG,
         )
         while not pilot.state.done:
             pilot.advance()
-        log_mass = log_histogram(
-            bin_of(edges, pilot.state.values), pilot.state.log_mass, len(edges) + 1
-        )
+        log_mass = log_histogram(edges, pilot.state.values, pilot.state.log_mass)
         cells = Cells.around(int(bin_of(edges, 0.0)), log_mass)
         plan = design(edges, log_mass, cells, cells.gather(log_mass), "tuned", True)
         ensemble, course = (
             Ensemble(edges, plan["log_weight"], plan["mix"]),
             Course(0, 0.3, plan["keep"]),
         )
-        run = Multicanonical(
-            objective, ensemble, course, pilot.state.kept, Budget(8, 1, 1, 10**9, 1500), RNG
-        )
+        run = Multicanonical(objective, ensemble, course, pilot.state.kept, Budget(), RNG)
         for _ in range(30):
             run.advance()
         step, bare = race(
@@ -110,13 +107,14 @@ def annealing() -> None:
 
 def start() -> None:
     config = validate({"sizes": [{"N": 20, "k": 5}], "weights": {"max_evaluations": 1}})
-    job = json.dumps({"stage": "pilot", "settings": for_case("pilot", Case(20, 5, "base", config))})
+    settings = jobs_of(MAKERS["pilot"], make_run(config))[0].settings
+    job = json.dumps({"module": "edgechaos.stages.pilot", "stage": "pilot", "settings": settings})
     with tempfile.TemporaryDirectory() as folder:
         outputs = [f"{folder}/{name}.parquet" for name in ("pilot", "pilot_samples")]
         command = [
             sys.executable,
             "-m",
-            "edgechaos.stages",
+            "edgechaos.engine",
             job,
             "--output",
             *outputs,

@@ -1,20 +1,36 @@
-"""Runs the real sampling stages of one case in this process."""
+"""Runs the real stages in this process, without Snakemake."""
+
+from pathlib import Path
 
 import pandas as pd
 
 from edgechaos.config.load import validate
-from edgechaos.planning.cases import Case
-from edgechaos.planning.settings import for_case
-from edgechaos.stages import repeat
-from edgechaos.stages.job import Job
+from edgechaos.engine.plan import MAKERS, in_order, jobs_of, make_run, targets
+
+
+def make(folder, kinds, **keys):
+    """Runs all that these kinds of table need, or without them all that the config asks for."""
+    run = make_run(validate(keys))
+    wanted = [job for kind in kinds for job in jobs_of(MAKERS[kind], run)] or targets(run)
+    jobs = list(in_order(wanted, set()))
+    for job in jobs:
+        job.stage(**job.settings).run(job.here(Path(folder)))
+    return jobs
+
+
+def tables(folder, *kinds, **keys):
+    jobs = make(folder, kinds, **keys)
+    return [
+        pd.concat(pd.read_parquet(folder / j.outputs[kind]) for j in jobs if kind in j.outputs)
+        for kind in kinds
+    ]
 
 
 def sample(folder, N, k, window=None, **keys):
-    """The case's row of stable_fraction, and its density table."""
+    """One seed of a calibration: its row of stable_fraction, and its density table."""
     windows = [{"N": N, "k": k, "window": window}] if window else []
-    case = Case(N, k, "base", validate({"sizes": [{"N": N, "k": k}], "windows": windows, **keys}))
-    outputs = [folder / kind / "0.parquet" for kind in ("repeat", "repeat_density")]
-    repeat.run(
-        Job("repeat", {**for_case("repeat", case), "replica": 0}, [], outputs, folder / "log")
-    )
-    return pd.read_parquet(outputs[0]).iloc[0], pd.read_parquet(outputs[1])
+    run = make_run(validate({"sizes": [{"N": N, "k": k}], "windows": windows, **keys}))
+    job = jobs_of(MAKERS["repeat"], run)[0]
+    job.stage(**job.settings).run(job.here(folder))
+    row, bins = (pd.read_parquet(folder / path) for path in job.outputs.values())
+    return row.iloc[0], bins

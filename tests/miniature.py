@@ -13,6 +13,25 @@ from edgechaos.config.load import merged
 ROOT = Path(__file__).parents[1]
 MINIATURE = yaml.safe_load((ROOT / "tests/data/miniature.yaml").read_text())
 STABLE = "results/mini/tables/stable_fraction.parquet"
+NO_TAIL = {"tail": {"method": "none"}}
+STUDIES = {
+    "calibration": {"calibration": {"seeds": 3}},
+    "parameters": {"study": "parameters", "grid": {"a": [0.6, 1.8], "epsilon": [0.1]}, **NO_TAIL},
+    "topology": {"study": "topology", **NO_TAIL},
+    "protocol": {
+        "study": "protocol",
+        "variants": [
+            {"label": "links", "gamma": {"entries": "links"}, "annealing": {"entries": "links"}}
+        ],
+        **NO_TAIL,
+    },
+    "large": {
+        "study": "large",
+        "sizes": [{"k": 2, "N": [4, 5, 10]}],
+        "weights": {"extrapolate": True},
+        **NO_TAIL,
+    },
+}
 
 
 def command(folder, *arguments, home=ROOT, cores=2, **changes):

@@ -3,48 +3,33 @@
 import os
 import signal
 from dataclasses import replace
-from importlib import import_module
 
 import pandas as pd
 import pytest
 
 from edgechaos.config.load import validate
-from edgechaos.planning.cases import Case
-from edgechaos.planning.settings import for_case
-from edgechaos.stages import job as job_module
-from edgechaos.stages.job import InterruptedJob, Job
+from edgechaos.engine import job as job_module
+from edgechaos.engine.job import InterruptedJob, Job
+from edgechaos.engine.plan import jobs_of, make_run
+from edgechaos.engine.stage import STAGES as DECLARED
 
 KEYS = {
     "sizes": [{"N": 5, "k": 3}],
     "production": {"min_evaluations": 45_000, "samples": 100},
-    "weights": {"refinement": 5000},
+    "weights": {"refinement": 5000, "pooled": 1},
     "direct": {"max_evaluations": 50_000},
     "annealing": {"steps": 900, "draws": 8},
 }
-# stage: inputs, outputs
-STAGES = {
-    "pilot": ([], ["pilot", "pilot_samples"]),
-    "weights": (["pilot", "pilot_samples"], ["weights"]),
-    "production": (["weights", "pilot_samples"], ["histogram", "trace", "samples"]),
-    "tail": (["samples"], ["tail", "tail_samples"]),
-    "gamma": (["weights", "samples", "tail_samples"], ["gamma", "horizon"]),
-    "direct": (["weights"], ["direct"]),
-    "annealing": ([], ["annealing", "annealed"]),
-}
+STAGES = ["pilot", "weights", "production", "tail", "gamma", "direct", "annealing"]
 
 
 def make_job(stage, source, target):
-    inputs, outputs = (
-        [folder / f"{kind}.parquet" for kind in kinds]
-        for folder, kinds in zip((source, target), STAGES[stage], strict=True)
-    )
-    return Job(
-        stage, for_case(stage, Case(5, 3, "base", validate(KEYS))), inputs, outputs, target / "log"
-    )
+    job = jobs_of(DECLARED[stage], make_run(validate(KEYS)))[0]
+    return replace(job.here(target), inputs=job.here(source).inputs)
 
 
 def run(job):
-    import_module(f"edgechaos.stages.{job.stage}").run(job)
+    DECLARED[job.stage](**job.settings).run(job)
 
 
 @pytest.fixture(scope="module")
@@ -82,9 +67,8 @@ def interrupt(job, after=2):
 
 def assert_same(job, whole):
     for path in job.outputs:
-        pd.testing.assert_frame_equal(
-            pd.read_parquet(path), pd.read_parquet(whole / path.name), check_exact=True
-        )
+        other = whole / path.relative_to(job.log.parent)
+        pd.testing.assert_frame_equal(*map(pd.read_parquet, (path, other)), check_exact=True)
 
 
 @pytest.mark.parametrize("stage", STAGES)
@@ -96,23 +80,19 @@ def test_resuming_is_exact(stage, whole, tmp_path):
     assert "resumed from its checkpoint" in job.log.read_text()
     assert_same(job, whole)
     job.clean_up()
-    assert not list(tmp_path.glob(".*"))
+    assert not list(tmp_path.rglob(".*"))
 
 
 @pytest.mark.parametrize("fault", ["truncated", "other settings", "other code"])
-def test_a_bad_checkpoint_is_reported_and_not_resumed(fault, whole, tmp_path, monkeypatch):
+def test_a_bad_checkpoint_is_reported_and_not_resumed(fault, whole, tmp_path):
     job = make_job("pilot", whole, tmp_path)
-    with monkeypatch.context() as patch:
-        if fault == "other code":
-            patch.setattr(job_module, "code_hash", lambda _: "older")
-        interrupt(
-            replace(
-                job,
-                settings={**job.settings, "seed": 7 if fault == "other settings" else job["seed"]},
-            )
-        )
+    other = {
+        "other code": {"code_hash": "older"},
+        "other settings": {"settings": {**job.settings, "seed": 7}},
+    }
+    interrupt(replace(job, **other.get(fault, {})))
     if fault == "truncated":
-        (path,) = tmp_path.glob(".*.checkpoint")
+        (path,) = tmp_path.rglob(".*.checkpoint")
         path.write_bytes(path.read_bytes()[:-40])
     run(job)
     assert "not resumed" in job.log.read_text()
@@ -127,5 +107,5 @@ def test_long_jobs_report_progress_to_the_terminal_and_the_log(
     job = make_job("production", whole, tmp_path)
     run(job)
     for text in (capsys.readouterr().err, job.log.read_text()):
-        assert "production N=5 k=3: " in text
+        assert "production N=5 k=3 #0: " in text
         assert "%, about 0:" in text

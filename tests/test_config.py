@@ -4,7 +4,7 @@ import pytest
 
 from edgechaos.config.load import ConfigError, load
 from edgechaos.config.schema import STUDIES
-from edgechaos.planning.cases import Run
+from edgechaos.engine.cases import Run
 
 SHIPPED = Path(__file__).parents[1] / "config"
 

@@ -37,6 +37,7 @@ def submit_and_cancel(folder):
             for line in queue.splitlines()
             if "production" in line and line.endswith(f"_{replica}")
         )
+        (folder / "mini.yaml").write_text("seed: [")  # queued jobs must not read this
         subprocess.run(["scancel", line.split()[0]], check=True)
         return process.wait(timeout=1500)
     finally:

@@ -53,20 +53,33 @@ def test_a_full_disk_leaves_the_old_file(tmp_path, monkeypatch):
 
 
 def test_code_hashes_follow_every_import():
-    for path in PACKAGE.glob("*/[a-z]*.py"):
-        text = path.read_text(encoding="utf-8")
+    for path in PACKAGE.glob("*/**/[a-z]*.py"):
+        text, name = path.read_text(encoding="utf-8"), path.relative_to(PACKAGE.parent)
         modules = {node.module for node in walk(parse(text)) if isinstance(node, ImportFrom)}
-        files = {
-            name for name in modules if (PACKAGE.parent / f"{name.replace('.', '/')}.py").exists()
-        }
-        assert files <= set(fingerprint.dependencies(f"edgechaos.{path.parent.name}.{path.stem}"))
+        if found := fingerprint.sources([".".join(name.with_suffix("").parts)]):
+            assert set(fingerprint.sources(modules)) <= set(found)
         assert "import edgechaos" not in text
+
+
+@pytest.mark.parametrize(
+    ("text", "same"),
+    [
+        ("'Why.'\ndef f(x):\n  'What.'\n  return (x+0,  # why\n f'{x:>4}',)", True),
+        ('def f(x): return x + 1, f"{x:>4}"', False),
+        ('def f(x): return x + 0.0, f"{x:>4}"', False),
+        ('def f(x): return x - 0, f"{x:>4}"', False),
+        ('def f(x): return x + 0, f"{x:>5}"', False),
+    ],
+)
+def test_only_real_edits_change_a_hash(text, same):
+    original = fingerprint.syntax_hash('def f(x): return x + 0, f"{x:>4}"')
+    assert (fingerprint.syntax_hash(text) == original) == same
 
 
 def test_an_edit_to_a_callee_is_never_hidden_by_the_cache(tmp_path, monkeypatch):
     package = copytree(PACKAGE, tmp_path / "edgechaos")
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    head = "from edgechaos.model.jit import helper, kernel\n"
+    head = "from edgechaos.model.vector.jit import helper, kernel\n"
     (package / "outer.py").write_text(
         f"{head}from edgechaos.inner import g\n@kernel\ndef f(): return g()"
     )

@@ -7,31 +7,11 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from miniature import ROOT, snakemake, table
+from miniature import NO_TAIL, ROOT, STUDIES, snakemake, table
 
+from edgechaos.engine import estimate
+from edgechaos.engine.plan import Plan
 from edgechaos.figures import density, scaling, style
-from edgechaos.planning import estimate
-from edgechaos.planning.plan import Plan
-
-NO_TAIL = {"tail": {"method": "none"}}
-STUDIES = {
-    "calibration": {"calibration": {"seeds": 3}},
-    "parameters": {"study": "parameters", "grid": {"a": [0.6, 1.8], "epsilon": [0.1]}, **NO_TAIL},
-    "topology": {"study": "topology", **NO_TAIL},
-    "protocol": {
-        "study": "protocol",
-        "variants": [
-            {"label": "links", "gamma": {"entries": "links"}, "annealing": {"entries": "links"}}
-        ],
-        **NO_TAIL,
-    },
-    "large": {
-        "study": "large",
-        "sizes": [{"k": 2, "N": [4, 5, 10]}],
-        "weights": {"extrapolate": True},
-        **NO_TAIL,
-    },
-}
 
 
 @pytest.fixture(scope="module")
@@ -77,7 +57,7 @@ def test_plan_counts_the_jobs_of_the_shipped_studies(tmp_path):
     dry_run = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-n", *STUDIES]
     said = subprocess.check_output(dry_run, cwd=tmp_path, text=True, stderr=subprocess.STDOUT)
     jobs = int(re.findall(r"^total +(\d+)$", said, re.MULTILINE)[0]) - len(STUDIES)  # the targets
-    plans = "".join(estimate.describe(Plan(ROOT, [], {}).study(study)) for study in STUDIES)
+    plans = "".join(estimate.describe(Plan([], {}, ROOT).study(study)) for study in STUDIES)
     assert sum(map(int, re.findall(r"(\d+) jobs, about", plans))) == jobs
 
 

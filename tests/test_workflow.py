@@ -9,14 +9,25 @@ import subprocess
 import sys
 import time
 
+import chain
 import numpy as np
 import psutil
 import pyarrow.parquet as pq
 import pytest
-from miniature import ROOT, STABLE, assert_same_tables, command, planned, snakemake, table
+from miniature import (
+    MINIATURE,
+    ROOT,
+    STABLE,
+    assert_same_tables,
+    command,
+    planned,
+    snakemake,
+    table,
+)
 
-from edgechaos.planning.plan import FIGURES
+from edgechaos.engine.stage import STAGES
 
+FIGURES = [name for name in STAGES if name.startswith("fig")]
 DRAWING = {*FIGURES, "diagnostics"}
 BY_CASE = {"pilot", "weights", "production", "tail", "gamma", "direct", "diagnostics", "annealing"}
 TWO_SIZES = [{"k": 2, "N": [5, 4]}]
@@ -38,9 +49,9 @@ def checkout(tmp_path):
     return tmp_path
 
 
-def edit(checkout, module):
+def edit(checkout, module, text="EDITED = True\n"):
     with (checkout / "workflow/scripts/edgechaos" / module).open("a") as file:
-        file.write("EDITED = True\n")
+        file.write(text)
 
 
 def case_jobs(jobs):
@@ -99,7 +110,8 @@ def test_plan_counts_the_jobs_that_ran(finished):
     assert f"mini: {len(list(finished.glob('results/mini/logs/**/*.log')))} jobs" in said
 
 
-def test_a_checkout_or_a_touch_reruns_nothing(finished, checkout):
+def test_a_checkout_a_touch_or_a_comment_reruns_nothing(finished, checkout):
+    edit(checkout, "model/step.py", '\n\n# A comment\n"""A docstring."""\n')
     path = next(finished.glob("results/mini/cases/*/pilot_samples/0.parquet"))
     before = path.stat()
     path.touch()
@@ -125,24 +137,82 @@ def test_style_reruns_only_figures(finished, checkout):
 
 
 def test_a_kernel_or_the_model_reruns_what_depends_on_it(finished, checkout):
-    edit(checkout, "model/eigenvalue.py")
+    edit(checkout, "model/vector/eigenvalue.py")
     assert case_jobs(planned(finished, home=checkout)) == {"gamma": 2}
-    edit(checkout, "model/stepper.py")
+    edit(checkout, "model/step.py")
     assert set(planned(finished, home=checkout)) >= BY_CASE
+    assert "edgechaos.model.step was edited" in snakemake(finished, "-n", home=checkout)
     assert set(planned(finished, orbit={"steps": 400})) >= BY_CASE
 
 
-def test_results_without_snakemakes_records_are_not_taken_on_trust(finished, tmp_path):
-    shutil.copytree(finished / "results", tmp_path / "results")
-    assert planned(tmp_path, STABLE) == {}
-    assert "--forceall" in snakemake(tmp_path, STABLE, seed=1, fails=True)
+def test_results_from_elsewhere_are_neither_trusted_nor_overwritten(finished, tmp_path):
+    shutil.copytree(finished / "results", tmp_path / "results", copy_function=shutil.copyfile)
+    assert planned(tmp_path) == {}
+    said = snakemake(tmp_path, STABLE, seed=1, fails=True)
+    assert "seed was 1205, and is 1" in said
+    assert "--forceall" in said
     assert "production" in planned(tmp_path, STABLE, "--forceall", seed=1)
+    assert "update pending" in snakemake(tmp_path, "--summary", seed=1)
+    snakemake(tmp_path, "--delete-all-output", seed=1)
+    assert not list(tmp_path.glob("results/**/*.parquet"))
+
+
+@pytest.fixture
+def copy(finished, tmp_path):
+    """With Snakemake's own records."""
+    return shutil.copytree(finished, tmp_path / "copy")
+
+
+def test_results_of_another_seed_copied_over_these_are_made_again(copy, tmp_path):
+    chain.make(tmp_path / "other", ["histogram"], **{**MINIATURE, "seed": 1})
+    (path,) = copy.glob("results/mini/cases/*/histogram/1.parquet")
+    before = path.stat()
+    shutil.copyfile(tmp_path / "other" / path.relative_to(copy), path)
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    said = snakemake(copy, STABLE)
+    assert said.index("production (1): seed was 1, and is 1205") < said.index("done in")
+    assert planned(copy) == {}
+
+
+@pytest.mark.parametrize("flags", [["--touch"], ["--touch", "--forceall"], ["--report", "r.html"]])
+def test_stale_results_are_neither_touched_nor_reported(finished, flags):
+    said = snakemake(finished, *flags, tail={"max_moves": 21}, fails=True)
+    assert f"without {flags[0]}" in said
+    assert "Traceback" not in said
+
+
+def test_a_damaged_file_or_a_figure_from_elsewhere_is_made_again(copy):
+    figures = copy / "results/mini/figures"
+    shutil.copyfile(figures / "fig1_density.pdf", figures / "fig2_scaling.pdf")
+    (copy / "results/mini/tables/cross_check.parquet").write_bytes(b"PAR1")
+    assert set(planned(copy)) == {"fig2_scaling", "cross_check", "pages"}
+
+
+def test_deleting_samples_to_save_space_reruns_nothing(copy):
+    for folder in copy.glob("results/mini/cases/*/pilot*"):
+        shutil.rmtree(folder)
+    assert planned(copy) == {}
+
+
+def test_the_closing_words_point_only_to_current_results(copy):
+    said = snakemake(copy, STABLE, model={"a": 1.7})
+    assert "Figures:" not in said
+    assert "OUT OF DATE" in said
+    assert f"Tables: {STABLE}, " in said
+    assert "claims.parquet" not in said
+    assert not list(copy.glob("results/mini/figures/diagnostics/*"))
+    assert list(copy.glob("results/mini/cases/*a1.8*/samples/*"))
+
+
+def test_the_first_releases_samples_are_taken_over(tmp_path):
+    shutil.unpack_archive(ROOT / "tests/data/format_1_run.tar.gz", tmp_path)
+    assert not set(planned(tmp_path)) & {"pilot", "weights", "production", "tail", "annealing"}
 
 
 def test_nor_are_those_of_a_study(finished, tmp_path):
     shutil.copytree(finished / "results/mini", tmp_path / "results/mini_topology")
     said = snakemake(tmp_path, "topology", "--dry-run", seed=1, fails=True)
-    assert "was made with other settings" in said
+    assert "seed was 1205, and is 1" in said
     assert "Traceback" not in said
 
 

@@ -3,8 +3,12 @@ import pandas as pd
 import pytest
 from made_up import CASE, SERIES, SIZES, population, stable, table, verdicts
 
-from edgechaos.analysis import features
-from edgechaos.analysis.studies import calibration, large, parameters, protocol, topology
+from edgechaos.studies.calibration import tables as calibration
+from edgechaos.studies.large import tables as large
+from edgechaos.studies.parameters import tables as parameters
+from edgechaos.studies.protocol import tables as protocol
+from edgechaos.studies.topology import features
+from edgechaos.studies.topology import tables as topology
 
 
 @pytest.mark.parametrize(

@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 
 from edgechaos import lyapunov
-from edgechaos.model.jit import cpu_features
+from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.lyapunov import exponent
 from edgechaos.model.network import draw_networks
 from edgechaos.model.objective import evaluate
-from edgechaos.model.orbit import Dynamics
-from edgechaos.model.stepper import layouts
+from edgechaos.model.vector.jit import cpu_features
+from edgechaos.model.vector.stepper import layouts
 
 HASWELL = "+64bit,+avx,+avx2,+fma,+bmi,+bmi2,+sse4.2,+popcnt,+cmov,+cx16,+f16c,+lzcnt,+movbe"
 SCRIPT = """

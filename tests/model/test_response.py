@@ -2,10 +2,11 @@ import numpy as np
 import plain
 import pytest
 
+from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.lyapunov import exponent
 from edgechaos.model.network import draw_networks
 from edgechaos.model.objective import evaluate
-from edgechaos.model.orbit import Dynamics, orbits
+from edgechaos.model.orbit import orbits
 from edgechaos.model.response import Perturbation, make_probe, responses
 from edgechaos.sampling.annealing import Annealing
 

@@ -3,8 +3,9 @@ import plain
 import pytest
 
 from edgechaos import lyapunov, random_network, sensitivity
+from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.network import draw_networks
-from edgechaos.model.orbit import Dynamics, orbits
+from edgechaos.model.orbit import orbits
 from edgechaos.model.sensitivity import sensitivities
 
 

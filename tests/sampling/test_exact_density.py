@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from edgechaos.analysis.weights import SINGLE_MOVES
+from edgechaos.model import lyapunov
 from edgechaos.model.objective import SIGNATURE, Objective
+from edgechaos.sampling.design import SINGLE_MOVES
 from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, walk
 from edgechaos.sampling.sample import Sample
-from edgechaos.stages import common
 
 N, K = 8, 3
 
@@ -43,7 +43,7 @@ def cumulative(value):
 
 @pytest.fixture(autouse=True)
 def _solvable(monkeypatch):
-    monkeypatch.setattr(common, "exponent", lambda *_: Objective(stand_in.address, np.zeros(2)))
+    monkeypatch.setattr(lyapunov, "exponent", lambda *_: Objective(stand_in.address, np.zeros(2)))
 
 
 FLAT = {"histogram": "flat", "min_evaluations": 300_000}

@@ -1,19 +1,9 @@
 rule annealing:
     """One simulated annealing of Γ."""
     output:
-        of_replica("annealing"),
-        of_replica("annealed"),
-    log:
-        log_of("annealing/{case}/{replica}"),
-    benchmark:
-        timing_of("annealing/{case}/{replica}")
-    conda:
-        ENV
-    resources:
-        mem_mb=plan.megabytes("annealing"),
-        runtime=plan.minutes("annealing"),
+        **writes("annealing", "annealed"),
     params:
-        job=plan.job("annealing"),
+        job=settings("steps", "beta_slope", "quench", "draws", "norm", "entries"),
     shell:
         JOB
 
@@ -21,18 +11,10 @@ rule annealing:
 rule annealing_summary:
     """The outcome and the thinned path of each run."""
     input:
-        plan.of_all_cases("annealing"),
+        **reads("annealing"),
     output:
-        table("annealing_runs"),
-        table("annealing_paths"),
-    log:
-        log_of("annealing_summary"),
-    benchmark:
-        timing_of("annealing_summary")
-    localrule: True
-    conda:
-        ENV
+        **writes("annealing_runs", "annealing_paths"),
     params:
-        job=plan.job("annealing_summary"),
+        job=settings(),
     shell:
         JOB

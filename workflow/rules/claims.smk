@@ -1,16 +1,9 @@
 rule uniform:
     """λ of the uniform all-to-all network."""
     output:
-        table("uniform"),
-    log:
-        log_of("uniform"),
-    benchmark:
-        timing_of("uniform")
-    localrule: True
-    conda:
-        ENV
+        **writes("uniform"),
     params:
-        job=plan.job("uniform"),
+        job=settings(),
     shell:
         JOB
 
@@ -18,24 +11,19 @@ rule uniform:
 rule claims:
     """A verdict on each claim of the paper."""
     input:
-        table("stable_fraction"),
-        table("density"),
-        table("jackknife"),
-        table("uniform"),
-        table("annealing_runs"),
-        plan.of_all_cases("gamma"),
-        plan.of_all_cases("gamma", "horizon"),
+        **reads(
+            "stable_fraction",
+            "density",
+            "jackknife",
+            "uniform",
+            "annealing_runs",
+            "gamma",
+            "horizon",
+        ),
     output:
-        table("claims"),
-    log:
-        log_of("claims"),
-    benchmark:
-        timing_of("claims")
-    localrule: True
-    conda:
-        ENV
+        **writes("claims"),
     params:
-        job=plan.job("claims"),
+        job=settings("series", "small"),
     shell:
         JOB
 
@@ -43,30 +31,10 @@ rule claims:
 rule pages:
     """The claims and the convergence table, as pages of the report."""
     input:
-        table("claims"),
-        table("convergence"),
-        table("cross_check"),
+        **reads("claims", "convergence", "cross_check"),
     output:
-        report(
-            "results/{run}/claims.html",
-            "../report/claims.rst",
-            category="Claims",
-            labels={"table": "claims"},
-        ),
-        report(
-            "results/{run}/convergence.html",
-            "../report/convergence.rst",
-            category="Claims",
-            labels={"table": "convergence"},
-        ),
-    log:
-        log_of("pages"),
-    benchmark:
-        timing_of("pages")
-    localrule: True
-    conda:
-        ENV
+        **writes("claims", "convergence", caption="../report/{}.rst", category="Claims"),
     params:
-        job=plan.job("pages"),
+        job=settings(),
     shell:
         JOB

@@ -1,19 +1,11 @@
 rule fig1_density:
     """D(λ) for each k."""
     input:
-        table("density"),
-        table("stable_fraction"),
+        **reads("density", "stable_fraction"),
     output:
-        figure("fig1_density", "density"),
-    log:
-        log_of("fig1_density"),
-    benchmark:
-        timing_of("fig1_density")
-    localrule: True
-    conda:
-        ENV
+        **writes("fig1_density", caption="../report/density.rst"),
     params:
-        job=plan.job("draw", figure="density"),
+        job=settings("style", "series"),
     shell:
         JOB
 
@@ -21,19 +13,11 @@ rule fig1_density:
 rule fig2_scaling:
     """P(λ<0) against N."""
     input:
-        table("stable_fraction"),
-        table("scaling"),
+        **reads("stable_fraction", "scaling"),
     output:
-        figure("fig2_scaling", "scaling"),
-    log:
-        log_of("fig2_scaling"),
-    benchmark:
-        timing_of("fig2_scaling")
-    localrule: True
-    conda:
-        ENV
+        **writes("fig2_scaling", caption="../report/scaling.rst"),
     params:
-        job=plan.job("draw", figure="scaling"),
+        job=settings("style", "series"),
     shell:
         JOB
 
@@ -41,20 +25,11 @@ rule fig2_scaling:
 rule fig3_joint_density:
     """D(λ, γ)."""
     input:
-        table("joint_density"),
-        table("small_gamma"),
-        table("stable_fraction"),
+        **reads("joint_density", "small_gamma", "stable_fraction"),
     output:
-        figure("fig3_joint_density", "joint_density"),
-    log:
-        log_of("fig3_joint_density"),
-    benchmark:
-        timing_of("fig3_joint_density")
-    localrule: True
-    conda:
-        ENV
+        **writes("fig3_joint_density", caption="../report/joint_density.rst"),
     params:
-        job=plan.job("draw", figure="joint_density"),
+        job=settings("style", "small"),
     shell:
         JOB
 
@@ -62,18 +37,11 @@ rule fig3_joint_density:
 rule fig4_annealing:
     """Γ and λ during annealing."""
     input:
-        table("annealing_paths"),
+        **reads("annealing_paths"),
     output:
-        figure("fig4_annealing", "annealing"),
-    log:
-        log_of("fig4_annealing"),
-    benchmark:
-        timing_of("fig4_annealing")
-    localrule: True
-    conda:
-        ENV
+        **writes("fig4_annealing", caption="../report/annealing.rst"),
     params:
-        job=plan.job("draw", figure="annealing"),
+        job=settings("style"),
     shell:
         JOB
 
@@ -81,18 +49,11 @@ rule fig4_annealing:
 rule fig5_network:
     """A network of small γ."""
     input:
-        table("networks"),
+        **reads("networks"),
     output:
-        figure("fig5_network", "network"),
-    log:
-        log_of("fig5_network"),
-    benchmark:
-        timing_of("fig5_network")
-    localrule: True
-    conda:
-        ENV
+        **writes("fig5_network", caption="../report/network.rst"),
     params:
-        job=plan.job("draw", figure="network"),
+        job=settings("style"),
     shell:
         JOB
 
@@ -100,20 +61,10 @@ rule fig5_network:
 rule diagnostics:
     """One case's weights, histograms, walks and replicas."""
     input:
-        of_case("weights"),
-        plan.of_case("production", "histogram"),
-        plan.of_case("production", "trace"),
-        plan.of_case("tail", "tail"),
+        **reads("weights", "histogram", "trace", "tail"),
     output:
-        figure("diagnostics/{case}", "diagnostics", "Diagnostics", "{case}"),
-    log:
-        log_of("diagnostics/{case}"),
-    benchmark:
-        timing_of("diagnostics/{case}")
-    localrule: True
-    conda:
-        ENV
+        **writes("diagnostics", caption="../report/diagnostics.rst", category="Diagnostics"),
     params:
-        job=plan.job("diagnostics"),
+        job=settings("style", "window", "convergence"),
     shell:
         JOB

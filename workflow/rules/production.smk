@@ -1,23 +1,11 @@
 rule production:
     """One replica's multicanonical run."""
     input:
-        of_case("weights"),
-        of_replica("pilot_samples"),
+        **reads("weights", "pilot_samples"),
     output:
-        of_replica("histogram"),
-        of_replica("trace"),
-        of_replica("samples"),
-    log:
-        log_of("production/{case}/{replica}"),
-    benchmark:
-        timing_of("production/{case}/{replica}")
-    conda:
-        ENV
-    resources:
-        mem_mb=plan.megabytes("production"),
-        runtime=plan.minutes("production"),
+        **writes("histogram", "trace", "samples"),
     params:
-        job=plan.job("production"),
+        job=settings("budget"),
     shell:
         JOB
 
@@ -25,21 +13,11 @@ rule production:
 rule tail:
     """Splitting from one replica's stable networks to the end of the window."""
     input:
-        of_replica("samples"),
+        **reads("samples"),
     output:
-        of_replica("tail"),
-        of_replica("tail_samples"),
-    log:
-        log_of("tail/{case}/{replica}"),
-    benchmark:
-        timing_of("tail/{case}/{replica}")
-    conda:
-        ENV
-    resources:
-        mem_mb=plan.megabytes("tail"),
-        runtime=plan.minutes("tail"),
+        **writes("tail", "tail_samples"),
     params:
-        job=plan.job("tail"),
+        job=settings("effort", "tuned_moves", "bin_width", "window"),
     shell:
         JOB
 
@@ -47,21 +25,11 @@ rule tail:
 rule gamma:
     """γ of one replica's stored networks."""
     input:
-        plan.stored_networks,
+        **reads("weights", "samples", "tail_samples"),
     output:
-        of_replica("gamma"),
-        of_replica("horizon"),
-    log:
-        log_of("gamma/{case}/{replica}"),
-    benchmark:
-        timing_of("gamma/{case}/{replica}")
-    conda:
-        ENV
-    resources:
-        mem_mb=plan.megabytes("gamma"),
-        runtime=plan.minutes("gamma"),
+        **writes("gamma", "horizon"),
     params:
-        job=plan.job("gamma"),
+        job=settings("entries", "horizons"),
     shell:
         JOB
 
@@ -69,19 +37,10 @@ rule gamma:
 rule direct:
     """Direct sampling, where stable networks are common enough."""
     input:
-        of_case("weights"),
+        **reads("weights"),
     output:
-        of_case("direct"),
-    log:
-        log_of("direct/{case}"),
-    benchmark:
-        timing_of("direct/{case}")
-    conda:
-        ENV
-    resources:
-        mem_mb=plan.megabytes("direct"),
-        runtime=plan.minutes("direct"),
+        **writes("direct"),
     params:
-        job=plan.job("direct"),
+        job=settings("max_evaluations"),
     shell:
         JOB

@@ -1,23 +1,11 @@
 rule reweight:
     """D(λ) and P(λ<0), with errors and a verdict on convergence."""
     input:
-        plan.of_all_cases("weights"),
-        plan.of_all_cases("production", "histogram"),
-        plan.of_all_cases("tail"),
+        **reads("weights", "histogram", "tail"),
     output:
-        table("stable_fraction"),
-        table("density"),
-        table("convergence"),
-        table("jackknife"),
-    log:
-        log_of("reweight"),
-    benchmark:
-        timing_of("reweight")
-    localrule: True
-    conda:
-        ENV
+        **writes("stable_fraction", "density", "convergence", "jackknife"),
     params:
-        job=plan.job("reweight"),
+        job=settings("windows", "convergence"),
     shell:
         JOB
 
@@ -25,21 +13,11 @@ rule reweight:
 rule joint:
     """D(λ, γ), and where the networks of small γ lie."""
     input:
-        table("jackknife"),
-        plan.of_all_cases("gamma"),
+        **reads("jackknife", "gamma"),
     output:
-        table("joint_density"),
-        table("small_gamma"),
-        table("networks"),
-    log:
-        log_of("joint"),
-    benchmark:
-        timing_of("joint")
-    localrule: True
-    conda:
-        ENV
+        **writes("joint_density", "small_gamma", "networks"),
     params:
-        job=plan.job("joint"),
+        job=settings("small"),
     shell:
         JOB
 
@@ -47,18 +25,10 @@ rule joint:
 rule cross_check:
     """P(λ<0) beside direct sampling."""
     input:
-        table("stable_fraction"),
-        plan.of_all_cases("direct"),
+        **reads("stable_fraction", "direct"),
     output:
-        table("cross_check"),
-    log:
-        log_of("cross_check"),
-    benchmark:
-        timing_of("cross_check")
-    localrule: True
-    conda:
-        ENV
+        **writes("cross_check"),
     params:
-        job=plan.job("cross_check"),
+        job=settings(),
     shell:
         JOB

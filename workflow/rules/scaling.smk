@@ -1,17 +1,10 @@
 rule scaling:
     """Linear and quadratic fits of log P(λ<0) against N."""
     input:
-        table("stable_fraction"),
+        **reads("stable_fraction"),
     output:
-        table("scaling"),
-    log:
-        log_of("scaling"),
-    benchmark:
-        timing_of("scaling")
-    localrule: True
-    conda:
-        ENV
+        **writes("scaling"),
     params:
-        job=plan.job("scaling"),
+        job=settings("series"),
     shell:
         JOB

@@ -1,19 +1,19 @@
 rule pilot:
     """A replica's first estimate of D(λ), and starting points for its walkers."""
     output:
-        of_replica("pilot"),
-        of_replica("pilot_samples"),
-    log:
-        log_of("pilot/{case}/{replica}"),
-    benchmark:
-        timing_of("pilot/{case}/{replica}")
-    conda:
-        ENV
-    resources:
-        mem_mb=plan.megabytes("pilot"),
-        runtime=plan.minutes("pilot"),
+        **writes("pilot", "pilot_samples"),
     params:
-        job=plan.job("pilot"),
+        job=settings(
+            "method",
+            "effort",
+            "tuned_moves",
+            "bin_width",
+            "flat",
+            "window",
+            "walkers",
+            "flatness",
+            "final_ln_f",
+        ),
     shell:
         JOB
 
@@ -21,21 +21,20 @@ rule pilot:
 rule weights:
     """Frozen multicanonical weights, from the pooled pilots or from two smaller sizes."""
     input:
-        plan.pooled_pilots,
-        plan.smaller_walks,
+        **reads("pilot", "pilot_samples", "histogram"),
     output:
-        of_case("weights"),
-    log:
-        log_of("weights/{case}"),
-    benchmark:
-        timing_of("weights/{case}")
-    localrule: not plan.active.config.weights.refinement
-    conda:
-        ENV
-    resources:
-        mem_mb=plan.megabytes("weights"),
-        runtime=plan.minutes("weights"),
+        **writes("weights"),
     params:
-        job=plan.job("weights"),
+        job=settings(
+            "histogram",
+            "tuned_moves",
+            "bin_width",
+            "window",
+            "pooled",
+            "extrapolated_from",
+            "refinement",
+            "walkers",
+            "flatness",
+        ),
     shell:
         JOB

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.lyapunov import exponent
 from edgechaos.model.network import Networks, draw_networks, from_matrices
 from edgechaos.model.objective import evaluate
-from edgechaos.model.orbit import Dynamics
 from edgechaos.model.sensitivity import sensitivities
 
 _MAX_N = 20_000  # the stepper's scratch space is on the stack

@@ -1,20 +1,18 @@
 """The `edgechaos` command: a thin wrapper around the workflow."""
 
 import argparse
+import json
 import os
 import shutil
 import sys
 from pathlib import Path
+from typing import Any
 
 from edgechaos import __version__
-from edgechaos.config.load import ConfigError, read_file
+from edgechaos.config.load import ConfigError, read_options
 from edgechaos.config.schema import STUDIES
-from edgechaos.planning import estimate
-from edgechaos.planning.plan import Plan
-
-_PACKAGE = Path(__file__).parent
-# A wheel carries the workflow inside the package. A checkout has it at its root.
-HOME = _PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.parents[2]
+from edgechaos.engine import estimate
+from edgechaos.engine.plan import HOME, Plan
 
 
 def init(folder: Path) -> None:
@@ -30,26 +28,29 @@ def init(folder: Path) -> None:
     print(f"Next: cd {folder} && edgechaos run --configfile config/quick.yaml --cores 2")
 
 
-def _parser(name: str, description: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        name, description=description, allow_abbrev=False, add_help=False
-    )
-    parser.add_argument(
-        "--configfile", "--configfiles", nargs="+", type=Path, default=[], metavar="FILE"
-    )
+def _config_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(allow_abbrev=False, add_help=False)
+    several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
+    parser.add_argument("--configfile", "--configfiles", type=Path, metavar="FILE", **several)
+    parser.add_argument("--config", "-C", metavar="KEY=VALUE", **several)
     return parser
 
 
 def run(arguments: list[str]) -> None:
-    # Snakemake reads these files before the workflow can, and meets a bad one with a traceback.
-    for path in _parser("run", "").parse_known_args(arguments)[0].configfile:
-        read_file(path)
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(HOME / "Snakefile")]
+    options, rest = _config_parser().parse_known_args(arguments)
+    overrides = read_options(options.config)
+    # Snakemake reads these before the workflow can, and meets a fault with a traceback.
+    Plan(options.configfile, overrides)
+    entries = [f"{key}={json.dumps(value)}" for key, value in overrides.items()]
+    command = [sys.executable, "-m", "snakemake"]
+    for flag, values in (("--configfile", options.configfile), ("--config", entries)):
+        command += [flag, *values] if values else []
+    command += ["--snakefile", str(HOME / "Snakefile")]
     if not Path("profiles/default").is_dir():
         command += ["--workflow-profile", str(HOME / "profiles/default")]
     # The SLURM plugin starts `snakemake` and `python` by name.
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ.get('PATH', '')}"
-    os.execv(sys.executable, [*command, *arguments])
+    os.execv(sys.executable, [*command, *rest])
 
 
 def main() -> None:
@@ -61,9 +62,7 @@ def main() -> None:
     )
     commands.add_parser("run", help="run the workflow here; all arguments go to Snakemake")
     plan = commands.add_parser(
-        "plan",
-        help="print the jobs and estimated core-hours of a config",
-        parents=[_parser("plan", "")],
+        "plan", help="print the jobs and estimated core-hours", parents=[_config_parser()]
     )
     plan.add_argument("what", nargs="?", help=f"a config file, or one of {', '.join(STUDIES)}")
     try:
@@ -72,11 +71,11 @@ def main() -> None:
         options = parser.parse_args()
         if options.command == "init":
             init(options.folder)
-        elif options.what in STUDIES:
-            print(estimate.describe(Plan(HOME, options.configfile, {}).study(options.what)))
         else:
-            files = options.configfile + ([Path(options.what)] if options.what else [])
-            print(estimate.describe(Plan(HOME, files, {}).active))
+            study = options.what in STUDIES
+            files = options.configfile + ([] if study or not options.what else [Path(options.what)])
+            made = Plan(files, read_options(options.config))
+            print(estimate.describe(made.study(options.what) if study else made.active))
     except ConfigError as error:
         error.show()
         sys.exit(2)

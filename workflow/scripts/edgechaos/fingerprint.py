@@ -1,15 +1,24 @@
-"""Content hashes of code and settings, which decide what is stale."""
+"""Hashes of code and settings, which decide what is stale.
 
+A stage's numbers are known by its declared revision. seal.json holds the released state of each
+module, so that what a user edits after that counts too.
+"""
+
+import ast
 import hashlib
 import json
 import re
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-_ROOT = Path(__file__).parent.parent
+PACKAGE = Path(__file__).parent
+_SEAL = PACKAGE / "seal.json"
 # ruff bans relative imports here, and a test compares this pattern with Python's own parser.
 _IMPORT = re.compile(r"^\s*from (edgechaos[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+# These reach a job only through its settings, or not at all.
+_IGNORED = re.compile(r"edgechaos($|\.config|\.engine\.(cases|cost)|\.fingerprint)")
 
 
 def digest(value: Any) -> str:
@@ -19,26 +28,67 @@ def digest(value: Any) -> str:
 
 @cache
 def _source(module: str) -> str | None:
-    path = _ROOT / (module.replace(".", "/") + ".py")
+    stem = PACKAGE.parent / module.replace(".", "/")
+    path = stem / "__init__.py" if stem.is_dir() else stem.with_suffix(".py")
     return path.read_text(encoding="utf-8") if path.is_file() else None
 
 
-def dependencies(module: str) -> dict[str, str]:
-    """The text of a module and of every module of this package that it imports, at any depth."""
-    if _source(module) is None:
-        raise ModuleNotFoundError(module)
-    found: dict[str, str] = {}
-    pending = [module]
+def sources(modules: Iterable[str]) -> dict[str, str]:
+    """The text of these modules, and of those of this package that they import, at any depth."""
+    found, pending = {}, list(modules)
     while pending:
         name = pending.pop()
-        if name not in found and (text := _source(name)) is not None:
+        if name not in found and not _IGNORED.match(name) and (text := _source(name)) is not None:
             found[name] = text
             for parent, names in _IMPORT.findall(text):
                 pending += [parent, *(f"{parent}.{each}" for each in re.findall(r"\w+", names))]
     return found
 
 
+def _meaning(node: Any) -> Any:
+    """A syntax tree without docstrings, nor the empty parts that differ between Pythons."""
+    if isinstance(node, list):
+        docstrings = [n for n in node if type(n) is ast.Expr and type(n.value) is ast.Constant]
+        return [_meaning(each) for each in node if each not in docstrings]
+    if isinstance(node, ast.JoinedStr):
+        return _meaning([part for part in node.values if getattr(part, "value", None) != ""])
+    if isinstance(node, ast.AST):
+        fields = [(name, value) for name, value in ast.iter_fields(node) if value not in (None, [])]
+        return [type(node).__name__, {name: _meaning(value) for name, value in fields}]
+    return repr(node)
+
+
 @cache
-def code_hash(module: str) -> str:
-    """Changes when, and only when, the module or something that it imports is edited."""
-    return digest(dependencies(module))
+def syntax_hash(text: str) -> str:
+    """Blind to comments, docstrings and formatting."""
+    return digest(_meaning(ast.parse(text)))
+
+
+@cache
+def _seal() -> dict[str, Any]:
+    return dict(json.loads(_SEAL.read_text(encoding="utf-8")))
+
+
+def edits(modules: Iterable[str]) -> dict[str, str]:
+    """The hash of each module behind these whose code is not as it was released."""
+    found = {}
+    for name, text in sources(modules).items():
+        sealed = _seal()["modules"].get(name, "").split()
+        # The text's hash comes first because it is far quicker.
+        if digest(text) not in sealed and syntax_hash(text) not in sealed:
+            found[name] = syntax_hash(text)
+    return found
+
+
+def code_hash(stage: str, revision: int, edited: dict[str, str]) -> str:
+    """The first release hashed the text of its code. Those hashes stand for revision 1."""
+    if revision == 1 and not edited and stage in _seal()["first_release"]:
+        return str(_seal()["first_release"][stage])
+    return digest([stage, revision, edited])
+
+
+def seal(modules: Iterable[str]) -> None:
+    """Declare that the code as it stands gives the numbers of the declared revisions."""
+    texts = sources(modules).items()
+    _seal()["modules"] = {name: f"{digest(text)} {syntax_hash(text)}" for name, text in texts}
+    _SEAL.write_text(json.dumps(_seal(), indent=1, sort_keys=True) + "\n", encoding="utf-8")

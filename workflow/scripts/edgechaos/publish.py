@@ -3,69 +3,54 @@
 import re
 import shutil
 import sys
-from collections import defaultdict
 from pathlib import Path
 
 import pandas as pd
 
 from edgechaos import store
 from edgechaos.config.schema import STUDIES
-from edgechaos.planning.cases import Run
-from edgechaos.planning.estimate import case_jobs
-from edgechaos.planning.plan import FIGURES, Plan
+from edgechaos.engine.cases import Run
+from edgechaos.engine.freshness import first_fault
+from edgechaos.engine.plan import Plan, PlannedJob, in_order, job_name, targets
 
 TARGET = Path("docs/results")
+_TABLES = ("stable_fraction", "claims", "cross_check")  # of the paper
 _DONE = re.compile(r"done in ([\d.]+) s of CPU")
-_CHAIN = ("pilot", "weights", "production", "tail", "gamma", "attractors")
-
-
-def _seconds(log: Path) -> float:
-    return float(_DONE.findall(log.read_text(encoding="utf-8"))[-1])
 
 
 def measured_cost(run: Run) -> dict[str, object]:
-    """CPU time from the jobs' logs. A chain counts each stage's slowest job, and all summaries."""
-    logs = Path("results", run.config.name, "logs")
-    times = [_seconds(log) for log in logs.glob("*.log")]
-    summaries, chains = sum(times), defaultdict[str, float](float)
-    for stage, case, number in case_jobs(run):
-        single = logs / stage / f"{case.name}.log"
-        paths = (
-            [single]
-            if single.exists()
-            else [logs / stage / case.name / f"{n}.log" for n in range(number)]
-        )
-        own = [_seconds(path) for path in paths]
-        times += own
-        chains[case.name if stage in _CHAIN else f"{stage} {case.name}"] += max(own)
+    """CPU time from the jobs' logs."""
+    total, finish = 0.0, dict[PlannedJob, float]()
+    for job in in_order(targets(run), set()):
+        log = Path(job.path(f"results/{{run}}/logs/{job_name(job.stage)}.log"))
+        seconds = float(_DONE.findall(log.read_text(encoding="utf-8"))[-1])
+        before = [finish[each] for jobs in job.inputs.values() for each in jobs]
+        total, finish[job] = total + seconds, max(before, default=0) + seconds
     return {
         "run": run.config.name,
-        "jobs": len(times),
-        "core_hours": sum(times) / 3600,
-        "longest_chain_share": (max(chains.values()) + summaries) / sum(times),
+        "jobs": len(finish),
+        "core_hours": total / 3600,
+        "longest_chain_share": max(finish.values()) / total,
     }
 
 
 def main() -> None:
-    plan, costs = Plan(Path.cwd(), [], {}), []
+    plan, costs = Plan([], {}), []
     TARGET.mkdir(parents=True, exist_ok=True)
     for run in (plan.active, *map(plan.study, STUDIES)):
-        root, study = Path("results", run.config.name), run.config.study
-        figures: list[str] = [study]
-        tables: list[str] = [study, f"{study}_claims"]
-        if study == "none":
-            figures, tables = list(FIGURES), ["stable_fraction", "claims", "cross_check"]
-        if not all((root / f"figures/{name}.png").exists() for name in figures):
-            print(f"{root} is not finished, so it is not published", file=sys.stderr)
+        name, study = run.config.name, run.config.study
+        files = {Path(p): job for job in targets(run) if not job.case for p in job.outputs.values()}
+        if any(not path.exists() or first_fault(job, [path]) for path, job in files.items()):
+            print(f"results/{name} is unfinished or out of date: not published", file=sys.stderr)
             continue
-        for name in figures:
-            shutil.copyfile(root / f"figures/{name}.png", TARGET / f"{name}.png")
-        for name in tables:
-            store.read(root / f"tables/{name}.parquet").frame().to_csv(
-                TARGET / f"{name}.csv", index=False, float_format="%.6g"
-            )
+        for path in files:
+            if path.suffix == ".png":
+                shutil.copyfile(path, TARGET / path.name)
+            elif path.suffix == ".parquet" and path.stem in (*_TABLES, study, f"{study}_claims"):
+                table = store.read(path).frame()
+                table.to_csv(TARGET / f"{path.stem}.csv", index=False, float_format="%.6g")
         costs.append(measured_cost(run))
-        print(f"published {root}")
+        print(f"published results/{name}")
     if not costs:
         sys.exit("Nothing to publish: run `make figures` first.")
     cost, path = pd.DataFrame(costs), TARGET / "cost.csv"

@@ -1,8 +1,10 @@
-"""The only code that knows the file format: Parquet, with provenance in the metadata."""
+"""The only code that knows the file format: Parquet, with its record in the metadata."""
 
+import base64
 import json
 import os
 import platform
+import re
 import socket
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -20,11 +22,16 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
-_KEY = b"edgechaos"
+_KEY, _STAMP = b"edgechaos", "edgechaos-record:"
+LINEAGE = ("settings", "code_hash", "inputs")  # the parts of a record that decide a file's values
 
 
 class StoreError(Exception):
     """A file that cannot be used, and why."""
+
+
+class LaterFormatError(StoreError):
+    """A sound file from a later release."""
 
 
 @cache
@@ -99,28 +106,40 @@ class Stored:
         return dict(self.provenance["summary"])
 
 
-def lineage(path: Path) -> list[Any]:
-    """What decides a file's values: its settings, its code, and the same of its inputs."""
-    provenance = read(path, columns=[]).provenance
-    return [provenance[key] for key in ("settings", "code_hash", "inputs")]
-
-
-def read(path: Path, columns: list[str] | None = None) -> Stored:
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
     try:
-        with pq.ParquetFile(path, page_checksum_verification=True) as file:
-            table = file.read(columns, use_threads=False)
-            provenance = json.loads((file.schema_arrow.metadata or {})[_KEY])
+        yield
     except FileNotFoundError:
         raise StoreError(f"{path} does not exist") from None
-    except KeyError:
-        raise StoreError(f"{path} was not written by edgechaos") from None
+    except (KeyError, IndexError):
+        raise StoreError(f"{path} has no record of how it was made") from None
     except (OSError, ValueError, pa.ArrowException) as error:
         raise StoreError(
             f"{path} is truncated or damaged ({error}); delete it and run again"
         ) from None
-    if provenance["format_version"] > FORMAT_VERSION:
-        raise StoreError(
-            f"{path} has format {provenance['format_version']}, and this version of edgechaos "
+
+
+def stamp(provenance: Mapping[str, Any]) -> str:
+    """A record as plain letters, for the metadata of a figure or a page."""
+    return f"{_STAMP}{base64.b64encode(json.dumps(provenance).encode()).decode()}."
+
+
+def record(path: Path) -> dict[str, Any]:
+    """How a table, figure or page was made."""
+    with _reading(path):
+        if path.suffix in (".png", ".pdf", ".html"):
+            stamps = re.findall(_STAMP.encode() + rb"([\w+/=]+)\.", path.read_bytes())
+            return dict(json.loads(base64.b64decode(stamps[0])))
+        found = dict(json.loads((pq.read_metadata(path).metadata or {})[_KEY]))
+    if found["format_version"] > FORMAT_VERSION:
+        raise LaterFormatError(
+            f"{path} has format {found['format_version']}, and this version of edgechaos "
             f"reads up to {FORMAT_VERSION}; upgrade it"
         )
-    return Stored(table, provenance)
+    return found
+
+
+def read(path: Path) -> Stored:
+    with _reading(path), pq.ParquetFile(path, page_checksum_verification=True) as file:
+        return Stored(provenance=record(path), table=file.read(use_threads=False))

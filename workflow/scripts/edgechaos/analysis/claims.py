@@ -9,9 +9,9 @@ import pandas as pd
 
 from edgechaos.analysis import scaling
 from edgechaos.analysis.errors import mean_with_error, with_error
-from edgechaos.analysis.frames import along, each_case, title
-from edgechaos.analysis.joint import Population, at_edge
-from edgechaos.analysis.verdict import Row, Verdict, judged, worst
+from edgechaos.analysis.frames import along, each_case, is_converged, rows_of, title
+from edgechaos.analysis.joint import Population, at_edge, populations, small_gamma_rows
+from edgechaos.analysis.verdict import Row, Verdict, as_table, judged, worst
 
 CONVERGED = "converged sampling"
 FIGURE_5 = (-0.068, -0.008)
@@ -141,3 +141,31 @@ def annealing(runs: pd.DataFrame) -> Iterator[Row]:
             claim, title(case), statistic, (value, np.maximum(error, 1 / len(own))), low=0.5
         )
         yield row.needs(len(own) >= 8, "8 runs")
+
+
+def of_paper(
+    tables: dict[str, pd.DataFrame], series: dict[str, Any], small: float
+) -> Iterator[Row]:
+    stable, horizons = tables["stable_fraction"], tables["horizon"]
+    yield from rarity(stable, series)
+    yield from laws(stable, series)
+    for case, density in each_case(tables["density"]):
+        for row in increasing(density):
+            yield row.needs(is_converged(stable, case), CONVERGED)
+    yield from uniform_is_chaotic(tables["uniform"])
+    for case, population in populations(tables["gamma"], tables["jackknife"]):
+        name = title(case)
+        rows = [
+            small_gamma_at_edge(name, each["small"], (each["edge_share"], each["edge_share_err"]))
+            for each in small_gamma_rows(population, small)
+        ]
+        rows.append(converse_is_false(name, population, small))
+        rows += horizon(rows_of(horizons, case))
+        if (case["N"], case["k"]) == (10, 2):
+            rows.append(figure_5_is_sampled(name, population))
+        yield from (row.needs(is_converged(stable, case), CONVERGED) for row in rows)
+    yield from annealing(tables["annealing_runs"])
+
+
+def table(series: dict[str, Any], small: float, **tables: pd.DataFrame) -> pd.DataFrame:
+    return as_table(of_paper(tables, series, small))

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from edgechaos.analysis.errors import standard_error, with_error
+from edgechaos.analysis.frames import each_case, sampled_rows
 
 EDGE = -0.05  # the paper's edge of chaos is EDGE ≤ λ < 0
 THRESHOLDS = (0.02, 0.05, 0.1, 0.2, 0.5)
@@ -71,6 +72,13 @@ class Population:
         return np.asarray(self["gamma"] <= self.quantile("gamma", share, self.stable)[:, None])
 
 
+def populations(
+    networks: pd.DataFrame, jackknife: pd.DataFrame
+) -> Iterator[tuple[dict[str, Any], Population]]:
+    for case, own in each_case(networks):
+        yield case, Population.reweighted(own, sampled_rows(jackknife, case))
+
+
 def small_gamma_rows(population: Population, small: float) -> Iterator[dict[str, float]]:
     """For each meaning of "small", and last for all stable networks: how near the edge they lie."""
     p = population
@@ -105,3 +113,13 @@ def joint_density(population: Population) -> pd.DataFrame:
     return pd.DataFrame(
         {**bounds, "density": estimates[0], "density_err": standard_error(estimates)}
     )
+
+
+def tables(jackknife: pd.DataFrame, gamma: pd.DataFrame, small: float) -> list[pd.DataFrame]:
+    """D(λ, γ), the small-γ networks, and every measured network with its probability."""
+    densities, rows, networks = [], [], []
+    for case, p in populations(gamma, jackknife):
+        densities.append(pd.DataFrame({**case, **joint_density(p)}))
+        rows += [{**case, **row} for row in small_gamma_rows(p, small)]
+        networks.append(p.networks.drop(columns="log_mass").assign(mass=p.mass[0]))
+    return [pd.concat(densities), pd.DataFrame(rows), pd.concat(networks)]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from edgechaos.analysis.errors import leave_one_out, standard_error
-from edgechaos.analysis.grid import bin_of, window_bins
+from edgechaos.model.grid import bin_of, window_bins
 
 SOLID = 2.5  # effective replicas, below which a bin rests on one or two of them
 

@@ -62,11 +62,11 @@ def exponent(points: pd.DataFrame) -> tuple[float, float]:
     return float(power), float(np.sqrt(linearised.covariance[2, 2]))
 
 
-def fit_table(stable: pd.DataFrame, series: dict[str, Any]) -> pd.DataFrame:
+def fit_table(stable_fraction: pd.DataFrame, series: dict[str, Any]) -> pd.DataFrame:
     """log10 P = c0 + c1·N + c2·N², for each series and each law that it has enough points for."""
     rows = []
     for label, sizes in series.items():
-        points = usable(along(stable, sizes))
+        points = usable(along(stable_fraction, sizes))
         for law, degree in LAWS.items():
             if len(points) > degree:
                 fit = polynomial(points, degree)

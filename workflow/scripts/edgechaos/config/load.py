@@ -37,8 +37,8 @@ _MENDS = {
 class ConfigError(Exception):
     """A fault in the config, worded for its author."""
 
-    def show(self) -> None:
-        print(f"Error in the config:\n  {self}", file=sys.stderr, flush=True)
+    def show(self, heading: str = "Error in the config") -> None:
+        print(f"{heading}:\n  {self}", file=sys.stderr, flush=True)
 
 
 class _Loader(yaml.BaseLoader):
@@ -71,18 +71,19 @@ def _decode(raw: bytes) -> str:
         ) from None
 
 
+def _parse(text: str) -> Any:
+    try:
+        return yaml.load(text, _Loader)
+    except yaml.YAMLError as error:
+        why = " ".join(str(error).split()).replace('in "<unicode string>", ', "at ")
+        raise ConfigError(f"not valid YAML (indent with spaces): {why}") from None
+
+
 def read_file(path: Path) -> dict[str, Any]:
     try:
-        content = yaml.load(_decode(path.read_bytes()), _Loader)
-    except OSError as error:
-        raise ConfigError(f"{path}: {error.strerror}") from None
-    except yaml.YAMLError as error:
-        why = " ".join(line.strip() for line in str(error).splitlines()).replace(
-            'in "<unicode string>", ', "at "
-        )
-        raise ConfigError(f"{path}: not valid YAML (indent with spaces): {why}") from None
-    except ConfigError as error:
-        raise ConfigError(f"{path}: {error}") from None
+        content = _parse(_decode(path.read_bytes()))
+    except (OSError, ConfigError) as error:
+        raise ConfigError(f"{path}: {getattr(error, 'strerror', error)}") from None
     if not isinstance(content, dict):
         raise ConfigError(f"{path}: found no keys; write lines such as `name: mine`")
     return content
@@ -97,6 +98,20 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
         elif not (isinstance(out.get(key), Mapping) and value in NOTHING):
             out[key] = value
     return out
+
+
+def read_options(entries: Iterable[str]) -> dict[str, Any]:
+    """The keys of --config, such as ``model.a=1.7``."""
+    content: dict[str, Any] = {}
+    for entry in entries:
+        key, equals, text = entry.partition("=")
+        if not equals:
+            raise ConfigError(f"--config {entry}: write key=value, and put targets before --config")
+        value = _parse(text)
+        for part in reversed(key.strip().split(".")):
+            value = {part: value}
+        content = merged(content, value)
+    return content
 
 
 def _section(annotation: Any) -> type[BaseModel] | None:
@@ -119,6 +134,8 @@ def _suggestion(location: tuple[int | str, ...]) -> str:
     paths = [path.split(".") for path in key_paths()]
     here = {path[-1].lower(): path[-1] for path in paths if path[:-1] == parents}
     anywhere = {path[-1].lower(): ".".join(path) for path in reversed(paths)}
+    if not parents and key.lower() in ("n", "k"):
+        return "write sizes: [{k: 2, N: 10}], or as an option --config 'sizes=[{k: 2, N: 10}]'"
     if key.lower() in anywhere and key.lower() not in here:
         return f"did you mean {anywhere[key.lower()]}?"
     near = difflib.get_close_matches(key.lower(), here, 1, 0.55)

@@ -4,7 +4,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from edgechaos.analysis.grid import HIGHEST, LOWEST
 from edgechaos.config.spelling import (
     ALL_TO_ALL,
     NOTHING,
@@ -18,10 +17,13 @@ from edgechaos.config.spelling import (
     Share,
     Whole,
 )
+from edgechaos.fingerprint import PACKAGE
+from edgechaos.model.dynamics import Dynamics
+from edgechaos.model.grid import HIGHEST, LOWEST
 
 MAX_N, MAX_N_GAMMA, MAX_N_ANNEALING = 500, 100, 64
 MAX_STORED_LINKS = 5_000_000  # keeps a job under 500 MB
-STUDIES = ("calibration", "parameters", "topology", "protocol", "large")
+STUDIES = tuple(sorted(path.parent.name for path in PACKAGE.glob("studies/*/__init__.py")))
 
 Entries = Literal["all", "links"]
 Population = Annotated[Whole, Field(ge=8, le=100_000)]
@@ -83,6 +85,8 @@ class Orbit(Section):
 
 
 class Descent(Section):
+    """A level ends after ``accepted_moves`` for each member, or ``max_moves`` tries for each."""
+
     population: Population = 128
     accepted_moves: Annotated[Real, Field(gt=0)] = 6
     max_moves: Count = 100
@@ -99,13 +103,16 @@ class Weights(Descent):
     final_ln_f: Share = 1e-3
 
 
-class Production(Section):
-    histogram: Literal["tuned", "sloped", "flat"] = "tuned"
+class Budget(Section):
     walkers: Annotated[Whole, Field(ge=2, le=256)] = 8
     round_trips: Count = 32
     min_evaluations: Count = 100_000
     max_evaluations: Count = 10_000_000
     samples: Annotated[Whole, Field(ge=10, le=100_000)] = 1500
+
+
+class Production(Budget):
+    histogram: Literal["tuned", "sloped", "flat"] = "tuned"
 
 
 class Tail(Descent):
@@ -206,7 +213,7 @@ class Config(Section):
     annealing: Annealing = Annealing()
     figures: Figures = Figures()
     checkpoint_seconds: Annotated[Real, Field(gt=0)] = 60
-    study: Literal["none", "calibration", "parameters", "topology", "protocol", "large"] = "none"
+    study: Literal["none", *STUDIES] = "none"  # type: ignore[valid-type]
     grid: Grid = Grid()
     variants: Annotated[list[Variant], Listed] = []
     calibration: Calibration = Calibration()
@@ -260,8 +267,17 @@ class Config(Section):
             )
         return self
 
-    def window_of(self, N: int, k: int) -> list[float] | None:
-        return next((entry.window for entry in self.windows if (N, k) in entry.pairs()), None)
+    @property
+    def dynamics(self) -> Dynamics:
+        return Dynamics(**self.model.model_dump(), **self.orbit.model_dump())
+
+    @property
+    def tuned_moves(self) -> bool:
+        return self.moves == "tuned"
+
+    @property
+    def flat(self) -> bool:
+        return self.production.histogram == "flat"
 
     @property
     def series(self) -> dict[str, list[tuple[int, int]]]:
@@ -274,4 +290,4 @@ class Config(Section):
     @property
     def has_tail(self) -> bool:
         """A flat histogram covers the stable side itself."""
-        return self.tail.method == "splitting" and self.production.histogram != "flat"
+        return self.tail.method == "splitting" and not self.flat

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 from numba import carray
 
-from edgechaos.model.jit import callback, helper
+from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.network import Networks
 from edgechaos.model.objective import SIGNATURE, Objective
-from edgechaos.model.orbit import HEAD, Block, Dynamics, advance, open_block, prepare, start
-from edgechaos.model.stepper import Layout
+from edgechaos.model.vector.block import HEAD, Block, advance, open_block, prepare, start
+from edgechaos.model.vector.jit import callback, helper
+from edgechaos.model.vector.stepper import Layout
 
 _INTERVAL = 100  # steps between renormalisations: typically a factor of 1e-20 to 1e-50
 _TINY = 1e-250  # a squared norm below this may have lost digits to underflow

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgechaos.model.jit import helper, kernel
+from edgechaos.model.vector.jit import helper, kernel
 
 
 class Networks(NamedTuple):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numba import types
 
-from edgechaos.model.codegen import DOUBLES
-from edgechaos.model.jit import kernel
 from edgechaos.model.network import Networks
-from edgechaos.model.simd import call
+from edgechaos.model.vector.codegen import DOUBLES
+from edgechaos.model.vector.jit import kernel
+from edgechaos.model.vector.simd import call
 
 _SIZE = types.int64
 # parameters, sources, weights, count, N, k, results

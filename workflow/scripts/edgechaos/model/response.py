@@ -6,19 +6,17 @@ perturbed orbit escapes. Each lane holds one δW.
 """
 
 import math
-from collections.abc import Sequence
-from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import types
 
-from edgechaos.model.codegen import DOUBLES, generated
-from edgechaos.model.jit import allocator, callback, helper, kernel
+from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.network import Networks
-from edgechaos.model.orbit import Block, Dynamics, open_block, prepare_single, trace
-from edgechaos.model.simd import LANES, aligned_zeros, call
-from edgechaos.model.stepper import DENSE, Layout, Map
+from edgechaos.model.orbit import trace
+from edgechaos.model.vector.block import Block, open_block, prepare_single
+from edgechaos.model.vector.distances import distance_kernel
+from edgechaos.model.vector.jit import allocator, helper, kernel
+from edgechaos.model.vector.simd import LANES, aligned_zeros, call
 
 
 class Perturbation(NamedTuple):
@@ -27,38 +25,6 @@ class Perturbation(NamedTuple):
     norm: float = 0.01
     draws: int = 100
     links_only: bool = False
-
-
-@generated
-def _sum_distances(builder: Any, sizes: Sequence[int], arguments: Sequence[Any]) -> None:
-    """Run the perturbed orbits with the stepper's own arithmetic, and sum their distances."""
-    (N,), (y, couplings, states, a, steps, out) = sizes, arguments
-    writer = Map(builder, Layout(DENSE, N, N - 1, LANES, LANES), couplings, a, steps)
-    total = writer.variable(writer.vector(None))
-
-    def couple(mapped: list[Any], _: int, time: Any) -> list[Any]:
-        moved = writer.dense_product(mapped, lambda i: writer.load(couplings, i * N + i))
-        square = writer.vector(None)
-        for i, (y_i,) in enumerate(moved):
-            unperturbed = writer.scalar(states, writer.index(time, N, N + i))
-            gap = builder.fsub(y_i, writer.splat(unperturbed))
-            square = writer.math("fma", gap, gap, square)
-        builder.store(builder.fadd(builder.load(total), writer.math("sqrt", square)), total)
-        return moved
-
-    writer.in_registers([y], 1, couple)
-    writer.store(out, 0, builder.load(total))
-
-
-@cache
-def _distances(N: int) -> Any:
-    sizes = str(N)
-
-    @callback(types.void(DOUBLES, DOUBLES, DOUBLES, types.float64, types.int64, DOUBLES), sizes)
-    def distances(y: Any, couplings: Any, states: Any, a: Any, steps: Any, out: Any) -> None:
-        _sum_distances(sizes, (y, couplings, states, a, steps, out))
-
-    return distances
 
 
 class Probe(NamedTuple):
@@ -71,7 +37,7 @@ class Probe(NamedTuple):
 
 def make_probe(dynamics: Dynamics, N: int, k: int, change: Perturbation) -> Probe:
     """Compile for this size."""
-    return Probe(prepare_single(dynamics, N, k), _distances(N).address, change)
+    return Probe(prepare_single(dynamics, N, k), distance_kernel(N).address, change)
 
 
 class Work(NamedTuple):

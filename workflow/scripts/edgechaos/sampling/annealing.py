@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edgechaos.model.jit import kernel
 from edgechaos.model.network import Networks, copy_network, draw_networks
 from edgechaos.model.objective import Objective, evaluate
 from edgechaos.model.response import Probe, allocate, response, responses
+from edgechaos.model.vector.jit import kernel
 from edgechaos.sampling.moves import SINGLE, propose
 
 _CHUNK = 250

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from edgechaos.model.network import Networks
+
 
 @dataclass
 class State:
@@ -14,12 +16,16 @@ class State:
 
 
 class Batches:
-    """Fills ``state.results`` with ``measure(indices)``, a few indices at a time."""
+    """Fills ``state.results`` with a measure of each network, a few at a time."""
 
     def __init__(
-        self, measure: Callable[[np.ndarray], np.ndarray], count: int, rng: np.random.Generator
+        self,
+        measure: Callable[[Networks], np.ndarray],
+        networks: Networks,
+        rng: np.random.Generator,
     ) -> None:
-        self.measure, self.rng = measure, rng
+        self.measure, self.networks, self.rng = measure, networks, rng
+        count = len(networks.sources)
         self.state = State(np.zeros(count), done=count == 0)
 
     def progress(self) -> float:
@@ -28,6 +34,6 @@ class Batches:
     def advance(self) -> None:
         s = self.state
         indices = np.arange(s.finished, min(s.finished + 8, len(s.results)))
-        s.results[indices] = self.measure(indices)
+        s.results[indices] = self.measure(self.networks.take(indices))
         s.finished += len(indices)
         s.done = s.finished == len(s.results)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgechaos.model.jit import helper, kernel
 from edgechaos.model.network import Networks, copy_network
 from edgechaos.model.objective import Objective
-from edgechaos.model.simd import call
+from edgechaos.model.vector.jit import helper, kernel
+from edgechaos.model.vector.simd import call
 from edgechaos.sampling.moves import propose
 
 

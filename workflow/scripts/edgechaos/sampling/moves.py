@@ -8,8 +8,8 @@ nudge   a small transfer of weight between two links, in each of several rows
 
 import numpy as np
 
-from edgechaos.model.jit import helper
 from edgechaos.model.network import Networks
+from edgechaos.model.vector.jit import helper
 
 SINGLE, TRIPLE, TENFOLD, NUDGE = KINDS = tuple(range(4))
 _BURSTS = (1, 3, 10)

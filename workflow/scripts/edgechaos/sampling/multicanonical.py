@@ -8,23 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from edgechaos.config.schema import Budget
+from edgechaos.model.grid import bin_of
 from edgechaos.model.objective import Objective
-from edgechaos.sampling.metropolis import Ensemble, count_crossings, walk
+from edgechaos.sampling.metropolis import Ensemble, count_crossings
 from edgechaos.sampling.sample import Sample
 
 _CHUNK = 1024  # evaluations between looks at the stopping rule
 _BLOCKS = 16  # histograms in time; neighbours merge when there are twice as many
 _BURN_IN = 0.05  # share of the run that is not recorded
 _TRACE = 1024  # points of one walker's path, thinned in the same way
-
-
-@dataclass(frozen=True)
-class Budget:
-    walkers: int
-    round_trips: int
-    min_evaluations: int
-    max_evaluations: int
-    samples: int
 
 
 @dataclass(frozen=True)
@@ -69,16 +62,12 @@ class Multicanonical:
         self.objective, self.ensemble, self.course = objective, ensemble, course
         self.budget, self.rng = budget, rng
         self.sweeps = max(1, _CHUNK // budget.walkers)
-        walkers = pilot.scaled(ensemble.log_weights[self._bins(pilot.values)]).resampled(
-            budget.walkers, rng
-        )
+        log_weights = ensemble.log_weights[bin_of(ensemble.edges, pilot.values)]
+        walkers = pilot.scaled(log_weights).resampled(budget.walkers, rng)
         counts = np.zeros((2 * _BLOCKS, budget.walkers, len(ensemble.mix)), np.int64)
         nothing = Sample.empty(*pilot.sources.shape[1:])
         ends = np.zeros(budget.walkers, np.int64)
         self.state = State(walkers, ends, nothing, counts, counts.copy(), np.zeros(0))
-
-    def _bins(self, values: np.ndarray) -> np.ndarray:
-        return np.searchsorted(self.ensemble.edges, values, side="right")
 
     def progress(self) -> float:
         s, budget = self.state, self.budget
@@ -88,16 +77,7 @@ class Multicanonical:
     def advance(self) -> None:
         s, course = self.state, self.course
         keep = s.keep_scale * course.keep * s.recording
-        moved = walk(
-            self.objective,
-            self.ensemble,
-            s.walkers.networks,
-            s.walkers.values,
-            self.sweeps,
-            0.0,
-            keep,
-            self.rng,
-        )
+        moved = s.walkers.walk(self.objective, self.ensemble, self.sweeps, self.rng, keep=keep)
         s.evaluations += moved.values.size
         s.crossings += count_crossings(moved.values, course.bottom, course.top, s.ends)
         if not s.recording:
@@ -107,7 +87,7 @@ class Multicanonical:
         self._tally(moved.visits, moved.accepted)
         self._extend_trace(moved.values[:, 0])
         if len(moved.kept_values):
-            bins = self._bins(moved.kept_values)
+            bins = bin_of(self.ensemble.edges, moved.kept_values)
             log_mass = -self.ensemble.log_weights[bins] - np.log(keep[bins])
             s.kept = s.kept.joined(
                 Sample(moved.kept.sources, moved.kept.weights, moved.kept_values, log_mass)

@@ -1,11 +1,12 @@
 """Networks with their λ and the share of the prior that each stands for."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from edgechaos.model.network import Networks, blank_networks, draw_networks
 from edgechaos.model.objective import Objective, evaluate
+from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, Walk, walk
 
 
 class Sample(NamedTuple):
@@ -27,6 +28,27 @@ class Sample(NamedTuple):
         networks = draw_networks(count, N, k, rng)
         return cls(*networks, evaluate(objective, networks), np.full(count, -np.log(count)))
 
+    @classmethod
+    def from_columns(cls, columns: Any, N: int, k: int) -> "Sample":
+        sources = columns["sources"].astype(np.int32).reshape(-1, N, k)
+        weights = columns["weights"].astype(float).reshape(-1, N, k)
+        return cls(sources, weights, columns["lambda"], columns["log_mass"])
+
+    def columns(self) -> dict[str, np.ndarray]:
+        return {"lambda": self.values, "log_mass": self.log_mass, **self.networks._asdict()}
+
+    def walk(
+        self,
+        objective: Objective,
+        ensemble: Ensemble,
+        sweeps: int,
+        rng: np.random.Generator,
+        ln_f: float = 0.0,
+        keep: np.ndarray = KEEP_NONE,
+    ) -> Walk:
+        """Move every member, in place."""
+        return walk(objective, ensemble, self.networks, self.values, sweeps, ln_f, keep, rng)
+
     @property
     def networks(self) -> Networks:
         return Networks(self.sources, self.weights)
@@ -47,3 +69,11 @@ class Sample(NamedTuple):
         ladder = np.cumsum(np.exp(self.log_mass[order] - total))
         chosen = np.searchsorted(ladder, (rng.random() + np.arange(count)) / count * ladder[-1])
         return self.take(order[chosen])._replace(log_mass=np.full(count, total - np.log(count)))
+
+    def distinct(self) -> "Sample":
+        """A walker that stayed put was stored several times. One copy takes the mass of all."""
+        links = np.concatenate([self.sources, self.weights], axis=2).reshape(len(self.values), -1)
+        _, first, group = np.unique(links, axis=0, return_index=True, return_inverse=True)
+        log_mass = np.full(len(first), -np.inf)
+        np.logaddexp.at(log_mass, group.ravel(), self.log_mass)
+        return self.take(first)._replace(log_mass=log_mass)

@@ -9,24 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from edgechaos.config.schema import Descent
 from edgechaos.model.objective import Objective
-from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, walk
+from edgechaos.sampling.metropolis import Ensemble
 from edgechaos.sampling.sample import Sample
 
 _SURVIVORS = 1 / 3
 _KEPT_PER_LEVEL, _MOST_KEPT = 24, 1000
 # The paper's automatic window ends at D(λ)/D(0) = 1e-2. This much of the stable mass is past it.
 _PAST_THE_WINDOW = 2e-3
-
-
-@dataclass(frozen=True)
-class Effort:
-    """A level ends after ``accepted_moves`` for each member, or ``max_moves`` tries for each."""
-
-    population: int
-    accepted_moves: float
-    max_moves: int
-    max_evaluations: int
 
 
 @dataclass
@@ -55,7 +46,7 @@ class Splitting:
         start: Sample,
         ceiling: float,
         goal: float | None,
-        effort: Effort,
+        effort: Descent,
         mix: np.ndarray,
         rng: np.random.Generator,
     ) -> None:
@@ -82,17 +73,7 @@ class Splitting:
         s, effort = self.state, self.effort
         sweeps = min(max(1, 512 // effort.population), effort.max_moves - s.sweeps)
         ensemble = Ensemble(np.array([s.threshold]), np.array([0, -np.inf]), self.mix)
-        members = s.population
-        moved = walk(
-            self.objective,
-            ensemble,
-            members.networks,
-            members.values,
-            sweeps,
-            0.0,
-            KEEP_NONE,
-            self.rng,
-        )
+        moved = s.population.walk(self.objective, ensemble, sweeps, self.rng)
         s.sweeps += sweeps
         s.accepted += int(moved.accepted.sum())
         s.evaluations += sweeps * effort.population

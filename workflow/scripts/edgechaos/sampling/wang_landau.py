@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from edgechaos.model.objective import Objective
-from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, walk
+from edgechaos.sampling.metropolis import Ensemble
 from edgechaos.sampling.sample import Sample
 
 
@@ -18,9 +18,8 @@ class Schedule:
     """A histogram is flat if its lowest bin has ``flatness`` times the mean."""
 
     max_evaluations: int
-    flatness: float = 0.8
-    final_ln_f: float = 1e-4
-    one_over_t: bool = False
+    flatness: float
+    final_ln_f: float | None  # None for the 1/t schedule
 
 
 @dataclass
@@ -54,25 +53,16 @@ class WangLandau:
     def advance(self) -> None:
         s, schedule = self.state, self.schedule
         count = len(s.walkers.values)
-        if schedule.one_over_t:
+        if schedule.final_ln_f is None:
             # The clock starts late, so that the first steps do not wipe out the first guess.
             s.ln_f = len(s.visits) / (s.evaluations + schedule.max_evaluations / 10)
         sweeps = max(1, min(1024, schedule.max_evaluations - s.evaluations) // count)
         ensemble = self.ensemble._replace(log_weights=s.log_weights)
-        moved = walk(
-            self.objective,
-            ensemble,
-            s.walkers.networks,
-            s.walkers.values,
-            sweeps,
-            s.ln_f,
-            KEEP_NONE,
-            self.rng,
-        )
+        moved = s.walkers.walk(self.objective, ensemble, sweeps, self.rng, s.ln_f)
         s.evaluations += sweeps * count
         s.visits += moved.visits.sum(axis=0)
         flat = bool(s.visits.min() >= schedule.flatness * s.visits.mean())
-        if schedule.one_over_t:
+        if schedule.final_ln_f is None:
             s.converged = flat
         elif flat:
             s.ln_f, s.visits = s.ln_f / 2, np.zeros_like(s.visits)

@@ -1,1 +1,1 @@
-"""Entry points of the rules: read, call, write."""
+"""The stages of the paper. Each imports its numba and pandas in `run`, so planning is quick."""

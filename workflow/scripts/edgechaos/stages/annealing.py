@@ -1,24 +1,48 @@
-"""One annealing run."""
+"""One simulated annealing of Γ."""
+
+from typing import Annotated, Any
 
 import numpy as np
 
-from edgechaos.model.response import Perturbation, make_probe
-from edgechaos.sampling.annealing import Annealing
-from edgechaos.stages.common import dynamics_of, objective_of
-from edgechaos.stages.job import Job
+from edgechaos.engine.cases import Case, Run
+from edgechaos.engine.job import Job
+from edgechaos.engine.stage import ReplicaStage
 
 
-def run(job: Job) -> None:
-    change = Perturbation(job["norm"], job["draws"], job["entries"] == "links")
-    probe, quench_at = (
-        make_probe(dynamics_of(job), *job.size, change),
-        round(job["quench"] * job["steps"]),
-    )
-    sampler = Annealing(
-        objective_of(job), probe, *job.size, job["steps"], job["beta_slope"], quench_at, job.rng()
-    )
-    state = job.drive(sampler)
-    history = {"Gamma": state.responses, "lambda": state.exponents, "accepted": state.accepted}
-    job.write("annealing", {"step": np.arange(job["steps"] + 1), **history})
-    last = {"Gamma": state.responses[-1:], "lambda": state.exponents[-1:]}
-    job.write("annealed", {**last, **state.network._asdict()})
+class Anneal(ReplicaStage):
+    name = "annealing"
+    writes = ("annealing", "annealed")
+    kernels = ("lambda", "annealing")
+
+    steps: Annotated[int, "annealing.steps"]
+    beta_slope: Annotated[float, "annealing.beta_slope"]
+    quench: Annotated[float, "annealing.quench"]
+    draws: Annotated[int, "annealing.draws"]
+    norm: Annotated[float, "annealing.norm"]
+    entries: Annotated[str, "annealing.entries"]
+
+    @staticmethod
+    def cases(run: Run) -> dict[str, Case]:
+        return run.annealed
+
+    @staticmethod
+    def numbers(case: Case) -> list[Any]:
+        return list(range(case.config.annealing.runs))
+
+    @staticmethod
+    def evaluations(case: Case) -> float:
+        return case.config.annealing.steps * (6 + case.config.annealing.draws * case.N / 100)
+
+    def run(self, job: Job) -> None:
+        from edgechaos.model.response import Perturbation, make_probe
+        from edgechaos.sampling.annealing import Annealing
+
+        change = Perturbation(self.norm, self.draws, self.entries == "links")
+        N, k = self.size
+        probe = make_probe(self.dynamics, N, k, change)
+        schedule = self.steps, self.beta_slope, round(self.quench * self.steps)
+        state = job.drive(Annealing(self.objective(), probe, N, k, *schedule, job.rng()))
+        history = {"Gamma": state.responses, "lambda": state.exponents, "accepted": state.accepted}
+        job.write("annealing", {"step": np.arange(self.steps + 1), **history})
+        last = {"Gamma": state.responses[-1:], "lambda": state.exponents[-1:]}
+        job.write("annealed", {**last, **state.network._asdict()})

@@ -1,33 +1,46 @@
-"""Draws the diagnostics of one case from its own files, so that other sizes do not affect it."""
+"""Draws how one case was sampled, from its own files, so that other sizes do not affect it."""
+
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from edgechaos.analysis.convergence import assess
-from edgechaos.analysis.reweighting import density, stable_fraction
-from edgechaos.figures import diagnostics, style
-from edgechaos.stages.draw import save
-from edgechaos.stages.job import Job
-from edgechaos.stages.tallies import read_tallies
+from edgechaos.config.schema import Convergence
+from edgechaos.engine.job import Job
+from edgechaos.engine.stage import CaseStage, Window
+from edgechaos.engine.summary import Drawing
 
 
-def run(job: Job) -> None:
-    tallies, evidence = read_tallies(job)
-    summary = stable_fraction(tallies) | assess(
-        tallies, evidence, job["window"], **job["convergence"]
-    )
-    shown = tallies.window(job["window"])
-    bins = pd.DataFrame(density(tallies, shown))
-    bins["log_weight"] = tallies.log_weights[shown]
-    bins["pilot"] = np.exp(job.one("weights")["pilot_log_mass"][shown]) / (
-        bins.lambda_hi - bins.lambda_lo
-    )
-    halves = tallies.visits.sum(axis=2)
-    replicas = tallies.log10_stable(np.concatenate([halves, tallies.per_replica[:, None]], axis=1))
-    traces = [stored.frame() for stored in job.read("trace")]
-    style.apply(job["style"]["font_size"])
-    heading = "N = {N}, k = {k}, a = {a}, ε = {epsilon}".format(**job["case"])
-    save(
-        job,
-        diagnostics.draw(heading, bins, tallies.per_replica[:, shown], traces, replicas, summary),
-    )
+class Diagnostics(CaseStage, Drawing):
+    name = "diagnostics"
+    reads = ("weights", "histogram", "trace", "tail")
+    writes = ("diagnostics",)
+    place = ("figures/{kind}/{case}.png", "figures/{kind}/{case}.pdf")
+    function = "figures.diagnostics:draw"
+    target = uses_pandas = True
+
+    window: Window
+    convergence: Convergence
+
+    def arguments(self, job: Job) -> dict[str, Any]:
+        import pandas as pd
+
+        from edgechaos.analysis.convergence import assess
+        from edgechaos.analysis.reweighting import density, stable_fraction
+        from edgechaos.analysis.tallies import read_tallies
+
+        weights = job.one("weights")
+        tallies, evidence = read_tallies(weights, job.read("histogram"), job.read("tail"))
+        verdict = assess(tallies, evidence, self.window, **dict(self.convergence))
+        shown = tallies.window(self.window)
+        bins = pd.DataFrame(density(tallies, shown))
+        bins["log_weight"] = tallies.log_weights[shown]
+        bins["pilot"] = np.exp(weights["pilot_log_mass"][shown]) / (bins.lambda_hi - bins.lambda_lo)
+        parts = np.concatenate([tallies.visits.sum(axis=2), tallies.per_replica[:, None]], axis=1)
+        return {
+            "heading": "N = {N}, k = {k}, a = {a}, ε = {epsilon}".format(**self.case),
+            "bins": bins,
+            "visits": tallies.per_replica[:, shown],
+            "traces": [stored.frame() for stored in job.read("trace")],
+            "replicas": tallies.log10_stable(parts),
+            "summary": stable_fraction(tallies) | verdict,
+        }

@@ -1,17 +1,38 @@
 """A check of P(λ<0) that shares no sampler with the estimate, where stable networks are common."""
 
+from typing import Annotated
+
 import numpy as np
 
-from edgechaos.sampling.direct import Direct
-from edgechaos.stages.common import objective_of
-from edgechaos.stages.job import Job
+from edgechaos.engine import cost
+from edgechaos.engine.cases import Case
+from edgechaos.engine.job import Job
+from edgechaos.engine.stage import CaseStage
 
 _WORTHWHILE, _PLENTY = 60, 2500  # stable networks to be expected; the pilots may be low by half
 
 
-def run(job: Job) -> None:
-    weights, budget = job.one("weights"), job["max_evaluations"]
-    guess = np.exp(weights["pilot_log_mass"][weights["lambda_hi"] <= 0]).sum()
-    draws = int(min(budget, _PLENTY / guess)) if guess * budget >= _WORTHWHILE else 0
-    state = job.drive(Direct(objective_of(job), *job.size, draws, job.rng()))
-    job.write("direct", {"draws": [state.draws], "stable": [state.stable]})
+def _draws(guess: float, budget: int) -> int:
+    return int(min(budget, _PLENTY / guess)) if guess * budget >= _WORTHWHILE else 0
+
+
+class DirectSampling(CaseStage):
+    name = "direct"
+    reads = ("weights",)
+    writes = ("direct",)
+    kernels = ("lambda",)
+
+    max_evaluations: Annotated[int, "direct.max_evaluations"]
+
+    @staticmethod
+    def evaluations(case: Case) -> float:
+        return _draws(10 ** -cost.decades(case), case.config.direct.max_evaluations)
+
+    def run(self, job: Job) -> None:
+        from edgechaos.sampling.direct import Direct
+
+        weights = job.one("weights")
+        guess = np.exp(weights["pilot_log_mass"][weights["lambda_hi"] <= 0]).sum()
+        draws = _draws(guess, self.max_evaluations)
+        state = job.drive(Direct(self.objective(), *self.size, draws, job.rng()))
+        job.write("direct", {"draws": [state.draws], "stable": [state.stable]})

@@ -1,50 +1,65 @@
 """γ of one replica's stored networks, and for a few of them how it grows with the horizon."""
 
 from dataclasses import replace
+from functools import partial
+from typing import Annotated, Any
 
-import numpy as np
-
-from edgechaos.model.sensitivity import sensitivities
-from edgechaos.sampling.batches import Batches
-from edgechaos.sampling.sample import Sample
-from edgechaos.stages.common import dynamics_of, sample_columns, sample_of
-from edgechaos.stages.job import Job
+from edgechaos.config.load import ConfigError
+from edgechaos.config.schema import MAX_N_GAMMA
+from edgechaos.engine.cases import Case, Run
+from edgechaos.engine.job import Job
+from edgechaos.engine.stage import ReplicaStage
 
 _FOR_HORIZONS = 16  # stable networks, and as many chaotic ones
 
 
-def _merge_copies(sample: Sample) -> Sample:
-    """A walker that stayed put was stored several times. One copy takes the mass of all."""
-    links = np.concatenate([sample.sources, sample.weights], axis=2).reshape(len(sample.values), -1)
-    _, first, group = np.unique(links, axis=0, return_index=True, return_inverse=True)
-    log_mass = np.full(len(first), -np.inf)
-    np.logaddexp.at(log_mass, group.ravel(), sample.log_mass)
-    return sample.take(first)._replace(log_mass=log_mass)
+class Gamma(ReplicaStage):
+    name = "gamma"
+    reads = ("weights", "samples", "tail_samples")
+    writes = ("gamma", "horizon")
+    kernels = ("gamma",)
 
+    entries: Annotated[str, "gamma.entries"]
+    horizons: Annotated[bool, lambda case: case.config.study == "none"]
 
-def _gamma(job: Job, sample: Sample, stretch: int, rng: np.random.Generator) -> np.ndarray:
-    dynamics = replace(dynamics_of(job), steps=stretch * dynamics_of(job).steps)
+    @staticmethod
+    def cases(run: Run) -> dict[str, Case]:
+        return run.measured
 
-    def measure(indices: np.ndarray) -> np.ndarray:
-        return sensitivities(dynamics, sample.take(indices).networks, job["entries"] == "links")
+    @staticmethod
+    def chosen_inputs(kind: str, case: Case) -> None:
+        # Not among the config's own checks, because P(λ<0) alone can be had at any size.
+        if case.N > MAX_N_GAMMA:
+            raise ConfigError(
+                f"γ would be measured at N = {case.N}, past the limit of {MAX_N_GAMMA}; put a "
+                "smaller size in sizes and gamma.sizes, or ask for tables/stable_fraction.parquet"
+            )
 
-    return np.asarray(
-        job.drive(Batches(measure, len(sample.values), rng), part=f"x{stretch}").results
-    )
+    @staticmethod
+    def evaluations(case: Case) -> float:
+        return case.config.production.samples * (60 + 0.1 * case.N**2)
 
+    def run(self, job: Job) -> None:
+        from edgechaos.model.sensitivity import sensitivities
+        from edgechaos.sampling.batches import Batches
+        from edgechaos.sampling.sample import Sample
 
-def run(job: Job) -> None:
-    rng, splice = job.rng(), job.one("weights").summary["splice"]
-    walked = sample = sample_of(job.one("samples"))
-    for stored in job.read("tail_samples"):
-        deep = sample_of(stored)
-        sample = walked.take(~(walked.values < splice)).joined(deep.take(deep.values < splice))
-    sample = _merge_copies(sample)
-    job.write("gamma", {"gamma": _gamma(job, sample, 1, rng), **sample_columns(sample)})
+        def gamma(sample: Sample, stretch: int) -> Any:
+            dynamics = replace(self.dynamics, steps=stretch * self.dynamics.steps)
+            measure = partial(sensitivities, dynamics, links_only=self.entries == "links")
+            return job.drive(Batches(measure, sample.networks, rng), f"x{stretch}").results
 
-    chosen = Sample.empty(*job.size)
-    for side in (walked.values < 0, walked.values > 0):
-        if job["horizons"] and side.any():
-            chosen = chosen.joined(walked.take(side).resampled(_FOR_HORIZONS, rng))
-    longer = {f"gamma_x{stretch}": _gamma(job, chosen, stretch, rng) for stretch in (2, 4)}
-    job.write("horizon", {"lambda": chosen.values, **longer})
+        rng, splice = job.rng(), job.one("weights").summary["splice"]
+        walked = sample = Sample.from_columns(job.one("samples"), *self.size)
+        for stored in job.read("tail_samples"):
+            deep = Sample.from_columns(stored, *self.size)
+            sample = walked.take(~(walked.values < splice)).joined(deep.take(deep.values < splice))
+        sample = sample.distinct()
+        job.write("gamma", {"gamma": gamma(sample, 1), **sample.columns()})
+
+        chosen = Sample.empty(*self.size)
+        for side in (walked.values < 0, walked.values > 0):
+            if self.horizons and side.any():
+                chosen = chosen.joined(walked.take(side).resampled(_FOR_HORIZONS, rng))
+        longer = {f"gamma_x{stretch}": gamma(chosen, stretch) for stretch in (2, 4)}
+        job.write("horizon", {"lambda": chosen.values, **longer})

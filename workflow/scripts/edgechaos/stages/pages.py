@@ -1,33 +1,42 @@
 """Tables as HTML pages, for the report."""
 
-import pandas as pd
+from typing import Any
 
 from edgechaos import store
-from edgechaos.stages.job import Job
+from edgechaos.engine.job import Job
+from edgechaos.engine.stage import Stage
 
 _STYLE = """body {font: 14px sans-serif; margin: 2em} table {border-collapse: collapse}
 th, td {border-bottom: 1px solid #ddd; padding: 4px 10px; text-align: left}
 .holds {color: #0072b2} .fails {color: #d55e00; font-weight: bold} .undecided {color: #777}"""
 
 
-def _html(heading: str, table: pd.DataFrame) -> str:
+def _html(heading: str, table: Any) -> str:
     text = table.to_html(index=False, border=0, float_format="{:.3g}".format, na_rep="–")
     for verdict in ("holds", "fails", "undecided"):
         text = text.replace(f"<td>{verdict}</td>", f'<td class="{verdict}">{verdict}</td>')
     return f"<h2>{heading}</h2>\n{text}\n"
 
 
-def run(job: Job) -> None:
-    claims = job.one("claims").frame().groupby("claim", sort=False)
-    pages = {
-        "claims": [(str(claim), rows.drop(columns="claim")) for claim, rows in claims],
-        "convergence": [
-            ("Convergence", job.one("convergence").frame()),
-            ("Against direct sampling", job.one("cross_check").frame()),
-        ],
-    }
-    for path in job.outputs:
-        body = "".join(_html(heading, table) for heading, table in pages[path.stem])
-        head = f'<!doctype html><meta charset="utf-8"><title>{path.stem}</title>'
-        with store.atomic(path) as partial:
-            partial.write_text(f"{head}<style>{_STYLE}</style>\n{body}", encoding="utf-8")
+class Pages(Stage):
+    name = "pages"
+    reads = ("claims", "convergence", "cross_check")
+    writes = ("claims", "convergence")
+    place = ("{kind}.html",)
+
+    def run(self, job: Job) -> None:
+
+        claims = job.table("claims").groupby("claim", sort=False)
+        pages = {
+            "claims": [(str(claim), rows.drop(columns="claim")) for claim, rows in claims],
+            "convergence": [
+                ("Convergence", job.table("convergence")),
+                ("Against direct sampling", job.table("cross_check")),
+            ],
+        }
+        for path in job.outputs:
+            body = "".join(_html(heading, table) for heading, table in pages[path.stem])
+            head = f'<!doctype html><meta charset="utf-8"><title>{path.stem}</title>'
+            head += f"<!-- {store.stamp(job.provenance)} -->"
+            with store.atomic(path) as partial:
+                partial.write_text(f"{head}<style>{_STYLE}</style>\n{body}", encoding="utf-8")

@@ -1,31 +1,51 @@
-"""One replica's multicanonical run."""
+"""One replica's multicanonical walk."""
+
+from typing import Annotated
 
 import numpy as np
 
-from edgechaos.sampling.metropolis import Ensemble
-from edgechaos.sampling.multicanonical import Budget, Course, Multicanonical
-from edgechaos.stages.common import objective_of, sample_columns, sample_of
-from edgechaos.stages.job import Job
+from edgechaos.config.schema import Budget
+from edgechaos.engine import cost
+from edgechaos.engine.cases import Case
+from edgechaos.engine.job import Job
+from edgechaos.engine.stage import ReplicaStage
 
 
-def run(job: Job) -> None:
-    weights = job.one("weights")
-    ensemble = Ensemble(weights["lambda_lo"][1:], weights["log_weight"], weights["mix"])
-    course = Course(weights.summary["bottom"], weights.summary["top"], weights["keep"])
-    pilot, budget = sample_of(job.one("pilot_samples")), Budget(**job["budget"])
-    sampler = Multicanonical(objective_of(job), ensemble, course, pilot, budget, job.rng())
-    state = job.drive(sampler)
+class Production(ReplicaStage):
+    name = "production"
+    reads = ("weights", "pilot_samples")
+    writes = ("histogram", "trace", "samples")
+    kernels = ("lambda", "walk")
 
-    block, walker, bins = seen = np.nonzero(state.visits)
-    counts = {"visits": state.visits[seen], "accepted": state.accepted[seen]}
-    job.write(
-        "histogram",
-        {"block": block, "walker": walker, "bin": bins, **counts},
-        round_trips=state.crossings // 2,
-        evaluations=state.evaluations,
-        log_weights=ensemble.log_weights.tolist(),
-    )
-    job.write(
-        "trace", {"sweep": np.arange(len(state.trace)) * state.trace_stride, "lambda": state.trace}
-    )
-    job.write("samples", sample_columns(state.kept))
+    budget: Annotated[Budget, "production"]
+
+    @staticmethod
+    def evaluations(case: Case) -> float:
+        budget = case.config.production
+        trip = 125 * 10 ** (0.235 * cost.decades(case)) * (3 if case.config.flat else 1)
+        return min(budget.max_evaluations, max(budget.min_evaluations, budget.round_trips * trip))
+
+    def run(self, job: Job) -> None:
+        from edgechaos.sampling.metropolis import Ensemble
+        from edgechaos.sampling.multicanonical import Course, Multicanonical
+        from edgechaos.sampling.sample import Sample
+
+        weights = job.one("weights")
+        ensemble = Ensemble(weights["lambda_lo"][1:], weights["log_weight"], weights["mix"])
+        course = Course(weights.summary["bottom"], weights.summary["top"], weights["keep"])
+        pilot = Sample.from_columns(job.one("pilot_samples"), *self.size)
+        sampler = Multicanonical(self.objective(), ensemble, course, pilot, self.budget, job.rng())
+        state = job.drive(sampler)
+
+        block, walker, bins = seen = np.nonzero(state.visits)
+        counts = {"visits": state.visits[seen], "accepted": state.accepted[seen]}
+        job.write(
+            "histogram",
+            {"block": block, "walker": walker, "bin": bins, **counts},
+            round_trips=state.crossings // 2,
+            evaluations=state.evaluations,
+            log_weights=ensemble.log_weights.tolist(),
+        )
+        sweeps = np.arange(len(state.trace)) * state.trace_stride
+        job.write("trace", {"sweep": sweeps, "lambda": state.trace})
+        job.write("samples", state.kept.columns())

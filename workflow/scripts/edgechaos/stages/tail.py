@@ -1,25 +1,49 @@
-"""The deep tail of D(λ): splitting, from the stable networks of one production run."""
+"""The deep tail of D(λ): splitting, from the stable networks of one replica's walk."""
 
-from edgechaos.analysis.weights import splitting_mix
-from edgechaos.sampling.splitting import Effort, Splitting
-from edgechaos.stages.common import objective_of, sample_columns, sample_of
-from edgechaos.stages.job import Job
+from typing import Annotated, Any
+
+from edgechaos.config.schema import Descent
+from edgechaos.engine import cost
+from edgechaos.engine.cases import Case
+from edgechaos.engine.job import Job
+from edgechaos.engine.stage import ReplicaStage, Window
+from edgechaos.sampling.design import splitting_mix
 
 
-def run(job: Job) -> None:
-    sample, effort = sample_of(job.one("samples")), Effort(**job["effort"])
-    goal = None if job["window"] is None else job["window"][0]
-    mix = splitting_mix(job["tuned_moves"], stable=True)
-    state = job.drive(
-        Splitting(
-            objective_of(job), sample.take(sample.values < 0), 0.0, goal, effort, mix, job.rng()
+class Tail(ReplicaStage):
+    name = "tail"
+    reads = ("samples",)
+    writes = ("tail", "tail_samples")
+    kernels = ("lambda", "walk")
+
+    effort: Annotated[Descent, "tail"]
+    tuned_moves: bool
+    bin_width: float
+    window: Window
+
+    @staticmethod
+    def numbers(case: Case) -> list[Any]:
+        return list(range(case.config.replicas * case.config.has_tail))
+
+    @staticmethod
+    def evaluations(case: Case) -> float:
+        tail, depth = case.config.tail, -(case.window or [-0.1])[0]
+        moves = min(tail.max_moves, 5 * tail.accepted_moves * cost.decades(case))
+        return min(tail.max_evaluations, 6 * depth * case.N * tail.population * moves)
+
+    def run(self, job: Job) -> None:
+        from edgechaos.sampling.sample import Sample
+        from edgechaos.sampling.splitting import Splitting
+
+        sample, effort = Sample.from_columns(job.one("samples"), *self.size), self.effort
+        start, goal = sample.take(sample.values < 0), self.window[0] if self.window else None
+        mix = splitting_mix(self.tuned_moves, stable=True)
+        state = job.drive(Splitting(self.objective(), start, 0.0, goal, effort, mix, job.rng()))
+        job.write(
+            "tail",
+            {"lambda": state.values, "log_mass": state.log_mass},
+            converged=state.converged,
+            out_of_budget=not state.converged and state.evaluations >= effort.max_evaluations,
+            evaluations=state.evaluations,
         )
-    )
-    job.write(
-        "tail",
-        {"lambda": state.values, "log_mass": state.log_mass},
-        converged=state.converged,
-        out_of_budget=not state.converged and state.evaluations >= effort.max_evaluations,
-        evaluations=state.evaluations,
-    )
-    job.write("tail_samples", sample_columns(state.kept))
+        job.write("tail_samples", state.kept.columns())

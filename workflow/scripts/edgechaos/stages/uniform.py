@@ -4,26 +4,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from edgechaos.model.lyapunov import exponent
-from edgechaos.model.network import from_matrices
-from edgechaos.model.objective import evaluate
-from edgechaos.model.stepper import layouts
-from edgechaos.stages.common import dynamics_of
-from edgechaos.stages.job import Job
+from edgechaos.engine.job import Job
+from edgechaos.engine.stage import Stage
+from edgechaos.model.dynamics import Dynamics
 
 _SIZES, _STRETCHES = (4, 10, 30, 100), 16
 
 
-def run(job: Job) -> None:
-    dynamics, rows = dynamics_of(job), []
-    for N in _SIZES:
-        network = from_matrices((1 - np.eye(N))[None] / (N - 1))
-        layout = layouts(N, N - 1, single=True)[0]
-        for stretch in range(_STRETCHES):
-            later = replace(dynamics, transient=dynamics.transient + stretch * dynamics.steps)
-            rows.append(
-                (N, later.transient, evaluate(exponent(later, N, N - 1, layout), network)[0])
-            )
-    job.write(
-        "uniform", dict(zip(("N", "transient", "lambda"), zip(*rows, strict=True), strict=True))
-    )
+class Uniform(Stage):
+    name = "uniform"
+    writes = ("uniform",)
+
+    dynamics: Dynamics
+
+    def run(self, job: Job) -> None:
+        from edgechaos.model.lyapunov import exponent
+        from edgechaos.model.network import from_matrices
+        from edgechaos.model.objective import evaluate
+        from edgechaos.model.vector.stepper import layouts
+
+        dynamics, sizes, values = self.dynamics, np.repeat(_SIZES, _STRETCHES), []
+        transients = dynamics.transient + dynamics.steps * (np.arange(len(sizes)) % _STRETCHES)
+        for N, transient in zip(sizes.tolist(), transients.tolist(), strict=True):
+            network = from_matrices((1 - np.eye(N))[None] / (N - 1))
+            later, layout = replace(dynamics, transient=transient), layouts(N, N - 1, True)[0]
+            values.append(evaluate(exponent(later, N, N - 1, layout), network)[0])
+        job.write("uniform", {"N": sizes, "transient": transients, "lambda": values})

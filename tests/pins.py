@@ -1,0 +1,88 @@
+"""Checksums of what each stage writes for small configs. `make seal` runs this file."""
+
+import json
+import sys
+import tempfile
+import zlib
+from pathlib import Path
+
+import chain
+import numpy as np
+import pandas as pd
+from miniature import MINIATURE, STUDIES
+
+from edgechaos import fingerprint
+from edgechaos.config.load import merged
+from edgechaos.engine.plan import MAKERS, STAGES, target_stages, upstream
+
+PATH = Path(__file__).parent / "data/pins.json"
+MODULES = [module for stage in STAGES.values() for module in stage.modules()]
+CONFIGS = {
+    "default": {},
+    "wang_landau": {
+        "moves": "paper",
+        "weights": {"method": "wang_landau", "walkers": 1, "max_evaluations": 20_000},
+        "production": {"histogram": "flat", "max_evaluations": 20_000},
+    },
+    "refined": {"weights": {"refinement": 5000}, "production": {"histogram": "sloped"}},
+    **{study: {**keys, "study": study} for study, keys in STUDIES.items()},
+}
+
+
+def checksum(table):
+    """A number, and not a hash: numpy's last bit depends on the CPU."""
+    total = 0.0
+    for name, column in table.items():
+        if len(column) and isinstance(column.iloc[0], str):
+            column = [zlib.crc32(text.encode()) % 1000 for text in column]
+        values = np.hstack([[], *column]).astype(float)
+        values = np.arcsinh(np.nan_to_num(values, nan=7, posinf=99, neginf=-99))
+        total += values @ np.cos(np.arange(len(values)) + zlib.crc32(name.encode()) % 100)
+    return total
+
+
+def checksums(folder, jobs):
+    found = {}
+    for job in jobs:
+        for path in job.outputs.values():
+            own = checksum(pd.read_parquet(folder / path)) * (1 + (job.replica or 0) / 7)
+            found[job.stage.name] = found.get(job.stage.name, 0) + own
+    return {name: round(float(value), 8) for name, value in found.items()}
+
+
+def measure(name, folder):
+    keys = merged(MINIATURE, CONFIGS[name])
+    stages = target_stages(keys.get("study", "none"))
+    kinds = [kind for kind, stage in MAKERS.items() if stage in stages]
+    return checksums(folder, chain.make(folder, kinds, **keys))
+
+
+def undeclared(pinned, name, found):
+    """The stages whose numbers changed, with no new revision of them or of one before them."""
+    revised = {s for s in STAGES.values() if len(s.changes) != pinned["changes"].get(s.name)}
+    return [
+        stage
+        for stage, value in found.items()
+        if abs(value - pinned["checksums"].get(name, {}).get(stage, value)) > 1e-6
+        and not upstream([STAGES[stage]]) & revised
+    ]
+
+
+def changes():
+    return {name: len(stage.changes) for name, stage in STAGES.items()}
+
+
+def seal():
+    pinned, found = json.loads(PATH.read_text()), {}
+    for name in CONFIGS:
+        with tempfile.TemporaryDirectory() as folder:
+            found[name] = measure(name, Path(folder))
+        if stages := undeclared(pinned, name, found[name]):
+            sys.exit(f"The numbers of {stages} changed under `{name}`. Say why in their `changes`.")
+    pinned = {"changes": changes(), "checksums": found}
+    PATH.write_text(json.dumps(pinned, indent=1, sort_keys=True) + "\n")
+    fingerprint.seal(MODULES)
+
+
+if __name__ == "__main__":
+    seal()

@@ -1,0 +1,32 @@
+rule repeat:
+    """All the sampling of one case again, under another seed."""
+    output:
+        **writes("repeat", "repeat_density"),
+    params:
+        job=settings("stages", "replicas", "pooled", "window", "convergence"),
+    shell:
+        JOB
+
+
+rule calibration_tables:
+    """The scatter between seeds, against the quoted errors."""
+    input:
+        **reads("repeat", "repeat_density"),
+    output:
+        **writes("calibration", "calibration_density", "calibration_claims"),
+    params:
+        job=settings("references"),
+    shell:
+        JOB
+
+
+rule draw_calibration:
+    """The estimates of every seed."""
+    input:
+        **reads("calibration", "calibration_density"),
+    output:
+        **writes("calibration", caption=caption("calibration"), category="Studies"),
+    params:
+        job=settings("style"),
+    shell:
+        JOB

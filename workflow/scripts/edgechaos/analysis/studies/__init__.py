@@ -1,1 +1,0 @@
-"""One module a study: its table, and the verdicts drawn from it."""

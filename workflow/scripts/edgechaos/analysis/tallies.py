@@ -1,0 +1,64 @@
+"""From the stored tables of one case to its D(λ), P(λ<0) and verdict on convergence."""
+
+from typing import Any
+
+import numpy as np
+
+from edgechaos.analysis.convergence import Evidence, assess
+from edgechaos.analysis.reweighting import Tallies, density, stable_fraction
+from edgechaos.config.schema import Convergence
+from edgechaos.model.grid import bounds, log_histogram
+from edgechaos.store import Stored, StoreError
+
+
+def _visits(histogram: Stored, bins: int) -> np.ndarray:
+    visits = np.zeros((2, histogram.settings["budget"]["walkers"], bins), np.int64)
+    block = histogram["block"]
+    half = (block >= (block.max() + 1) // 2).astype(int)
+    np.add.at(visits, (half, histogram["walker"], histogram["bin"]), histogram["visits"])
+    return visits
+
+
+def read_tallies(
+    weights: Stored, histograms: list[Stored], tails: list[Stored]
+) -> tuple[Tallies, Evidence]:
+    edges, log_weights = weights["lambda_lo"][1:], weights["log_weight"]
+    for histogram in histograms:
+        # Reweighting with other weights than the walk's own would give a plausible wrong number.
+        if not np.array_equal(histogram.summary["log_weights"], log_weights):
+            raise StoreError(
+                f"replica {histogram.settings['replica']} of {histogram.settings['case']} "
+                "was run with other weights than those stored; pass --forcerun production"
+            )
+    tail = None
+    if tails:
+        masses = np.array([log_histogram(edges, t["lambda"], t["log_mass"]) for t in tails])
+        tail = np.exp(masses - max(masses.max(), -1e300))
+    visits = np.array([_visits(histogram, len(log_weights)) for histogram in histograms])
+    evidence = Evidence(
+        [histogram.summary["round_trips"] for histogram in histograms],
+        weights.summary["converged"],
+        sum(each.summary["out_of_budget"] for each in tails),
+    )
+    return Tallies(edges, log_weights, visits, tail, weights.summary["splice"]), evidence
+
+
+def case_tables(
+    weights: Stored,
+    histograms: list[Stored],
+    tails: list[Stored],
+    window: list[float] | None,
+    criteria: Convergence,
+) -> dict[str, dict[str, Any]]:
+    tallies, evidence = read_tallies(weights, histograms, tails)
+    verdict = assess(tallies, evidence, window, criteria.round_trips, criteria.max_error)
+    cost = {"evaluations": sum(h.summary["evaluations"] for h in histograms)}
+    acceptance = sum(h["accepted"].sum() for h in histograms) / tallies.visits.sum()
+    left_out, bins = seen = np.nonzero(np.isfinite(tallies.log_mass))
+    limits = {name: edges[bins] for name, edges in bounds(tallies.edges).items()}
+    return {
+        "stable_fraction": {**stable_fraction(tallies), "converged": [verdict["converged"]]},
+        "density": density(tallies, tallies.window(window)),
+        "convergence": {**verdict, **cost, "acceptance": [acceptance]},
+        "jackknife": {"left_out": left_out - 1, **limits, "log_mass": tallies.log_mass[seen]},
+    }

@@ -1,0 +1,31 @@
+"""What the stages' rough estimates of time and memory share.
+
+They are fitted to the paper's parameters on the machine of docs/performance.md. A job that
+outlives its estimate is retried with more time, and carries on from its checkpoint.
+"""
+
+import math
+
+from edgechaos.engine.cases import Case
+
+START_SECONDS = 1.5
+SUMMARY_SECONDS = 5.0
+
+
+def lambda_seconds(case: Case) -> float:
+    N, k, orbit = case.N, case.k, case.config.orbit
+    per_link = 0.4 if N <= 32 else 0.7 if N <= 80 else 1.1
+    microseconds = 3 + min(per_link * N * (k + 1), 0.16 * N * N if N <= 16 else math.inf)
+    return 1.3e-6 * microseconds * (orbit.transient + orbit.alignment + 2 * orbit.steps) / 2100
+
+
+def decades(case: Case) -> float:
+    """−log10 P(λ<0)."""
+    extra = max(case.k - 2, 0)
+    return 0.31 * case.N + 0.04 * case.N * extra + 0.06 * extra**2
+
+
+def megabytes(case: Case) -> int:
+    c = case.config
+    networks = max(c.production.samples, c.weights.population, c.tail.population, 1000)
+    return int(500 + 4 * 12e-6 * networks * case.N * case.k)

@@ -1,0 +1,63 @@
+"""Is a file what its job would write now? Its own record decides, and nothing else."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from edgechaos import fingerprint, store
+from edgechaos.engine.plan import PlannedJob
+
+
+class Fault(NamedTuple):
+    path: Path
+    what: Literal["settings", "code", "inputs", "damage", "format"]
+    why: str
+
+
+def _differences(key: str, was: Any, now: Any) -> Iterator[str]:
+    if isinstance(was, dict) and isinstance(now, dict):
+        for name in was | now:
+            yield from _differences(f"{key}.{name}", was.get(name), now.get(name))
+    elif was != now:
+        told = f"{key} was {was}, and is {now}".replace("None", "not set")
+        yield told if len(told) < 100 else f"{key} has changed"
+
+
+def _changed_settings(job: PlannedJob, stored: dict[str, Any]) -> str:
+    found: list[str] = []
+    for name in stored | job.settings:
+        source = job.stage.source(name)
+        key = source if isinstance(source, str) and name != "case" else name
+        found += _differences(key, stored.get(name), job.settings.get(name))
+    return "; ".join(found[:3])
+
+
+def _changed_code(job: PlannedJob, stored: str) -> str:
+    stage = job.stage
+    for revision, why in enumerate(stage.changes, 1):
+        if stored == fingerprint.code_hash(stage.name, revision, {}):
+            return f"since the upgrade, {why}"
+    if edited := fingerprint.edits(stage.modules()):
+        return f"the code of {', '.join(sorted(edited)[:3])} was edited"
+    return "they were made by code that had been edited, or by a later release"
+
+
+def fault_of(job: PlannedJob, path: Path) -> Fault | None:
+    try:
+        record = store.record(path)
+    except store.StoreError as error:
+        what: Any = "format" if isinstance(error, store.LaterFormatError) else "damage"
+        return Fault(path, what, str(error).replace(str(path), "a file").split("; delete")[0])
+    settings, code_hash, inputs = job.lineage
+    if record["code_hash"] != code_hash:
+        return Fault(path, "code", _changed_code(job, record["code_hash"]))
+    if record["settings"] != settings:
+        return Fault(path, "settings", _changed_settings(job, record["settings"]))
+    if record["inputs"] != inputs:
+        return Fault(path, "inputs", "what they were made from has changed")
+    return None
+
+
+def first_fault(job: PlannedJob, paths: list[Path]) -> Fault | None:
+    """A missing file is no fault: Snakemake makes it if it is needed."""
+    return next(filter(None, (fault_of(job, path) for path in paths if path.exists())), None)

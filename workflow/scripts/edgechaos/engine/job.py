@@ -1,0 +1,158 @@
+"""What a stage is given: its inputs, outputs, random stream, log and checkpoint."""
+
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from edgechaos import __version__, store
+from edgechaos.engine import checkpoint
+from edgechaos.fingerprint import digest
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_REPORT_SECONDS = 30
+
+
+class InterruptedJob(Exception):
+    """A signal ended the job after its state was saved."""
+
+
+@contextmanager
+def _deferred_signals() -> Iterator[list[int]]:
+    """Collect SIGTERM and SIGINT instead of dying of them. SLURM may send two."""
+    received: list[int] = []
+    numbers = (signal.SIGTERM, signal.SIGINT)
+    before = [signal.signal(n, lambda number, _: received.append(number)) for n in numbers]
+    try:
+        yield received
+    finally:
+        for number, handler in zip(numbers, before, strict=True):
+            signal.signal(number, signal.SIG_IGN if received else handler)
+
+
+def kind_of(path: Path) -> str:
+    """What a file holds: "pilot" for …/pilot/3.parquet, and "weights" for …/weights.parquet."""
+    return path.parent.name if path.stem.isdigit() else path.stem
+
+
+@dataclass
+class Job:
+    stage: str
+    code_hash: str
+    settings: dict[str, Any]
+    inputs: list[Path]
+    outputs: list[Path]
+    log: Path
+    checkpoint_seconds: float = 60
+
+    def rng(self) -> np.random.Generator:
+        """A stream that depends on the seed and on which job this is, and on nothing else."""
+        s = self.settings
+        identity = [self.stage, [s["case"]["N"], s["case"]["k"]], s["dynamics"], s.get("replica")]
+        return np.random.default_rng([s["seed"], int(digest(identity), 16)])
+
+    def say(self, message: str, terminal: bool = True) -> None:
+        """One line, written at once, so that many jobs can share a terminal."""
+        details = {"case": " N={0[N]} k={0[k]}", "replica": " #{}"}
+        who = self.stage + "".join(
+            text.format(self.settings[key]) for key, text in details.items() if key in self.settings
+        )
+        line = f"{time.strftime('%H:%M:%S')} {who}: {message}\n"
+        with suppress(OSError):  # neither a closed terminal nor a full disk is worth the job
+            if terminal:
+                sys.stderr.write(line)
+        with suppress(OSError), self.log.open("a", encoding="utf-8") as file:
+            file.write(line)
+
+    def read(self, kind: str) -> list[store.Stored]:
+        return [store.read(path) for path in self.inputs if kind_of(path) == kind]
+
+    def one(self, kind: str) -> store.Stored:
+        (stored,) = self.read(kind)
+        return stored
+
+    def by_case(self) -> Iterator["Job"]:
+        """The job once for each case, with that case's inputs alone."""
+        groups: dict[Path, list[Path]] = {}
+        for path in self.inputs:
+            groups.setdefault(path.parents[path.stem.isdigit()], []).append(path)
+        return (replace(self, inputs=paths) for paths in groups.values())
+
+    def table(self, kind: str) -> "pd.DataFrame":
+        """All inputs of one kind as one table."""
+        import pandas as pd
+
+        return pd.concat((stored.frame() for stored in self.read(kind)), ignore_index=True)
+
+    @cached_property
+    def provenance(self) -> dict[str, Any]:
+        records = map(store.record, self.inputs)
+        return {
+            "edgechaos": __version__,
+            "stage": self.stage,
+            "seed": self.settings["seed"],
+            "settings": self.settings,
+            "code_hash": self.code_hash,
+            "inputs": digest([[record[key] for key in store.LINEAGE] for record in records]),
+        }
+
+    def write(self, kind: str, columns: Any, **summary: Any) -> None:
+        """Store an output. The tables of one case begin with its labels."""
+        (path,) = (path for path in self.outputs if kind_of(path) == kind)
+        labels = dict(self.settings.get("case", {}))
+        if "replica" in self.settings:
+            labels["replica"] = self.settings["replica"]
+        columns = dict(columns.items())
+        rows = len(next(iter(columns.values())))
+        columns = {**{name: np.full(rows, value) for name, value in labels.items()}, **columns}
+        store.write(path, columns, {**self.provenance, "summary": summary})
+
+    def _checkpoint(self, part: str) -> Path:
+        # Not a declared output, which Snakemake would delete before a retry.
+        return self.outputs[0].with_name(f".{self.outputs[0].stem}.{part}.checkpoint")
+
+    def drive(self, sampler: checkpoint.Sampler, part: str = "main") -> Any:
+        """Run a sampler to its end, from its checkpoint if it has one. Returns its state."""
+        path = self._checkpoint(part)
+        if path.exists():
+            try:
+                checkpoint.restore(path, sampler, self.provenance)
+                self.say(f"resumed from its checkpoint at {min(sampler.progress(), 1):.0%}")
+            except store.StoreError as error:
+                self.say(f"checkpoint not resumed, starting afresh: {str(error).split(';')[0]}")
+        began, at_start = time.monotonic(), sampler.progress()
+        saved = reported = began
+        with _deferred_signals() as signals:
+            self.say("started", terminal=False)
+            while not sampler.state.done:
+                sampler.advance()
+                now = time.monotonic()
+                if signals or now - saved >= self.checkpoint_seconds:
+                    checkpoint.save(path, sampler, self.provenance)
+                    saved = now
+                if signals:
+                    raise InterruptedJob("interrupted and saved; the same command carries on")
+                # Reports thin out, so that 32 jobs of several hours do not flood the terminal.
+                if now - reported >= min(max(_REPORT_SECONDS, (now - began) / 4), 600):
+                    done, reported = min(sampler.progress(), 1), now
+                    left = (now - began) * (1 - done) / max(done - at_start, 1e-3)
+                    self.say(f"{done:.0%}, about {timedelta(seconds=round(left))} left")
+        return sampler.state
+
+    def clean_up(self) -> None:
+        """Remove the checkpoints, and what a killed attempt left half written."""
+        checkpoints = self._checkpoint("*")
+        for path in checkpoints.parent.glob(checkpoints.name):
+            path.unlink()
+        for path in (*self.outputs, checkpoints):
+            store.remove_partials(path)

@@ -1,0 +1,190 @@
+"""From configs to jobs: their files, their settings, and the records that they should have."""
+
+import pkgutil
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from edgechaos.config.load import ConfigError, load
+from edgechaos.config.schema import STUDIES, Config
+from edgechaos.engine.cases import BASE, Case, Run, check_count
+from edgechaos.engine.job import Job
+from edgechaos.engine.stage import STAGES, CaseStage, Stage
+from edgechaos.fingerprint import PACKAGE, digest
+
+# A wheel carries the workflow inside the package. A checkout has it at its root.
+HOME = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[2]
+
+for _folder in ("stages", "studies"):
+    for _module in pkgutil.iter_modules([str(PACKAGE / _folder)]):
+        import_module(f"edgechaos.{_folder}.{_module.name}")
+MAKERS = {kind: s for s in STAGES.values() for kind in s.writes if s.place[0].endswith(".parquet")}
+
+
+def target_stages(study: str) -> list[type[Stage]]:
+    package = "edgechaos.stages" if study == "none" else f"edgechaos.studies.{study}"
+    return [s for s in STAGES.values() if s.target and f"{s.__module__}.".startswith(f"{package}.")]
+
+
+def upstream(stages: Iterable[type[Stage]]) -> set[type[Stage]]:
+    """These stages, and all that they need."""
+    found = set(stages)
+    while more := {MAKERS[kind] for stage in found for kind in stage.reads} - found:
+        found |= more
+    return found
+
+
+def job_name(stage: type[Stage]) -> str:
+    """With wildcards, such as pilot/{case}/{replica}."""
+    return "/".join([stage.name, *re.findall("{case}|{replica}", stage.place[0])])
+
+
+def patterns(stage: type[Stage]) -> dict[str, str]:
+    """Its files, with wildcards: by their kind, or by their format if a kind has several."""
+    several = len(stage.place) > 1
+    return {
+        Path(place).suffix[1:] if several else kind: "results/{run}/"
+        + place.replace("{kind}", kind)
+        for kind in stage.writes
+        for place in stage.place
+    }
+
+
+@dataclass(frozen=True)
+class PlannedJob:
+    stage: type[Stage]
+    run: Run
+    case_name: str | None
+    replica: int | None
+
+    @property
+    def case(self) -> Case | None:
+        if not issubclass(self.stage, CaseStage):
+            return None
+        if found := self.stage.cases(self.run).get(str(self.case_name)):
+            return found
+        raise ConfigError(f"{self.stage.name} of {self.case_name} was asked for; add its size")
+
+    def path(self, pattern: str) -> str:
+        return pattern.format(run=self.run.config.name, case=self.case_name, replica=self.replica)
+
+    @cached_property
+    def outputs(self) -> dict[str, str]:
+        return {name: self.path(pattern) for name, pattern in patterns(self.stage).items()}
+
+    @cached_property
+    def inputs(self) -> dict[str, list["PlannedJob"]]:
+        """For each kind of file that it reads, the jobs that write them."""
+        return {kind: self._makers(kind) for kind in self.stage.reads}
+
+    def _makers(self, kind: str) -> list["PlannedJob"]:
+        maker, case = MAKERS[kind], self.case
+        if not (case and issubclass(self.stage, CaseStage) and issubclass(maker, CaseStage)):
+            return jobs_of(maker, self.run)
+        chosen = self.stage.chosen_inputs(kind, case)
+        if chosen is None:
+            if case.name not in maker.cases(self.run):  # a variant that changes only later stages
+                case = replace(case, variant=BASE)
+            replicas = maker.numbers(case)
+            if self.replica is not None and 0 in replicas:
+                replicas = [self.replica]
+            chosen = [(case, replica) for replica in replicas]
+        return [planned(maker, self.run, case.name, replica) for case, replica in chosen]
+
+    def input_paths(self, kind: str) -> list[str]:
+        return [job.outputs[kind] for job in self.inputs[kind]]
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        own = {} if self.replica is None else {"replica": self.replica}
+        return self.stage.settings(self.case or self.run, **own)
+
+    @cached_property
+    def lineage(self) -> list[Any]:
+        """What the record of each of its files must say, in the order of ``store.LINEAGE``."""
+        inputs = [job.lineage for jobs in self.inputs.values() for job in jobs]
+        return [self.settings, self.stage.code_hash(), digest(inputs)]
+
+    def here(self, base: Path) -> Job:
+        """The job, to be run in this process with results/ under ``base``."""
+        inputs = [base / path for kind in self.inputs for path in self.input_paths(kind)]
+        outputs = [base / path for path in self.outputs.values()]
+        stage = self.stage
+        return Job(stage.name, stage.code_hash(), self.settings, inputs, outputs, base / "log")
+
+    @property
+    def seconds(self) -> float:
+        return self.stage.seconds(self.case)
+
+
+planned = cache(PlannedJob)  # one object for each job, so that it works things out once
+
+
+def jobs_of(stage: type[Stage], run: Run) -> list[PlannedJob]:
+    if not issubclass(stage, CaseStage):
+        return [planned(stage, run, None, None)]
+    cases = stage.cases(run).items()
+    return [planned(stage, run, name, n) for name, case in cases for n in stage.numbers(case)]
+
+
+def targets(run: Run) -> list[PlannedJob]:
+    return [job for stage in target_stages(run.config.study) for job in jobs_of(stage, run)]
+
+
+def in_order(wanted: Iterable[PlannedJob], seen: set[PlannedJob]) -> Iterator[PlannedJob]:
+    """These jobs and all that they need, apart from those ``seen``, each after its inputs."""
+    for job in wanted:
+        if job not in seen:
+            seen.add(job)
+            yield from in_order((each for jobs in job.inputs.values() for each in jobs), seen)
+            yield job
+
+
+def make_run(config: Config) -> Run:
+    stages = upstream(target_stages(config.study))
+    run = Run(config, gamma_everywhere=config.study != "none" and STAGES["gamma"] in stages)
+    by_case = [stage for stage in stages if issubclass(stage, CaseStage)]
+    check_count(sum(len(s.numbers(case)) for s in by_case for case in s.cases(run).values()))
+    return run
+
+
+class Plan:
+    """The active run, and on demand that of each study."""
+
+    def __init__(
+        self, files: Sequence[Path], overrides: Mapping[str, Any], folder: Path = Path()
+    ) -> None:
+        """Both go on top of config/config.yaml: that in ``folder``, or else the shipped one."""
+        self.files, self.overrides, self.folder = list(files), dict(overrides), folder
+        self.active = make_run(load([self._shipped("config"), *files], overrides))
+        self.runs = {self.active.config.name: self.active}
+
+    def _shipped(self, name: str) -> Path:
+        own = self.folder / f"config/{name}.yaml"
+        return own if own.exists() else HOME / f"config/{name}.yaml"
+
+    def study(self, study: str) -> Run:
+        """The active run if it is that study, or else the study's own file under the user's."""
+        if found := [run for run in self.runs.values() if run.config.study == study]:
+            return found[0]
+        base = self._shipped("config")
+        theirs = [path for path in self.files if Path(path).resolve() != base.resolve()]
+        config = load([base, self._shipped(study), *theirs], {**self.overrides, "study": study})
+        if config.name == self.active.config.name:
+            config = config.model_copy(update={"name": f"{config.name}_{study}"})
+        return self.runs.setdefault(config.name, make_run(config))
+
+    def run(self, name: str) -> Run:
+        for study in sorted(STUDIES, key=lambda study: study not in name):
+            if name not in self.runs:
+                self.study(study)
+        if name not in self.runs:
+            raise ConfigError(
+                f"results/{name} was asked for, but name = {self.active.config.name}; "
+                "pass its config with --configfile"
+            )
+        return self.runs[name]

@@ -1,0 +1,83 @@
+"""What is done and said before the first job of a run, and after the last."""
+
+import os
+import subprocess
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+from pathlib import Path
+from typing import Any
+
+from edgechaos import store
+from edgechaos.config.load import ConfigError
+from edgechaos.engine.cases import Run
+from edgechaos.engine.estimate import hours
+from edgechaos.engine.freshness import Fault, first_fault
+from edgechaos.engine.plan import PlannedJob, jobs_of
+from edgechaos.engine.stage import STAGES
+from edgechaos.fingerprint import PACKAGE
+
+
+def reasons(faults: dict[PlannedJob, Fault]) -> Iterator[str]:
+    """Why stored results are made again: a line for each cause."""
+    causes = defaultdict(list)
+    for job, fault in sorted(faults.items(), key=lambda item: item[1].what == "inputs"):
+        causes[fault.why].append(job)
+    yield f"Stored results to be made again, in about {hours(list(faults)):.2f} core-hours:"
+    for why, jobs in causes.items():
+        counts = Counter(job.stage.name for job in jobs).items()
+        yield f"  {', '.join(f'{name} ({count})' for name, count in counts)}: {why}"
+
+
+def warm_up(jobs: Iterable[PlannedJob]) -> None:
+    """The kernels are compiled here, and not by 32 jobs at once."""
+    command = [sys.executable, "-m", "edgechaos.sampling.warm"]
+    environment = {**os.environ, "PYTHONPATH": str(PACKAGE.parent)}
+    for names in zip_longest(*{job.stage.kernels for job in jobs}):
+        started = [
+            subprocess.Popen([*command, name], env=environment) for name in {*names} - {None}
+        ]
+        for process in started:
+            process.wait()  # if it failed, so will the jobs, and they have logs
+
+
+def remove_orphans(run: Run, base: Path) -> None:
+    """The diagnostics of sizes that were removed. Their samples stay, to be drawn again."""
+    for path in base.glob(f"results/{run.config.name}/figures/diagnostics/N*_k*_a*.p[nd][gf]"):
+        if path.stem not in run.sampled:
+            path.unlink()
+
+
+def _results(run: Run, base: Path) -> Iterator[tuple[Path, bool]]:
+    """Each table, figure and page on disk, and whether it is current."""
+    for job in (job for stage in STAGES.values() if stage.target for job in jobs_of(stage, run)):
+        for path in filter(Path.exists, (base / each for each in job.outputs.values())):
+            try:
+                yield path, not first_fault(job, [path])
+            except ConfigError:  # this config cannot make it
+                yield path, False
+
+
+def closing_words(run: Run, base: Path) -> Iterator[str]:
+    """Where the results are, and which of them not to trust."""
+    root, current = base / "results" / run.config.name, dict(_results(run, base))
+    for folder in (root / "figures", root / "tables"):
+        own = [path for path in current if folder in path.parents]
+        if good := [path for path in own if current[path]]:
+            where = f"{folder}/" if good == own else ", ".join(map(str, good))
+            yield f"{folder.name.capitalize()}: {where}"
+    if stale := sum(not each for each in current.values()):
+        yield f"OUT OF DATE: {stale} other tables and figures of this run come from other settings."
+    paths = root / "tables/convergence.parquet", root / "tables/cross_check.parquet"
+    rows: list[Any] = [store.read(p).table.to_pylist() if current.get(p) else [] for p in paths]
+    convergence, cross_check = rows
+    if convergence:
+        converged = sum(row["converged"] for row in convergence)
+        yield f"{converged} of {len(convergence)} cases converged."
+    for case, row in zip(run.sampled, convergence, strict=False):
+        if not row["converged"]:
+            yield f"NOT CONVERGED: N={row['N']}, k={row['k']} ({case}): {row['advice']}"
+    for row in cross_check:
+        if abs(row["z"]) > 4:
+            yield f"N={row['N']}, k={row['k']} is {row['z']:+.1f} σ from direct sampling."

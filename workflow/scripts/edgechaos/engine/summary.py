@@ -1,0 +1,52 @@
+"""Stages that are a function of tables, and need only to be declared."""
+
+from pkgutil import resolve_name
+from typing import Annotated, Any, ClassVar
+
+from edgechaos import store
+from edgechaos.config.schema import Figures
+from edgechaos.engine.job import Job
+from edgechaos.engine.stage import Stage
+
+
+class Summary(Stage):
+    """Calls ``function`` with the tables and settings by name, and stores what it returns.
+
+    The function is named, and not imported, because planning has no need of pandas.
+    """
+
+    function: ClassVar[str]  # "module:name" within the package
+
+    @classmethod
+    def modules(cls) -> list[str]:
+        return [cls.__module__, f"edgechaos.{cls.function.partition(':')[0]}"]
+
+    def arguments(self, job: Job) -> dict[str, Any]:
+        options = {name: value for name, value in self if name not in Drawing.model_fields}
+        return {kind: job.table(kind) for kind in self.reads} | options
+
+    def result(self, job: Job) -> Any:
+        return resolve_name(f"edgechaos.{self.function}")(**self.arguments(job))
+
+    def run(self, job: Job) -> None:
+        tables = self.result(job) if len(self.writes) > 1 else [self.result(job)]
+        for kind, table in zip(self.writes, tables, strict=True):
+            job.write(kind, table)
+
+
+class Drawing(Summary):
+    """Its function returns a figure."""
+
+    place = ("figures/{kind}.png", "figures/{kind}.pdf")
+
+    style: Annotated[Figures, "figures"]
+
+    def run(self, job: Job) -> None:
+        resolve_name("edgechaos.figures.style:apply")(self.style.font_size)
+        figure = self.result(job)
+        for path in job.outputs:
+            kind = path.suffix[1:]
+            metadata = {"Keywords": store.stamp(job.provenance), "CreationDate": None}
+            with store.atomic(path) as partial:
+                figure.savefig(partial, format=kind, dpi=self.style.dpi, metadata=metadata)
+            figure.set_layout_engine("none")  # laying it out again would take as long as drawing it

@@ -1,0 +1,1 @@
+"""How the physics gets onto vector units: the code generator, the vector type, the cache."""

@@ -1,0 +1,44 @@
+"""Machine code that follows perturbed orbits, one in each lane, beside the unperturbed one."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from numba import types
+
+from edgechaos.model.vector.codegen import DOUBLES, generated
+from edgechaos.model.vector.jit import callback
+from edgechaos.model.vector.simd import LANES
+from edgechaos.model.vector.stepper import DENSE, Layout, Map
+
+
+@generated
+def _sum_distances(builder: Any, sizes: Sequence[int], arguments: Sequence[Any]) -> None:
+    """Run the perturbed orbits with the stepper's own arithmetic, and sum their distances."""
+    (N,), (y, couplings, states, a, steps, out) = sizes, arguments
+    writer = Map(builder, Layout(DENSE, N, N - 1, LANES, LANES), couplings, a, steps)
+    total = writer.variable(writer.vector(None))
+
+    def couple(mapped: list[Any], _: int, time: Any) -> list[Any]:
+        moved = writer.dense_product(mapped, lambda i: writer.load(couplings, i * N + i))
+        square = writer.vector(None)
+        for i, (y_i,) in enumerate(moved):
+            unperturbed = writer.scalar(states, writer.index(time, N, N + i))
+            gap = builder.fsub(y_i, writer.splat(unperturbed))
+            square = writer.math("fma", gap, gap, square)
+        builder.store(builder.fadd(builder.load(total), writer.math("sqrt", square)), total)
+        return moved
+
+    writer.in_registers([y], 1, couple)
+    writer.store(out, 0, builder.load(total))
+
+
+@cache
+def distance_kernel(N: int) -> Any:
+    sizes = str(N)
+
+    @callback(types.void(DOUBLES, DOUBLES, DOUBLES, types.float64, types.int64, DOUBLES), sizes)
+    def distances(y: Any, couplings: Any, states: Any, a: Any, steps: Any, out: Any) -> None:
+        _sum_distances(sizes, (y, couplings, states, a, steps, out))
+
+    return distances

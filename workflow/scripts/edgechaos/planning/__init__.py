@@ -1,1 +1,0 @@
-"""From a config to jobs: their cases, paths, settings and cost."""

@@ -1,0 +1,45 @@
+"""The five figures of the paper."""
+
+from edgechaos.engine.stage import Series, Small
+from edgechaos.engine.summary import Drawing
+
+
+class Figure1(Drawing):
+    name = "fig1_density"
+    reads = ("density", "stable_fraction")
+    writes = ("fig1_density",)
+    function = "figures.density:draw"
+
+    series: Series
+
+
+class Figure2(Drawing):
+    name = "fig2_scaling"
+    reads = ("stable_fraction", "scaling")
+    writes = ("fig2_scaling",)
+    function = "figures.scaling:draw"
+
+    series: Series
+
+
+class Figure3(Drawing):
+    name = "fig3_joint_density"
+    reads = ("joint_density", "small_gamma", "stable_fraction")
+    writes = ("fig3_joint_density",)
+    function = "figures.joint_density:draw"
+
+    small: Small
+
+
+class Figure4(Drawing):
+    name = "fig4_annealing"
+    reads = ("annealing_paths",)
+    writes = ("fig4_annealing",)
+    function = "figures.annealing:draw"
+
+
+class Figure5(Drawing):
+    name = "fig5_network"
+    reads = ("networks",)
+    writes = ("fig5_network",)
+    function = "figures.network:draw"

@@ -1,0 +1,20 @@
+"""Does the result need fine tuning?"""
+
+from edgechaos.engine.stage import Small
+from edgechaos.engine.summary import Drawing, Summary
+
+
+class Tables(Summary):
+    name = "parameters_tables"
+    reads = ("stable_fraction", "small_gamma")
+    writes = ("parameters", "parameters_claims")
+    function = "studies.parameters.tables:tables"
+
+    small: Small
+
+
+class Figure(Drawing):
+    name = "draw_parameters"
+    reads = ("parameters",)
+    writes = ("parameters",)
+    function = "studies.parameters.figure:draw"

@@ -1,0 +1,20 @@
+"""Do the initial state, the horizon and our readings of the paper matter?"""
+
+from edgechaos.engine.stage import Small
+from edgechaos.engine.summary import Drawing, Summary
+
+
+class Tables(Summary):
+    name = "protocol_tables"
+    reads = ("stable_fraction", "small_gamma", "annealing_runs")
+    writes = ("protocol", "protocol_claims")
+    function = "studies.protocol.tables:tables"
+
+    small: Small
+
+
+class Figure(Drawing):
+    name = "draw_protocol"
+    reads = ("protocol",)
+    writes = ("protocol",)
+    function = "studies.protocol.figure:draw"

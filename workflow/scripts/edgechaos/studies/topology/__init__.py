@@ -1,0 +1,21 @@
+"""Do robust networks differ in topology?"""
+
+from edgechaos.engine.stage import Small
+from edgechaos.engine.summary import Drawing, Summary
+from edgechaos.studies.topology.attractors import Attractors
+
+
+class Tables(Summary):
+    name = "topology_tables"
+    reads = ("stable_fraction", "jackknife", *Attractors.writes)
+    writes = ("topology", "topology_claims")
+    function = "studies.topology.tables:tables"
+
+    small: Small
+
+
+class Figure(Drawing):
+    name = "draw_topology"
+    reads = ("topology",)
+    writes = ("topology",)
+    function = "studies.topology.figure:draw"

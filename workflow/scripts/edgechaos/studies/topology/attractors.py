@@ -1,0 +1,31 @@
+"""The wiring and the attractor of one replica's measured networks."""
+
+from edgechaos.engine.cases import Case, Run
+from edgechaos.engine.job import Job
+from edgechaos.engine.stage import ReplicaStage
+from edgechaos.studies.topology.features import attractor, wiring
+
+
+class Attractors(ReplicaStage):
+    name = "attractors"
+    reads = ("gamma",)
+    writes = ("features",)
+
+    @staticmethod
+    def cases(run: Run) -> dict[str, Case]:
+        return run.measured
+
+    @staticmethod
+    def evaluations(case: Case) -> float:
+        return 30 * case.config.production.samples
+
+    def run(self, job: Job) -> None:
+        from edgechaos.model.orbit import orbits
+        from edgechaos.sampling.sample import Sample
+
+        stored = job.one("gamma")
+        networks = Sample.from_columns(stored, *self.size).networks
+        found = [attractor(states) for states in orbits(self.dynamics, networks)]
+        columns = {name: stored[name] for name in ("lambda", "gamma", "log_mass")}
+        columns |= wiring(networks.matrices())
+        job.write("features", columns | {name: [each[name] for each in found] for name in found[0]})

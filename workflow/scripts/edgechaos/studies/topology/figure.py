@@ -1,0 +1,40 @@
+"""Differences in topology, with intervals that allow for the number of comparisons."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from edgechaos.figures import style
+from edgechaos.figures.dots import dots, sizes_in
+from edgechaos.studies.topology.tables import BY_GAMMA, BY_STABILITY, NEGLIGIBLE
+
+_NAMES = {
+    "reciprocity": "reciprocity",
+    "cycles_2": "closed walks of 2",
+    "cycles_3": "closed walks of 3",
+    "cycles_4": "closed walks of 4",
+    "out_degree_spread": "out-degree spread",
+    "weight_concentration": "weight concentration",
+    "lowest_eigenvalue": "lowest eigenvalue",
+    "periodic": "orbit is periodic",
+    "log2_period": "log of the period",
+    "clusters": "clusters",
+}
+
+
+def draw(topology: pd.DataFrame) -> Figure:
+    figure, panels = style.panels(2, 3.6, sharey=True)
+    rows = topology.assign(
+        item=topology.feature.map(_NAMES),
+        value=topology.effect,
+        error=topology.effect_err * topology.sigmas,
+    )
+    for index, (axes, comparison) in enumerate(zip(panels, (BY_GAMMA, BY_STABILITY), strict=True)):
+        axes.axvspan(
+            -NEGLIGIBLE, NEGLIGIBLE, color=style.GREY, alpha=0.2, linewidth=0, label="negligible"
+        )
+        dots(axes, rows[rows.comparison == comparison], list(_NAMES.values()), sizes_in(topology))
+        axes.set(
+            xlabel="difference in standard deviations", title=style.lettered(index, comparison)
+        )
+    panels[1].legend(loc="lower right", frameon=True, edgecolor="none", framealpha=1)
+    return figure
