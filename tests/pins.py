@@ -44,9 +44,9 @@ def checksum(table):
 def checksums(folder, jobs):
     found = {}
     for job in jobs:
-        for path in job.outputs.values():
+        for kind, path in job.outputs.items():
             own = checksum(pd.read_parquet(folder / path)) * (1 + (job.replica or 0) / 7)
-            found[job.stage.name] = found.get(job.stage.name, 0) + own
+            found[kind] = found.get(kind, 0) + own
     return {name: round(float(value), 8) for name, value in found.items()}
 
 
@@ -58,13 +58,13 @@ def measure(name, folder):
 
 
 def undeclared(pinned, name, found):
-    """The stages whose numbers changed, with no new revision of them or of one before them."""
+    """The kinds of table that changed, with no new revision of their stage or an earlier one."""
     revised = {s for s in STAGES.values() if len(s.changes) != pinned["changes"].get(s.name)}
     return [
-        stage
-        for stage, value in found.items()
-        if abs(value - pinned["checksums"].get(name, {}).get(stage, value)) > 1e-6
-        and not upstream([STAGES[stage]]) & revised
+        kind
+        for kind, value in found.items()
+        if abs(value - pinned["checksums"].get(name, {}).get(kind, value)) > 1e-6
+        and not upstream([MAKERS[kind]]) & revised
     ]
 
 
@@ -77,8 +77,8 @@ def seal():
     for name in CONFIGS:
         with tempfile.TemporaryDirectory() as folder:
             found[name] = measure(name, Path(folder))
-        if stages := undeclared(pinned, name, found[name]):
-            sys.exit(f"The numbers of {stages} changed under `{name}`. Say why in their `changes`.")
+        if kinds := undeclared(pinned, name, found[name]):
+            sys.exit(f"{kinds} changed under `{name}`. Say why in the `changes` of their stage.")
     pinned = {"changes": changes(), "checksums": found}
     PATH.write_text(json.dumps(pinned, indent=1, sort_keys=True) + "\n")
     fingerprint.seal(MODULES)

@@ -21,9 +21,9 @@ def test_the_code_is_sealed():
 
 
 def test_sealing_needs_a_revision_of_the_stage_or_of_one_before_it():
-    found = {stage: value + 1e-4 for stage, value in PINNED["checksums"]["default"].items()}
+    found = {kind: value + 1e-4 for kind, value in PINNED["checksums"]["default"].items()}
     assert pins.undeclared(PINNED, "default", found) == list(found)
     before = {**PINNED, "changes": {**PINNED["changes"], "annealing": -1}}
     excused = set(found) - set(pins.undeclared(before, "default", found))
-    assert {"annealing", "annealing_summary", "claims"} <= excused
-    assert not {"pilot", "reweight"} & excused
+    assert {"annealing", "annealing_runs", "claims"} <= excused
+    assert not {"pilot", "density"} & excused
