@@ -5,7 +5,7 @@ import sys
 
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
-from benchmarks import efficiency, exponent, stages
+from benchmarks import coverage, efficiency, exponent, stages
 
 BENCHMARKS = {
     "c": exponent.against_c,
@@ -15,6 +15,7 @@ BENCHMARKS = {
     "gamma": stages.gamma,
     "start": stages.start,
     "annealing": stages.annealing,
+    "coverage": coverage.coverage,
     "samplers": efficiency.samplers,
 }
 

@@ -11,18 +11,18 @@ sizes:
   - {k: 5, N: [6, 8, 10, 12, 14, 20]}
   - {k: N-1, N: [4, 5, 6, 7, 8, 9, 10]}
 
-# The ranges of λ in the caption of Figure 1. A size without one gets it from the paper's rule.
+# The ranges of λ in the caption of Figure 1. Other sizes and models get the paper's rule.
 windows:
-  - {k: 2, N: [4, 6, 8, 10], window: [-0.28, 0.39]}
-  - {k: 2, N: [20, 30], window: [-0.10, 0.39]}
-  - {k: 3, N: [4, 6, 8, 10, 12, 14], window: [-0.28, 0.35]}
-  - {k: 3, N: [20], window: [-0.15, 0.35]}
-  - {k: 4, N: [6, 8, 10, 12, 14], window: [-0.28, 0.35]}
-  - {k: 4, N: [20], window: [-0.15, 0.35]}
-  - {k: 5, N: [6], window: [-0.28, 0.35]}
-  - {k: 5, N: [8, 10], window: [-0.28, 0.37]}
-  - {k: 5, N: [12, 14], window: [-0.20, 0.37]}
-  - {k: 5, N: [20], window: [-0.10, 0.37]}
+  - {k: 2, N: [4, 6, 8, 10], window: [-0.28, 0.39], a: 1.8, epsilon: 0.1}
+  - {k: 2, N: [20, 30], window: [-0.10, 0.39], a: 1.8, epsilon: 0.1}
+  - {k: 3, N: [4, 6, 8, 10, 12, 14], window: [-0.28, 0.35], a: 1.8, epsilon: 0.1}
+  - {k: 3, N: [20], window: [-0.15, 0.35], a: 1.8, epsilon: 0.1}
+  - {k: 4, N: [6, 8, 10, 12, 14], window: [-0.28, 0.35], a: 1.8, epsilon: 0.1}
+  - {k: 4, N: [20], window: [-0.15, 0.35], a: 1.8, epsilon: 0.1}
+  - {k: 5, N: [6], window: [-0.28, 0.35], a: 1.8, epsilon: 0.1}
+  - {k: 5, N: [8, 10], window: [-0.28, 0.37], a: 1.8, epsilon: 0.1}
+  - {k: 5, N: [12, 14], window: [-0.20, 0.37], a: 1.8, epsilon: 0.1}
+  - {k: 5, N: [20], window: [-0.10, 0.37], a: 1.8, epsilon: 0.1}
 
 # Errors fall as the root of replicas × round_trips. More replicas keep the finished ones.
 replicas: 8

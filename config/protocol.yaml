@@ -7,7 +7,7 @@ sizes:
 windows: []
 tail: {method: none}
 production: {round_trips: 50, min_evaluations: 200_000, samples: 800}
-annealing: {runs: 8, sizes: [{k: 5, N: 10}]}
+annealing: {runs: 12, sizes: [{k: 5, N: 10}]}
 
 # A variant is sampled if it changes `model` or `orbit`, and annealed if it has `annealing`.
 variants:

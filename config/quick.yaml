@@ -12,6 +12,7 @@ weights: {pooled: 3, accepted_moves: 3}
 production: {round_trips: 40, min_evaluations: 20_000, samples: 500}
 tail: {accepted_moves: 3, max_moves: 60}
 direct: {max_evaluations: 30_000}
+long_run: {networks: 32}
 gamma:
   sizes: [{k: 2, N: [4, 10]}, {k: 5, N: [6, 8]}]
 annealing: {runs: 2, steps: 5000, beta_slope: 40}

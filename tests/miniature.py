@@ -16,7 +16,12 @@ STABLE = "results/mini/tables/stable_fraction.parquet"
 NO_TAIL = {"tail": {"method": "none"}}
 STUDIES = {
     "calibration": {"calibration": {"seeds": 3}},
-    "parameters": {"study": "parameters", "grid": {"a": [0.6, 1.8], "epsilon": [0.1]}, **NO_TAIL},
+    "parameters": {
+        "study": "parameters",
+        "sizes": [{"k": 2, "N": [4, 6]}],
+        "grid": {"a": [0.6, 1.8], "epsilon": [0.1]},
+        **NO_TAIL,
+    },
     "topology": {"study": "topology", **NO_TAIL},
     "protocol": {
         "study": "protocol",

@@ -34,13 +34,15 @@ def test_study(study, folder):
         "error",
         "criterion",
         "verdict",
+        "dof",
+        "margin",
     ]
     assert len(claims) >= 2
     assert (folder / f"results/{run}/figures/{study}.png").read_bytes().startswith(b"\x89PNG")
     documented = re.findall(r"`(\w+)`", (ROOT / "docs/outputs.md").read_text(encoding="utf-8"))
     assert set(results.columns) <= set(documented)
     if study == "parameters":
-        assert results.chaotic.tolist() == [False, True]
+        assert results.phase.tolist() == ["ordered", "ordered", "chaotic", "chaotic"]
         everyone = table(folder, "small_gamma").query("small == 1")
         assert results.stable_edge_share.tolist() == everyone.edge_share.tolist()
     if study == "large":

@@ -28,7 +28,7 @@ from miniature import (
 from edgechaos.engine.stage import STAGES
 
 FIGURES = [name for name in STAGES if name.startswith("fig")]
-DRAWING = {*FIGURES, "diagnostics"}
+DRAWING = {*FIGURES, "diagnostics", "draw_long_run"}
 BY_CASE = {"pilot", "weights", "production", "tail", "gamma", "direct", "diagnostics", "annealing"}
 TWO_SIZES = [{"k": 2, "N": [5, 4]}]
 
@@ -206,7 +206,7 @@ def test_the_closing_words_point_only_to_current_results(copy):
 
 def test_the_first_releases_samples_are_taken_over(tmp_path):
     shutil.unpack_archive(ROOT / "tests/data/format_1_run.tar.gz", tmp_path)
-    assert not set(planned(tmp_path)) & {"pilot", "weights", "production", "tail", "annealing"}
+    assert not set(planned(tmp_path)) & (BY_CASE - {"direct", "diagnostics"})
 
 
 def test_nor_are_those_of_a_study(finished, tmp_path):
@@ -217,7 +217,14 @@ def test_nor_are_those_of_a_study(finished, tmp_path):
 
 
 def test_a_table_needs_only_sampling(tmp_path):
-    assert set(planned(tmp_path, STABLE)) == {"pilot", "weights", "production", "tail", "reweight"}
+    assert set(planned(tmp_path, STABLE)) == {
+        "pilot",
+        "weights",
+        "production",
+        "tail",
+        "direct",
+        "reweight",
+    }
 
 
 def test_a_bad_config_stops_before_any_job(tmp_path):

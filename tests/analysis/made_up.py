@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from edgechaos.analysis.edge import SHARES
 from edgechaos.analysis.joint import Population
 
 CASE = {"N": 10, "k": 2, "a": 1.8, "epsilon": 0.1, "variant": "base"}
@@ -16,7 +17,7 @@ def table(**columns):
 
 def stable(log10_p, error=0.01, **columns):
     values = {"p_stable": 10.0 ** np.asarray(log10_p), "log10_p": log10_p, "log10_p_err": error}
-    return table(**{"N": SIZES, **values, "converged": True, **columns})
+    return table(**{"N": SIZES, **values, "dof": 1e9, "converged": True, **columns})
 
 
 def population(exponents, gammas, **features):
@@ -24,6 +25,12 @@ def population(exponents, gammas, **features):
     mass = np.array([replica != left_out for left_out in range(-1, 10)], dtype=float)
     networks = pd.DataFrame({"lambda": exponents, "gamma": gammas, **features})
     return Population(networks, mass, np.zeros((len(exponents), 2)))
+
+
+def shares(values, error=None, **columns):
+    """Every reading of the share at the edge says the same."""
+    errors = {} if error is None else {f"{name}_err": error for name in SHARES}
+    return table(**{**dict.fromkeys(SHARES, values), **errors, "dof": 1e9, **columns})
 
 
 def verdicts(rows):

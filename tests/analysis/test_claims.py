@@ -2,16 +2,17 @@
 
 import numpy as np
 import pytest
-from made_up import SERIES, SIZES, population, stable, table, verdicts
+from made_up import SERIES, SIZES, population, shares, stable, table, verdicts
 
-from edgechaos.analysis import claims, scaling
+from edgechaos.analysis import claims, example, scaling
+from edgechaos.analysis.errors import Estimate
 from edgechaos.analysis.joint import small_gamma_rows
-from edgechaos.analysis.verdict import judged
+from edgechaos.analysis.verdict import Row, as_table
 
 
 def test_a_missing_number_decides_nothing():
     assert (
-        verdicts([judged("", "", "", pair, low=0) for pair in [(np.nan, 1), (5, np.nan)]])
+        verdicts([Row("", "", "", Estimate(*pair), low=0) for pair in [(np.nan, 1), (5, np.nan)]])
         == ["undecided"] * 2
     )
 
@@ -39,7 +40,7 @@ def test_unconverged_cases_decide_nothing():
     ],
 )
 def test_laws(power, error, linear, quadratic):
-    data = stable(-6 * (SIZES / 20) ** power, error)
+    data = stable(-1 - 6 * (SIZES / 20) ** power, error)
     assert verdicts(claims.laws(data, {**SERIES, "N-1": SERIES["2"]})) == [linear, quadratic]
 
 
@@ -54,29 +55,33 @@ def test_fits_agree_with_numpy(rng):
 
 @pytest.mark.parametrize(
     ("density", "expected"),
-    [([1, 2, 4, 8], "holds"), ([1, 8, 4, 16], "fails"), ([1, 1, 1, 1], "undecided")],
+    [
+        ([1, 2, 4, 8], "holds"),
+        ([1, 8, 4, 16], "fails"),
+        ([1, 1, 1, 1], "undecided"),
+        ([1, np.nan, 4, 8], "undecided"),
+        ([np.nan, 2, 4, 8], "holds"),
+    ],
 )
 def test_increasing_density(density, expected):
     edges = np.linspace(-0.04, 0, 5)
-    bins = table(lambda_lo=edges[:-1], lambda_hi=edges[1:], density=density, log10_density_err=0.02)
-    assert verdicts(claims.increasing(bins)) == [expected]
+    bins = table(lambda_lo=edges[:-1], lambda_hi=edges[1:], density=density, dof=50)
+    bins["log10_density_err"] = 0.02 + 0 * bins.density
+    assert claims.increasing("", bins).verdict == expected
 
 
 @pytest.mark.parametrize(("mean", "expected"), [(0.3, "holds"), (-0.3, "fails"), (0, "undecided")])
 def test_uniform_network(mean, expected):
     assert verdicts(
-        claims.uniform_is_chaotic(table(**{"lambda": mean + np.array([-0.01, 0.01] * 4)}))
+        claims.uniform_is_chaotic(table(**{"lambda": mean + np.array([-0.01, 0.01] * 4)}), 0.004)
     ) == [expected]
 
 
 @pytest.mark.parametrize(("slope", "expected"), [(-1, "holds"), (1, "fails")])
 def test_small_gamma_at_the_edge(slope, expected, rng):
     values = rng.uniform(-0.1, 0, 5000)
-    rows = small_gamma_rows(population(values, slope * values), 0.2)
-    *small, _, everything = (
-        claims.small_gamma_at_edge("", r["small"], (r["edge_share"], r["edge_share_err"]))
-        for r in rows
-    )
+    rows = small_gamma_rows(population(values, slope * values), 0.2, 1e-9)
+    *small, _, everything = (claims.small_gamma_at_edge("", r) for r in rows)
     assert set(verdicts(small)) == {expected}
     assert everything.verdict == "undecided"
 
@@ -88,11 +93,20 @@ def test_converse(spread, expected, rng):
 
 
 @pytest.mark.parametrize(
-    ("count", "least", "expected"), [(5000, -1, "holds"), (5000, 1, "fails"), (50, 1, "undecided")]
+    ("exponent", "gamma", "papers_model", "expected"),
+    [
+        (-0.06, -0.1, True, ["holds", "holds"]),
+        (-0.01, -0.1, True, ["holds", "undecided"]),
+        (-0.06, 0.5, True, ["undecided", "undecided"]),
+        (-0.06, -0.1, False, ["undecided", "undecided"]),
+    ],
 )
-def test_figure_5(count, least, expected, rng):
-    data = population(rng.uniform(-0.1, 0, count), rng.uniform(least, 3, count))
-    assert claims.figure_5_is_sampled("", data).verdict == expected
+def test_figure_5_is_judged_on_all_that_was_found(exponent, gamma, papers_model, expected):
+    links = {"replica": 0, "sources": 0, "weights": 0}
+    sampled = table(**{"lambda": [-0.068, -0.2]}, gamma=[0.9, 0.6], **links)
+    annealed = table(**{"lambda": [exponent]}, gamma=gamma, **links)
+    assert verdicts(claims.figure_5(example.all_found(sampled, annealed), papers_model)) == expected
+    assert example.choose(sampled, annealed, papers_model).origin.item() == "annealing"
 
 
 @pytest.mark.parametrize(
@@ -100,18 +114,83 @@ def test_figure_5(count, least, expected, rng):
     [(50, ["holds", "fails"]), (0, ["fails", "holds"]), (0.69, ["fails", "fails"])],
 )
 def test_horizon(gain, expected):
+    # Tori and transient chaos, which would fail both claims, are no part of either.
     rows = table(
-        **{"lambda": [0.2, -0.1] * 80},
-        replica=np.arange(160) // 20,
+        **{"lambda": [0.2, -0.1, -0.001, 0.2] * 160},
+        lambda_long=[0.2, -0.1, -1e-5, -0.1] * 160,
+        replica=np.arange(640) // 80,
         gamma_x2=1.0,
-        gamma_x4=1.0 + gain,
+        gamma_x4=[1.0 + gain, 1.0 + gain, 1.69, 1.0] * 160,
     )
-    assert verdicts(claims.horizon(rows)) == expected
+    assert verdicts(claims.horizon("", rows, 1e-4)) == expected
+    superstable = rows.assign(gamma_x2=-np.inf, gamma_x4=-np.inf)
+    assert verdicts(claims.horizon("", superstable, 1e-4)) == ["undecided"] * 2
 
 
 @pytest.mark.parametrize(
-    ("shares", "expected"),
+    ("values", "expected"),
     [([1] * 8, "holds"), ([0] * 8, "fails"), ([1] * 7, "undecided"), ([0, 1] * 4, "undecided")],
 )
-def test_annealing(shares, expected):
-    assert verdicts(claims.annealing(table(edge_share=shares))) == [expected]
+def test_annealing(values, expected):
+    assert verdicts(claims.annealing(shares(values))) == [expected]
+
+
+def test_a_verdict_allows_for_degrees_of_freedom_and_for_the_other_rows_of_its_claim():
+    def verdict(dof, rows=1):
+        return as_table([Row("claim", "", "", Estimate(3.0, 1.0, dof), low=0)] * rows).iloc[0]
+
+    # Student's table, at 1 % on both sides
+    margins = [verdict(dof).margin for dof in (1, 7, np.inf)]
+    assert margins == pytest.approx([63.657, 3.499, 2.576], abs=1e-3)
+    found = [verdict(np.inf), verdict(7), verdict(np.inf, rows=10)]
+    assert verdicts(found) == ["holds", "undecided", "undecided"]
+
+
+def test_one_lucky_error_does_not_rule_a_fit():
+    values, errors, dofs = -0.3 * SIZES, np.full(6, 0.02), np.full(6, 50)
+    values[1], errors[1], dofs[1] = values[1] + 0.06, Estimate(0, 0.004, 1).error, 1
+    fit = scaling.polynomial(stable(values, errors, dof=dofs), 1)
+    assert abs(fit.predict(6).value + 1.8) < 0.015
+
+
+def test_scatter_about_a_law_widens_its_errors():
+    values = -0.3 * SIZES + [0.1, -0.1] * 3
+    slope = scaling.polynomial(stable(values, 1e-4), 1).combination(np.array([0, 1]))
+    _, covariance = np.polyfit(SIZES, values, 1, cov=True)
+    assert (slope.se, slope.dof) == pytest.approx((np.sqrt(covariance[0, 0]), 4), rel=1e-3)
+
+
+@pytest.mark.parametrize("zero", [-0.001, 0.001])
+def test_the_sign_of_a_zero_exponent_decides_nothing(zero, rng):
+    values = np.where(np.arange(3000) % 7 == 0, -0.1, zero)
+    rows = list(small_gamma_rows(population(values, rng.random(3000)), 0.2, 0.004))
+    main = claims.small_gamma_at_edge("", rows[3])
+    assert (main.verdict, "sign of exponents" in main.criterion) == ("undecided", True)
+    assert verdicts(claims.uniform_is_chaotic(table(**{"lambda": [zero] * 8}), 0.004)) == [
+        "undecided"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("columns", "words"),
+    [
+        ({"p_stable": 0.9}, "most networks are stable"),
+        ({"marginal_share": 0.8}, "exponent of zero"),
+    ],
+)
+def test_a_row_says_which_premise_is_absent(columns, words):
+    (row,) = claims.rarity(stable(-0.3 * SIZES, **columns), SERIES)
+    assert (row.verdict, words in row.criterion) == ("undecided", True)
+
+
+def test_the_main_claim_among_networks_that_stay_stable(rng):
+    """The tori are all at the edge, and those that stay stable all below it."""
+    torus = np.arange(5000) % 7 > 0
+    lasting = np.where(torus, 1e-5, -0.1)
+    data = population(np.where(torus, -0.01, -0.1), rng.random(5000), lambda_long=lasting)
+    assert verdicts(claims.among_lasting("", data, 0.2, 1e-4, 0.004)) == ["fails", "fails"]
+
+
+def test_phases_of_an_orbit():
+    states = np.array([[0.9, 0.1, 0.5, 0.3], [0.1, 0.9, 0.5, 0.4], [0.8, 0.2, 0.5, 0.5]])
+    assert example.alternation(states).tolist() == [1, -1, 0, 0]

@@ -3,19 +3,23 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from made_up import stable, table
 
+from edgechaos.analysis import long_run
 from edgechaos.analysis.convergence import Evidence, assess
-from edgechaos.analysis.errors import leave_one_out, standard_error
+from edgechaos.analysis.cross_check import compare
+from edgechaos.analysis.errors import Estimate, leave_one_out, standard_error
 from edgechaos.analysis.joint import Population, joint_density, small_gamma_rows
 from edgechaos.analysis.reweighting import Tallies, density, stable_fraction
 
 EDGES = np.array([-0.2, -0.1, 0, 0.1, 0.2])
 MASS = np.array([1e-250, 1e-220, 1e-200, 0.2, 0.7, 0.1])
-HEALTHY = Evidence([50] * 8, True, 0)
+HEALTHY = Evidence(True, False, False, 0)
 
 
-def tallies(rng):
-    return Tallies(EDGES, -np.log(MASS) + 2000, rng.poisson(200, (8, 2, 4, 6)), None, -0.1)
+def tallies(rng, replicas=8, trips=50):
+    visits = rng.poisson(2000, (replicas, 2, 4, 6))
+    return Tallies(EDGES, -np.log(MASS) + 2000, visits, None, -0.1, [trips] * replicas, 2)
 
 
 def advice(data, evidence=HEALTHY, max_error=0.1):
@@ -61,10 +65,10 @@ def test_the_tail_gives_the_shape_and_the_walk_the_mass(rng):
 
 def test_each_criterion_of_convergence_can_fail(rng):
     assert advice(tallies(rng)) == ""
-    assert "round trips" in advice(tallies(rng), Evidence([10] * 8, True, 0))
-    assert "round trips" in advice(tallies(rng), Evidence([50] * 7 + [0], True, 0))
+    assert "round trips" in advice(tallies(rng, trips=10))
+    assert "round trips" in advice(replace(tallies(rng), round_trips=[50] * 7 + [0]))
     assert "weights.max_evaluations" in advice(
-        tallies(rng), replace(HEALTHY, weights_converged=False)
+        tallies(rng), replace(HEALTHY, weights_converged=False, pilots_out_of_budget=True)
     )
     assert "tail.max_evaluations" in advice(tallies(rng), replace(HEALTHY, tails_out_of_budget=1))
     assert "error of log10 P" in advice(tallies(rng), max_error=1e-4)
@@ -94,6 +98,75 @@ def test_joint_density_undoes_the_sampling_bias(rng):
     cells = joint_density(population)
     mass = cells.density * (cells.lambda_hi - cells.lambda_lo) * (cells.gamma_hi - cells.gamma_lo)
     assert mass.groupby(cells.lambda_lo).sum().tolist() == pytest.approx([0.001, 0.009, 0.99])
-    fifth = next(row for row in small_gamma_rows(population, 0.2) if row["small"] == 0.2)
-    assert abs(fifth["edge_share"] - 0.9) < 4 * fifth["edge_share_err"] < 0.02
+    fifth = next(row for row in small_gamma_rows(population, 0.2, 0) if row["small"] == 0.2)
+    se = Estimate.read(fifth, "edge_share").se
+    assert abs(fifth["edge_share"] - 0.9) < 4 * se < 0.03  # a fifth of 10,000 networks gives 0.007
     assert fifth["gamma_threshold"] == pytest.approx(0.2, abs=0.016)
+
+
+@pytest.mark.parametrize("replicas", [2, 3, 8])
+@pytest.mark.parametrize("mixed", [True, False])
+def test_two_errors_cover_95_percent(replicas, mixed, rng):
+    """Walkers that have made few round trips share the luck of their replica's pilot."""
+    rows = []
+    for _ in range(600):
+        data = tallies(rng, replicas, 50 if mixed else 3)
+        luck = rng.normal(1, 0 if mixed else 0.1, (replicas, 1, 1))
+        data.visits[..., 2] = data.visits[..., 2] * luck
+        rows.append(stable_fraction(data))
+    rows = pd.DataFrame(rows)
+    covered = ((rows.log10_p + 200).abs() <= 2 * rows.log10_p_err).mean()
+    assert covered == pytest.approx(0.96, abs=4 * np.sqrt(0.95 * 0.05 / 600))
+
+
+def test_nothing_is_measured_without_a_round_trip(rng):
+    data = tallies(rng, trips=0)
+    assert np.isnan(stable_fraction(data)["p_stable"])
+    assert np.isnan(density(data, data.window(None))["density"]).all()
+
+
+def test_the_mass_outside_the_window(rng):
+    verdict = assess(tallies(rng), HEALTHY, [-0.2, 0.1], 100, 0.1)
+    assert verdict["mass_outside_window"] == pytest.approx(0.8, abs=0.01)
+
+
+def test_advice_asks_for_budget_only_where_budget_ran_out(rng):
+    empty, none = tallies(rng), tallies(rng)
+    empty.visits[..., 1] = none.visits[..., :3] = 0
+    stuck = replace(HEALTHY, weights_converged=False)
+    assert "raise" not in advice(empty) + advice(none, stuck)
+    assert "narrow" in advice(empty)
+    assert assess(empty, HEALTHY, [-0.1, 0.2], 100, 0.1)["converged"]
+    assert "weights.max_evaluations" in advice(none, replace(stuck, pilots_out_of_budget=True))
+
+
+def test_networks_within_a_bin_count_by_their_stored_mass():
+    bins = pd.DataFrame(
+        {"lambda_lo": -0.1, "lambda_hi": 0, "log_mass": -3.0, "left_out": [-1, 0, 1]}
+    )
+    networks = pd.DataFrame(
+        {"lambda": -0.05, "log_mass": np.log([1, 3, 4]) - 900, "replica": [0, 0, 1]}
+    )
+    mass = Population.reweighted(networks, bins).mass / np.exp(-3)
+    assert mass == pytest.approx(np.array([[1 / 8, 3 / 8, 1 / 2], [0, 0, 1], [1 / 4, 3 / 4, 0]]))
+
+
+def test_long_run_shares_count_networks_by_their_mass():
+    followed = table(
+        replica=[0] * 5 + [1] * 5,
+        lambda_long=[-0.01, -5e-5, 5e-5, 0.01, np.nan] * 2,
+        log_mass=np.log([5, 1, 2, 1, 1] * 2),
+    )
+    row = long_run.table(stable([-3], N=10), followed, 1e-4, 2).iloc[0]
+    assert [row.stable_share, row.marginal_share, row.chaotic_share] == pytest.approx(
+        [0.5, 0.3, 0.2]
+    )
+    assert row.stable_share_err > 0.1  # the replicas agree exactly, but ten networks are few
+
+
+def test_the_cross_check_in_normal_deviates():
+    ours = stable([-1.9], 0.02, N=10, p_stable_upper=np.nan)
+    row = compare(ours, table(draws=[1_000_000], stable=10_000)).iloc[0]
+    assert row.direct_log10_p_err == pytest.approx(np.log10(1.01), rel=0.01)
+    assert row.z == pytest.approx(0.1 / np.hypot(0.02, 0.00432), rel=1e-3)
+    assert compare(ours.assign(dof=1, log10_p_err=0.14), table(draws=[1e6], stable=1e4)).z[0] < 2

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from made_up import CASE, SERIES, SIZES, population, stable, table, verdicts
+from made_up import CASE, SERIES, SIZES, population, shares, stable, table, verdicts
 
 from edgechaos.studies.calibration import tables as calibration
 from edgechaos.studies.large import tables as large
@@ -14,9 +14,9 @@ from edgechaos.studies.topology import tables as topology
 @pytest.mark.parametrize(
     ("quoted", "bias", "expected"),
     [
-        (0.02, 0, ["holds"] * 3),
-        (0.005, 0, ["fails", "holds", "fails"]),
-        (0.02, 0.1, ["holds", "fails", "holds"]),
+        (0.02, 0, ["holds"] * 4),
+        (0.005, 0, ["fails", "fails", "holds", "fails"]),
+        (0.02, 0.1, ["holds", "holds", "fails", "holds"]),
     ],
 )
 def test_calibration(quoted, bias, expected, rng):
@@ -33,24 +33,37 @@ def test_calibration(quoted, bias, expected, rng):
         density=10**noise,
         log10_density_err=quoted,
         effective_replicas=8,
+        dof=1e9,
     )
     assert verdicts(calibration.verdicts(repeats, bins)) == expected
 
 
+def grid(values, **columns):
+    """Two chaotic points, the second with P(λ<0) above 0.1, and a control; each at two sizes."""
+    columns = {"N": [6] * 3 + [10] * 3, "a": [1.9, 1.8, 1.2] * 2, **columns}
+    small = shares([0.3] * 3 + values, 0.02, small=0.2, lambda_mean=0, lambda_mean_err=0, **columns)
+    return stable([-2, -0.5, -0.001, -3, -0.8, -0.004], 0.001, **columns), small
+
+
 @pytest.mark.parametrize(
-    ("shares", "expected"),
+    ("values", "expected"),
     [([0.9, 0.9, 0.1], "holds"), ([0.9, 0.1, 0.9], "fails"), ([0.9, 0.5, 0.9], "undecided")],
 )
-def test_parameters_ignore_the_control(shares, expected):
-    a = [1.9, 1.8, 1.2]
-    small = table(
-        a=a, small=0.2, edge_share=shares, edge_share_err=0.02, lambda_mean=0, lambda_mean_err=0
-    )
-    rows = list(
-        parameters.verdicts(parameters.grid_table(stable([-3, -2, 0], N=10, a=a), small, 0.2), 0.2)
-    )
-    assert rows[2].claim.startswith("Control")
-    assert rows[3].verdict == expected
+def test_parameters_take_the_phase_from_two_sizes_and_ignore_the_control(values, expected):
+    points, rows = parameters.tables(*grid(values), 0.2)
+    assert points.phase.tolist() == ["chaotic", "chaotic", "ordered"] * 2
+    assert rows.claim[2].startswith("Control")
+    assert rows[rows.claim.str.contains("a and ε")].verdict.tolist() == ["fails", expected]
+    growth = rows[rows.claim.str.contains("grows with N")]
+    assert growth.value.tolist() == pytest.approx(np.array(values[:2]) - 0.3)
+    _, rows = parameters.tables(*grid(values, a=1.8, k=[2, 3, 4] * 2), 0.2)
+    assert rows[rows.claim.str.contains("tuning of k")].verdict.tolist() == ["fails", expected]
+
+
+def test_one_size_shows_no_phase():
+    sampled, small = grid([0.1] * 3)
+    points, rows = parameters.tables(sampled[sampled.N == 10], small, 0.2)
+    assert (set(points.phase), rows.verdict.iloc[-1]) == ({"unknown"}, "undecided")
 
 
 def test_topology_finds_the_one_planted_difference(rng):
@@ -85,19 +98,18 @@ def test_period_and_clusters(rng):
 
 def test_protocol_says_what_moved():
     variants = ["base", "same", "other"]
-    small = table(variant=variants, small=0.2, edge_share=[0.8, 0.8, 0.2], edge_share_err=0.01)
-    runs = table(edge_share=[1.0] * 8)
-    outcomes = protocol.outcome_table(
-        stable([-3, -3, -2], N=10, variant=variants), small, runs, 0.2
-    )
-    rows = list(protocol.verdicts(outcomes, runs, 0.2))
+    small = shares([0.8, 0.8, 0.2], 0.01, variant=variants, small=0.2)
+    runs = shares([1.0] * 8)
+    sampled = stable([-3, -3, -2], N=10, variant=variants)
+    outcomes = protocol.outcome_table(sampled, small, runs, 0.2)
+    rows = list(protocol.verdicts(outcomes, sampled, small, runs))
     assert verdicts(row for row in rows if "same" in row.case) == ["holds"] * 3
     assert verdicts(row for row in rows if "other" in row.case) == ["fails"] * 3
 
 
 def test_a_variant_may_anneal_a_size_that_the_base_does_not():
-    small = table(small=[0.2], edge_share=0.8, edge_share_err=0.01)
-    runs = table(edge_share=[1.0] * 8, N=12, variant="other")
+    small = shares([0.8], 0.01, small=0.2)
+    runs = shares([1.0] * 8, N=12, variant="other")
     row = protocol.outcome_table(stable([-3], N=10), small, runs, 0.2).iloc[-1]
     assert (row.N, row.converged, np.isnan(row["shift"])) == (12, True, True)
 

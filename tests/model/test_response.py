@@ -1,13 +1,15 @@
+import numba
 import numpy as np
 import plain
 import pytest
+from scipy import stats
 
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.lyapunov import exponent
 from edgechaos.model.network import draw_networks
 from edgechaos.model.objective import evaluate
 from edgechaos.model.orbit import orbits
-from edgechaos.model.response import Perturbation, make_probe, responses
+from edgechaos.model.response import Perturbation, allocate, make_probe, response, responses
 from edgechaos.sampling.annealing import Annealing
 
 
@@ -48,3 +50,34 @@ def test_annealing_descends_and_records_its_own_network(rng):
     assert ((np.diff(state.responses) != 0) == state.accepted[1:]).all()
     assert state.responses[-1] < min(0.01, state.responses[0] / 2)
     assert state.exponents[-1] == evaluate(objective, state.network)[0] < 0
+
+
+def test_gamma_is_rejected_early_only_when_it_is_sure_to_exceed_its_limit():
+    """With the limit just above the true Γ, a running mean would cross it about half the time."""
+
+    @numba.njit
+    def limited(probe, networks, limit, rng):
+        return response(probe, allocate(probe, 5, 3), networks, 0, limit, rng)
+
+    probe = make_probe(Dynamics(steps=50), 5, 3, Perturbation(draws=64))
+    for seed in range(12):
+        networks = draw_networks(1, 5, 3, np.random.default_rng(seed))
+        (true,) = responses(probe, networks, np.random.default_rng(seed))
+        for factor, expected in ((1.00001, true), (0.99999, np.inf)):
+            assert limited(probe, networks, true * factor, np.random.default_rng(seed)) == expected
+
+
+def test_annealing_at_a_fixed_temperature_gives_boltzmanns_distribution(rng):
+    """Against networks from the prior. The noise of Γ is part of the state, so it is exact."""
+    dynamics = Dynamics(a=0.9, epsilon=0.3, transient=20, steps=4)
+    probe = make_probe(dynamics, 3, 2, Perturbation(draws=1))
+    prior = responses(probe, draw_networks(50_000, 3, 2, rng), rng)
+    beta = 1 / prior.std()
+    expected = np.average(prior, weights=np.exp(-beta * prior))
+    run = Annealing(exponent(dynamics, 3, 2), probe, 3, 2, 50_000, 10 / 3, 30_000, rng)
+    assert run.betas[[0, 3, 29_999, 30_000]] == pytest.approx([0, 10, 299_990 / 3, np.inf])
+    run.betas[:] = beta
+    while not run.state.done:
+        run.advance()
+    blocks = run.state.responses[1:].reshape(25, -1).mean(axis=1)
+    assert abs(blocks.mean() - expected) < 4 * stats.sem(blocks) < (prior.mean() - expected) / 8

@@ -51,7 +51,8 @@ def test_the_papers_own_method_works_on_a_small_case(tmp_path):
 
 def test_nothing_is_rare_outside_the_chaotic_phase(tmp_path):
     row, bins = chain.sample(tmp_path, 4, 2, model={"a": 0.5}, production={"min_evaluations": 3000})
-    assert (row.p_stable, row.log10_p_err, row.converged) == (1, 0, True)
+    assert (row.p_stable, row.converged) == (1, True)
+    assert 0 < row.log10_p_err < 1e-3
     peak = bins.loc[bins.density.idxmax()]
     assert peak.lambda_lo <= np.log(np.sqrt(3) - 1) < peak.lambda_hi
 

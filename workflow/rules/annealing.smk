@@ -15,6 +15,18 @@ rule annealing_summary:
     output:
         **writes("annealing_runs", "annealing_paths"),
     params:
-        job=settings(),
+        job=settings("resolution"),
+    shell:
+        JOB
+
+
+rule example:
+    """γ of the annealed networks, and the choice of Figure 5's."""
+    input:
+        **reads("networks", "annealed"),
+    output:
+        **writes("annealed_networks", "example"),
+    params:
+        job=settings("entries"),
     shell:
         JOB

@@ -15,15 +15,19 @@ rule claims:
             "stable_fraction",
             "density",
             "jackknife",
+            "long_run",
             "uniform",
-            "annealing_runs",
-            "gamma",
+            "small_gamma",
+            "networks",
+            "lasting",
             "horizon",
+            "annealing_runs",
+            "annealed_networks",
         ),
     output:
         **writes("claims"),
     params:
-        job=settings("series", "small"),
+        job=settings("series", "small", "threshold", "resolution"),
     shell:
         JOB
 

@@ -25,7 +25,7 @@ rule fig2_scaling:
 rule fig3_joint_density:
     """D(λ, γ)."""
     input:
-        **reads("joint_density", "small_gamma", "stable_fraction"),
+        **reads("small_gamma", "joint_density", "stable_fraction"),
     output:
         **writes("fig3_joint_density", caption="../report/joint_density.rst"),
     params:
@@ -49,7 +49,7 @@ rule fig4_annealing:
 rule fig5_network:
     """A network of small γ."""
     input:
-        **reads("networks"),
+        **reads("example"),
     output:
         **writes("fig5_network", caption="../report/network.rst"),
     params:
@@ -61,10 +61,22 @@ rule fig5_network:
 rule diagnostics:
     """One case's weights, histograms, walks and replicas."""
     input:
-        **reads("weights", "histogram", "trace", "tail"),
+        **reads("pilot", "weights", "histogram", "trace", "tail"),
     output:
         **writes("diagnostics", caption="../report/diagnostics.rst", category="Diagnostics"),
     params:
         job=settings("style", "window", "convergence"),
+    shell:
+        JOB
+
+
+rule draw_long_run:
+    """What λ < 0 means in the long run."""
+    input:
+        **reads("long_run"),
+    output:
+        **writes("long_run", caption="../report/long_run.rst"),
+    params:
+        job=settings("style", "series"),
     shell:
         JOB

@@ -27,7 +27,7 @@ rule gamma:
     input:
         **reads("weights", "samples", "tail_samples"),
     output:
-        **writes("gamma", "horizon"),
+        **writes("gamma"),
     params:
         job=settings("entries", "horizons"),
     shell:

@@ -1,7 +1,7 @@
 rule reweight:
     """D(λ) and P(λ<0), with errors and a verdict on convergence."""
     input:
-        **reads("weights", "histogram", "tail"),
+        **reads("pilot", "weights", "histogram", "tail", "direct"),
     output:
         **writes("stable_fraction", "density", "convergence", "jackknife"),
     params:
@@ -17,7 +17,7 @@ rule joint:
     output:
         **writes("joint_density", "small_gamma", "networks"),
     params:
-        job=settings("small"),
+        job=settings("small", "resolution"),
     shell:
         JOB
 

@@ -1,10 +1,62 @@
-"""The jackknife over replicas.
+"""Errors with their degrees of freedom, and the jackknife.
 
 An array of "estimates" has the estimate from all replicas first along its first axis, and then
 the estimate without each replica in turn. Any function of estimates is again such an array.
 """
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
+from scipy import special
+
+
+def student(dof: Any, chance: float) -> Any:
+    """The multiple of a standard error that is exceeded, on either side, with that chance."""
+    return -special.stdtrit(np.minimum(dof, 1e9), chance / 2)
+
+
+def widening(dof: Any) -> Any:
+    """From a standard error to a quoted one, two of which cover 95 % at any ``dof``."""
+    return student(dof, 2 * special.ndtr(-2)) / 2
+
+
+def pooled_dof(variances: Any, dofs: Any) -> Any:
+    """Of a sum of independent variances along the first axis (Welch and Satterthwaite)."""
+    variances = np.asarray(variances) + 1e-150
+    return variances.sum(axis=0) ** 2 / (variances**2 / np.minimum(dofs, 1e9)).sum(axis=0)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A number, or an array of them, with its standard error."""
+
+    value: Any
+    se: Any
+    dof: Any = np.inf
+
+    @classmethod
+    def read(cls, row: Any, name: str, dof: str = "dof") -> "Estimate":
+        return cls(row[name], row[f"{name}_err"] / widening(row[dof]), row[dof])
+
+    @property
+    def error(self) -> Any:
+        """As tables and figures quote it."""
+        return self.se * widening(self.dof)
+
+    def columns(self, name: str) -> dict[str, Any]:
+        return {name: self.value, f"{name}_err": self.error}
+
+    def at_least(self, se: Any) -> "Estimate":
+        return Estimate(self.value, np.maximum(self.se, se), self.dof)
+
+    def times(self, factor: float) -> "Estimate":
+        return Estimate(self.value * factor, self.se * abs(factor), self.dof)
+
+    def __sub__(self, other: "Estimate") -> "Estimate":
+        parts = np.broadcast_arrays(self.se**2, other.se**2, self.dof, other.dof)
+        dof = pooled_dof(parts[:2], parts[2:])
+        return Estimate(self.value - other.value, np.hypot(self.se, other.se), dof)
 
 
 def leave_one_out(per_replica: np.ndarray) -> np.ndarray:
@@ -17,15 +69,26 @@ def leave_one_out(per_replica: np.ndarray) -> np.ndarray:
 
 def standard_error(estimates: np.ndarray) -> np.ndarray:
     """NaN where leaving a replica out leaves no estimate."""
-    with np.errstate(invalid="ignore"):
+    if len(estimates) < 3:
+        return np.full(estimates.shape[1:], np.nan)
+    with np.errstate(invalid="ignore", over="ignore"):
         return np.asarray(np.sqrt((len(estimates) - 2) * np.var(estimates[1:], axis=0)))
 
 
-def with_error(estimates: np.ndarray) -> tuple[float, float]:
-    return float(estimates[0]), float(standard_error(estimates))
+def jackknifed(estimates: np.ndarray) -> Estimate:
+    return Estimate(estimates[0], standard_error(estimates), len(estimates) - 2)
 
 
-def mean_with_error(values: np.ndarray) -> tuple[float, float]:
-    """Of independent values."""
-    error = np.std(values, ddof=1) / np.sqrt(len(values)) if len(values) > 1 else np.nan
-    return float(np.mean(values)) if len(values) else np.nan, float(error)
+def mean_of(values: np.ndarray) -> Estimate:
+    """Of independent values. Those that are NaN are left out."""
+    values = values[~np.isnan(values)]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return jackknifed(leave_one_out(values) / leave_one_out(np.ones(len(values))))
+
+
+def as_share(estimate: Estimate, count: float) -> Estimate:
+    """Replicas that all say 100 % do not scatter, yet ``count`` networks prove only so much."""
+    share = (estimate.value * count + 1) / (count + 2)
+    se = np.maximum(estimate.se, np.sqrt(share * (1 - share) / (count + 2)))
+    # Two quoted errors of ½ reach every share that there is.
+    return Estimate(estimate.value, np.minimum(se, 0.5 / widening(estimate.dof)), estimate.dof)

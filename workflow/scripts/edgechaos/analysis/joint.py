@@ -1,22 +1,18 @@
 """D(λ, γ), and where in λ the networks of small γ lie."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from edgechaos.analysis.errors import standard_error, with_error
+from edgechaos.analysis.edge import readings
+from edgechaos.analysis.errors import Estimate, as_share, jackknifed
 from edgechaos.analysis.frames import each_case, sampled_rows
 
-EDGE = -0.05  # the paper's edge of chaos is EDGE ≤ λ < 0
 THRESHOLDS = (0.02, 0.05, 0.1, 0.2, 0.5)
-
-
-def at_edge(exponents: Any) -> Any:
-    return (exponents >= EDGE) & (exponents < 0)
 
 
 @dataclass(frozen=True)
@@ -57,8 +53,17 @@ class Population:
     def mean(self, values: np.ndarray, among: np.ndarray) -> np.ndarray:
         """Estimates of a mean. ``among`` is one mask, or one for each estimate."""
         mass = self.mass * among
-        with np.errstate(invalid="ignore"):
+        with np.errstate(invalid="ignore", over="ignore"):
             return np.asarray((mass * np.where(mass > 0, values, 0)).sum(axis=1) / mass.sum(axis=1))
+
+    def share(self, members: np.ndarray, among: np.ndarray) -> Estimate:
+        """With at least the error of as many independent networks as carry the mass."""
+        mass = (self.mass * among)[0] / max((self.mass * among)[0].max(initial=0), 1e-300)
+        count = mass.sum() ** 2 / max((mass**2).sum(), 1)
+        return as_share(jackknifed(self.mean(members, among)), count)
+
+    def only(self, which: np.ndarray) -> "Population":
+        return replace(self, mass=self.mass * which)
 
     def quantile(self, column: str, share: float, among: np.ndarray) -> np.ndarray:
         """Estimates of a quantile."""
@@ -79,20 +84,22 @@ def populations(
         yield case, Population.reweighted(own, sampled_rows(jackknife, case))
 
 
-def small_gamma_rows(population: Population, small: float) -> Iterator[dict[str, float]]:
+def edge_shares(p: Population, among: np.ndarray, resolution: float) -> dict[str, Any]:
+    columns: dict[str, Any] = {}
+    for name, members, counted in readings(p["lambda"], resolution):
+        columns |= p.share(members, among & counted).columns(name)
+    return {**columns, "dof": len(p.mass) - 2}
+
+
+def small_gamma_rows(p: Population, small: float, resolution: float) -> Iterator[dict[str, Any]]:
     """For each meaning of "small", and last for all stable networks: how near the edge they lie."""
-    p = population
     for share in sorted({*THRESHOLDS, small, 1.0}):
         among = p.stable if share == 1 else p.small(share)
-        edge, edge_err = with_error(p.mean(at_edge(p["lambda"]), among))
-        mean, mean_err = with_error(p.mean(p["lambda"], among))
         yield {
             "small": share,
             "gamma_threshold": p.quantile("gamma", share, p.stable)[0],
-            "edge_share": edge,
-            "edge_share_err": edge_err,
-            "lambda_mean": mean,
-            "lambda_mean_err": mean_err,
+            **edge_shares(p, among, resolution),
+            **jackknifed(p.mean(p["lambda"], among)).columns("lambda_mean"),
             # The red rectangle of Figure 3 holds the central 80 % in λ.
             "lambda_low": p.quantile("lambda", 0.1, among)[0],
             "lambda_high": p.quantile("lambda", 0.9, among)[0],
@@ -110,16 +117,16 @@ def joint_density(population: Population) -> pd.DataFrame:
     bottom, top = np.sinh(step * rung), np.sinh(step * (rung + 1))
     estimates = cells.to_numpy().T / ((high - low) * (top - bottom))
     bounds = {"lambda_lo": low, "lambda_hi": high, "gamma_lo": bottom, "gamma_hi": top}
-    return pd.DataFrame(
-        {**bounds, "density": estimates[0], "density_err": standard_error(estimates)}
-    )
+    return pd.DataFrame({**bounds, **jackknifed(estimates).columns("density")})
 
 
-def tables(jackknife: pd.DataFrame, gamma: pd.DataFrame, small: float) -> list[pd.DataFrame]:
+def tables(
+    jackknife: pd.DataFrame, gamma: pd.DataFrame, small: float, resolution: float
+) -> list[pd.DataFrame]:
     """D(λ, γ), the small-γ networks, and every measured network with its probability."""
     densities, rows, networks = [], [], []
     for case, p in populations(gamma, jackknife):
         densities.append(pd.DataFrame({**case, **joint_density(p)}))
-        rows += [{**case, **row} for row in small_gamma_rows(p, small)]
+        rows += [{**case, **row} for row in small_gamma_rows(p, small, resolution)]
         networks.append(p.networks.drop(columns="log_mass").assign(mass=p.mass[0]))
     return [pd.concat(densities), pd.DataFrame(rows), pd.concat(networks)]

@@ -1,14 +1,16 @@
 """From the replicas' histograms to D(λ) and P(λ<0), in log space."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from edgechaos.analysis.errors import leave_one_out, standard_error
+from edgechaos.analysis.errors import Estimate, leave_one_out, standard_error, widening
 from edgechaos.model.grid import bin_of, window_bins
 
 SOLID = 2.5  # effective replicas, below which a bin rests on one or two of them
+_MIXED = 2  # round trips for each walker, after which those of a replica count as independent
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class Tallies:
     visits: np.ndarray  # (replicas, 2 halves, walkers, bins)
     tail: np.ndarray | None  # (replicas, bins): splitting's masses, which share one factor
     splice: float  # the tail gives the shape of D below this λ
+    round_trips: list[int]  # of each replica
+    links: int  # of a network: about so many steps renew it
 
     @property
     def zero(self) -> int:
@@ -66,30 +70,52 @@ class Tallies:
     def window(self, given: list[float] | None) -> np.ndarray:
         return np.array(window_bins(self.edges, self.log_mass[0], given))
 
+    def estimate(self, statistic: Callable[[np.ndarray], np.ndarray]) -> Estimate:
+        """Of a function of the pooled histogram. NaN without a round trip.
+
+        Few replicas say little about their own scatter, so the walkers inside them are used too.
+        """
+        by_walker = self.visits.sum(axis=1).reshape(-1, len(self.log_weights))
+        replicas, pooled = statistic(leave_one_out(self.per_replica)), by_walker.sum(axis=0)
+        walkers = statistic(np.vstack([pooled, pooled - by_walker]))
+        value = np.where(np.isfinite(replicas[0]) & any(self.round_trips), replicas[0], np.nan)
+        se, dof = standard_error(walkers) + 0 * value, len(self.visits) - 1.0
+        if sum(self.round_trips) < _MIXED * len(by_walker):  # they remember their replica's pilot
+            return Estimate(value, np.maximum(se, standard_error(replicas)), dof)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            # A variance that a few stuck walkers make is known less well.
+            squares = (walkers[1:] - walkers[1:].mean(axis=0)) ** 2
+            dof = 2 * len(squares) * squares.mean(axis=0) ** 2 / squares.var(axis=0)
+        return Estimate(value, se, np.fmin(dof, len(squares) - 1) + 0 * value)
+
 
 def stable_fraction(tallies: Tallies) -> dict[str, float]:
     """NaN if no stable network was seen: that is unmeasured, not zero."""
-    estimates = tallies.log10_stable(leave_one_out(tallies.per_replica))
-    value = float(estimates[0]) if np.isfinite(estimates[0]) else np.nan
-    return {
-        "p_stable": 10**value,
-        "log10_p": value,
-        "log10_p_err": float(standard_error(estimates)),
-    }
+    # Where all networks were stable, the error is that of having missed the others.
+    least = tallies.links / tallies.visits.sum() / np.log(10)
+    log = tallies.estimate(tallies.log10_stable).at_least(least)
+    columns = {"p_stable": 10**log.value, **log.columns("log10_p"), "dof": log.dof}
+    return {name: float(value) for name, value in columns.items()}
 
 
 def density(tallies: Tallies, bins: np.ndarray) -> dict[str, np.ndarray]:
     """D(λ) in these bins, normalised over all λ. NaN in a bin that was not visited."""
     low, high, log_mass = tallies.edges[bins - 1], tallies.edges[bins], tallies.log_mass[:, bins]
-    seen = np.isfinite(log_mass[0])
+    seen = np.isfinite(log_mass[0]) & any(tallies.round_trips)
     value = np.where(seen, np.exp(log_mass[0]) / (high - low), np.nan)
-    shares = tallies.contributions[:, bins]
+    walked = tallies.estimate(lambda visits: tallies.reweighted(visits)[:, bins])
+    # Only the replicas of the tail are independent, and a bin may have been seen by one walker.
+    deep = np.isnan(walked.se) | (high <= tallies.splice) & (tallies.tail is not None)
+    dof, shares = np.where(deep, len(log_mass) - 2, walked.dof), tallies.contributions[:, bins]
     with np.errstate(invalid="ignore", divide="ignore"):
+        relative = np.where(deep, standard_error(np.exp(log_mass - log_mass[0])), walked.se)
+        log = np.where(deep, standard_error(log_mass), walked.se) + 0 * value
         return {
             "lambda_lo": low,
             "lambda_hi": high,
             "density": value,
-            "density_err": value * standard_error(np.exp(log_mass - log_mass[0])),
-            "log10_density_err": standard_error(log_mass) / np.log(10),
+            "density_err": value * relative * widening(dof),
+            "log10_density_err": log * widening(dof) / np.log(10),
             "effective_replicas": np.where(seen, 1 / (shares**2).sum(axis=0), 0),
+            "dof": dof,
         }

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from edgechaos.analysis.errors import Estimate, pooled_dof, widening
 from edgechaos.analysis.frames import along
 
 LAWS = {"linear": 1, "quadratic": 2}
@@ -19,14 +20,21 @@ COLUMNS = ["series", "law", "points", "c0", "c0_err", "c1", "c1_err", "c2", "c2_
 @dataclass(frozen=True)
 class Fit:
     coefficients: np.ndarray
-    covariance: np.ndarray
+    influence: np.ndarray  # (coefficients, points): the effect of one standard error of each point
+    dofs: np.ndarray  # of the points
     chi2: float
     dof: int
 
-    def predict(self, N: float) -> tuple[float, float]:
-        """A polynomial fit's value and error."""
-        powers = N ** np.arange(len(self.coefficients), dtype=float)
-        return float(powers @ self.coefficients), float(np.sqrt(powers @ self.covariance @ powers))
+    def combination(self, factors: np.ndarray) -> Estimate:
+        """Of the coefficients. Scatter beyond the points' errors is known to ``dof`` alone."""
+        parts, spare = (factors @ self.influence) ** 2, max(self.dof, 1)
+        parts = np.append(parts, parts.sum() * max(self.chi2 / spare - 1, 0))
+        dof = pooled_dof(parts, np.append(self.dofs, spare))
+        return Estimate(factors @ self.coefficients, np.sqrt(parts.sum()), dof)
+
+    def predict(self, N: float) -> Estimate:
+        """A polynomial fit's value."""
+        return self.combination(N ** np.arange(len(self.coefficients), dtype=float))
 
 
 def usable(points: pd.DataFrame) -> pd.DataFrame:
@@ -35,22 +43,23 @@ def usable(points: pd.DataFrame) -> pd.DataFrame:
 
 
 def _least_squares(basis: np.ndarray, points: pd.DataFrame) -> Fit:
-    errors = points.log10_p_err.to_numpy()
+    # Weights come from the quoted errors, so that one that is small by luck counts for less.
+    errors, dofs = points.log10_p_err.to_numpy(), points.dof.to_numpy()
     design, target = basis / errors[:, None], points.log10_p.to_numpy() / errors
     inverse = np.linalg.pinv(design)
     coefficients, dof = inverse @ target, len(target) - basis.shape[1]
     chi2 = float(((design @ coefficients - target) ** 2).sum())
-    return Fit(coefficients, inverse @ inverse.T * max(1, chi2 / max(dof, 1)), chi2, dof)
+    return Fit(coefficients, inverse / widening(dofs), dofs, chi2, dof)
 
 
 def polynomial(points: pd.DataFrame, degree: int) -> Fit:
     return _least_squares(np.vander(points.N.to_numpy(float), degree + 1, increasing=True), points)
 
 
-def exponent(points: pd.DataFrame) -> tuple[float, float]:
-    """p and its error in log10 P = c − b·Nᵖ: 1 for a linear law and 2 for a quadratic one."""
+def exponent(points: pd.DataFrame) -> Estimate:
+    """p in log10 P = c − b·Nᵖ: 1 for a linear law and 2 for a quadratic one."""
     if len(points) < 4:
-        return np.nan, np.nan
+        return Estimate(np.nan, np.nan)
     N = points.N.to_numpy(float) / points.N.max()
     ones, powers = np.ones(len(N)), np.arange(0.05, 6, 0.002)
     fits = [_least_squares(np.column_stack([ones, N**power]), points) for power in powers]
@@ -59,7 +68,9 @@ def exponent(points: pd.DataFrame) -> tuple[float, float]:
     linearised = _least_squares(
         np.column_stack([ones, N**power, scale * N**power * np.log(N)]), points
     )
-    return float(power), float(np.sqrt(linearised.covariance[2, 2]))
+    slope = linearised.combination(np.eye(3)[2])
+    # At an end of the scan there is no minimum, and so no error.
+    return Estimate(power, slope.se if 0 < best < len(powers) - 1 else np.nan, slope.dof)
 
 
 def fit_table(stable_fraction: pd.DataFrame, series: dict[str, Any]) -> pd.DataFrame:
@@ -70,9 +81,7 @@ def fit_table(stable_fraction: pd.DataFrame, series: dict[str, Any]) -> pd.DataF
         for law, degree in LAWS.items():
             if len(points) > degree:
                 fit = polynomial(points, degree)
-                pairs = np.zeros((3, 2))
-                pairs[: degree + 1] = np.column_stack(
-                    [fit.coefficients, np.sqrt(np.diag(fit.covariance))]
-                )
-                rows.append([label, law, len(points), *pairs.ravel(), fit.chi2, fit.dof])
+                terms = [fit.combination(unit) for unit in np.eye(3, degree + 1)]
+                pairs = [number for term in terms for number in (term.value, term.error)]
+                rows.append([label, law, len(points), *pairs, fit.chi2, fit.dof])
     return pd.DataFrame(rows, columns=COLUMNS)

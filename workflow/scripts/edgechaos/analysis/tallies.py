@@ -1,14 +1,18 @@
 """From the stored tables of one case to its D(λ), P(λ<0) and verdict on convergence."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from edgechaos.analysis.convergence import Evidence, assess
 from edgechaos.analysis.reweighting import Tallies, density, stable_fraction
 from edgechaos.config.schema import Convergence
 from edgechaos.model.grid import bounds, log_histogram
 from edgechaos.store import Stored, StoreError
+
+Reader = Callable[[str], list[Stored]]  # the case's files of one kind
 
 
 def _visits(histogram: Stored, bins: int) -> np.ndarray:
@@ -19,9 +23,8 @@ def _visits(histogram: Stored, bins: int) -> np.ndarray:
     return visits
 
 
-def read_tallies(
-    weights: Stored, histograms: list[Stored], tails: list[Stored]
-) -> tuple[Tallies, Evidence]:
+def read_tallies(read: Reader) -> tuple[Tallies, Evidence]:
+    (weights,), histograms, tails = read("weights"), read("histogram"), read("tail")
     edges, log_weights = weights["lambda_lo"][1:], weights["log_weight"]
     for histogram in histograms:
         # Reweighting with other weights than the walk's own would give a plausible wrong number.
@@ -35,29 +38,37 @@ def read_tallies(
         masses = np.array([log_histogram(edges, t["lambda"], t["log_mass"]) for t in tails])
         tail = np.exp(masses - max(masses.max(), -1e300))
     visits = np.array([_visits(histogram, len(log_weights)) for histogram in histograms])
+    pilots, case = read("pilot")[: weights.settings["pooled"]], weights.settings["case"]
     evidence = Evidence(
-        [histogram.summary["round_trips"] for histogram in histograms],
         weights.summary["converged"],
+        pilots[0].settings["method"] == "wang_landau" or weights.settings["refinement"] > 0,
+        any(p.summary["evaluations"] >= p.settings["effort"]["max_evaluations"] for p in pilots),
         sum(each.summary["out_of_budget"] for each in tails),
     )
-    return Tallies(edges, log_weights, visits, tail, weights.summary["splice"]), evidence
+    trips = [histogram.summary["round_trips"] for histogram in histograms]
+    splice, links = weights.summary["splice"], case["N"] * case["k"]
+    return Tallies(edges, log_weights, visits, tail, splice, trips, links), evidence
+
+
+def _upper_bound(direct: list[Stored]) -> float:
+    """Of P(λ<0), with 95 % confidence, from independent draws (Clopper and Pearson)."""
+    draws, stable = (sum(each[name].sum() for each in direct) for name in ("draws", "stable"))
+    return float(special.betaincinv(stable + 1, draws - stable, 0.95)) if draws > stable else np.nan
 
 
 def case_tables(
-    weights: Stored,
-    histograms: list[Stored],
-    tails: list[Stored],
-    window: list[float] | None,
-    criteria: Convergence,
+    read: Reader, window: list[float] | None, criteria: Convergence
 ) -> dict[str, dict[str, Any]]:
-    tallies, evidence = read_tallies(weights, histograms, tails)
+    (tallies, evidence), histograms = read_tallies(read), read("histogram")
+    stable = stable_fraction(tallies)
+    stable["p_stable_upper"] = _upper_bound(read("direct") * bool(np.isnan(stable["p_stable"])))
     verdict = assess(tallies, evidence, window, criteria.round_trips, criteria.max_error)
     cost = {"evaluations": sum(h.summary["evaluations"] for h in histograms)}
     acceptance = sum(h["accepted"].sum() for h in histograms) / tallies.visits.sum()
     left_out, bins = seen = np.nonzero(np.isfinite(tallies.log_mass))
     limits = {name: edges[bins] for name, edges in bounds(tallies.edges).items()}
     return {
-        "stable_fraction": {**stable_fraction(tallies), "converged": [verdict["converged"]]},
+        "stable_fraction": {**stable, "converged": [verdict["converged"]]},
         "density": density(tallies, tallies.window(window)),
         "convergence": {**verdict, **cost, "acceptance": [acceptance]},
         "jackknife": {"left_out": left_out - 1, **limits, "log_mass": tallies.log_mass[seen]},

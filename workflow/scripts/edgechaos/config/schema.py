@@ -1,5 +1,6 @@
 """Every config key with its default and limits. docs/config.md explains them."""
 
+from itertools import combinations
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
@@ -60,6 +61,11 @@ def pairs_of(sizes: list[Sizes]) -> list[tuple[int, int]]:
 
 class Window(Sizes):
     window: Annotated[list[Real], Field(min_length=2, max_length=2)]
+    a: Real | None = None  # if given, the window is for this model alone
+    epsilon: Real | None = None
+
+    def fits(self, model: "Model") -> bool:
+        return self.a in (None, model.a) and self.epsilon in (None, model.epsilon)
 
     @model_validator(mode="after")
     def _holds_zero(self) -> Self:
@@ -131,6 +137,12 @@ class Direct(Section):
     max_evaluations: Count = 1_000_000
 
 
+class LongRun(Section):
+    steps: Annotated[Whole, Field(ge=100, le=10**8)] = 100_000
+    threshold: Annotated[Real, Field(gt=0, le=0.1)] = 1e-4
+    networks: Annotated[Whole, Field(ge=1, le=100_000)] = 128
+
+
 class Gamma(Section):
     sizes: Annotated[list[Sizes], Listed] = [Sizes(k=2, N=[10, 20]), Sizes(k=5, N=[10, 20])]
     entries: Entries = "all"
@@ -177,9 +189,14 @@ class Variant(Section):
     annealing: Annealing = Annealing()
 
 
+class Point(Model):
+    sizes: Annotated[list[Sizes], Listed, Field(min_length=1)]
+
+
 class Grid(Section):
     a: Annotated[list[Nonlinearity], Listed, Field(max_length=1000)] = []
     epsilon: Annotated[list[Coupling], Listed, Field(max_length=1000)] = []
+    more: Annotated[list[Point], Listed, Field(max_length=1000)] = []
 
 
 class Reference(Section):
@@ -209,6 +226,7 @@ class Config(Section):
     tail: Tail = Tail()
     convergence: Convergence = Convergence()
     direct: Direct = Direct()
+    long_run: LongRun = LongRun()
     gamma: Gamma = Gamma()
     annealing: Annealing = Annealing()
     figures: Figures = Figures()
@@ -245,13 +263,16 @@ class Config(Section):
 
     @model_validator(mode="after")
     def _unambiguous(self) -> Self:
-        seen: dict[tuple[int, int], list[float]] = {}
-        for entry in self.windows:
-            for N, k in entry.pairs():
-                if seen.setdefault((N, k), entry.window) != entry.window:
+        for one, other in combinations(self.windows, 2):
+            apart = any(
+                len({getattr(w, key) for w in (one, other)} - {None}) > 1
+                for key in ("a", "epsilon")
+            )
+            for N, k in set(one.pairs()) & set(other.pairs()):
+                if one.window != other.window and not apart:
                     raise ValueError(
-                        f"windows gives N = {N}, k = {k} both {seen[N, k]} "
-                        f"and {entry.window}; keep one"
+                        f"windows gives N = {N}, k = {k} both {one.window} and {other.window}; "
+                        "keep one"
                     )
         labels = ["base", *(variant.label for variant in self.variants)]
         for label in labels:
@@ -261,7 +282,7 @@ class Config(Section):
                 )
         if self.study == "calibration" and self.weights.extrapolate:
             raise ValueError("a calibration repeats each size alone; remove weights.extrapolate")
-        if self.study == "none" and (self.variants or self.grid.a or self.grid.epsilon):
+        if self.study == "none" and (self.variants or self.grid != Grid()):
             raise ValueError(
                 "variants and grid need a study; write study: protocol or study: parameters"
             )

@@ -36,7 +36,7 @@ class Case:
     @property
     def labels(self) -> dict[str, Any]:
         """The first columns of its tables."""
-        return {"N": self.N, "k": self.k, **self.config.model.model_dump(), "variant": self.variant}
+        return {"N": self.N, **self.config.model.model_dump(), "k": self.k, "variant": self.variant}
 
     @property
     def smaller(self) -> list["Case"]:
@@ -50,7 +50,7 @@ class Case:
 
     @property
     def window(self) -> list[float] | None:
-        windows = self.config.windows
+        windows = [entry for entry in self.config.windows if entry.fits(self.config.model)]
         return next((entry.window for entry in windows if (self.N, self.k) in entry.pairs()), None)
 
 
@@ -59,9 +59,10 @@ class Run:
 
     def __init__(self, config: Config, gamma_everywhere: bool = False) -> None:
         self.config, self.gamma_everywhere = config, gamma_everywhere
-        self.sizes = pairs_of(config.sizes)
         points = max(1, len(config.grid.a)) * max(1, len(config.grid.epsilon))
-        check_count(points * len(self.sizes) * 2 * config.replicas)  # before they are listed
+        check_count(
+            points * len(pairs_of(config.sizes)) * 2 * config.replicas
+        )  # before they are listed
 
     @cached_property
     def _variants(self) -> list[tuple[str, Config, set[str]]]:
@@ -70,8 +71,10 @@ class Run:
         grid = product(
             config.grid.a or [config.model.a], config.grid.epsilon or [config.model.epsilon]
         )
-        for a, epsilon in grid:
+        points = [(a, epsilon, config.sizes) for a, epsilon in grid]
+        for a, epsilon, sizes in points + [(p.a, p.epsilon, p.sizes) for p in config.grid.more]:
             point = merged(config.model_dump(), {"model": {"a": a, "epsilon": epsilon}})
+            point["sizes"] = sizes
             found.append((BASE, validate(point), {"model", "orbit", "gamma", "annealing"}))
             for variant in config.variants:
                 changes = variant.model_dump(exclude_unset=True, exclude={"label"})
@@ -89,15 +92,16 @@ class Run:
 
     @cached_property
     def sampled(self) -> dict[str, Case]:
-        return self._cases({"model", "orbit"}, lambda config: self.sizes)
+        return self._cases({"model", "orbit"}, lambda config: pairs_of(config.sizes))
 
     @cached_property
     def measured(self) -> dict[str, Case]:
         """The cases with γ: those of gamma.sizes that are sampled, or else the smallest size."""
 
         def sizes(config: Config) -> list[tuple[int, int]]:
-            chosen = [pair for pair in pairs_of(config.gamma.sizes) if pair in self.sizes]
-            return self.sizes if self.gamma_everywhere else chosen or [min(self.sizes)]
+            sampled = pairs_of(config.sizes)
+            chosen = [pair for pair in pairs_of(config.gamma.sizes) if pair in sampled]
+            return sampled if self.gamma_everywhere else chosen or [min(sampled)]
 
         return self._cases({"model", "orbit", "gamma"}, sizes)
 

@@ -29,3 +29,12 @@ def megabytes(case: Case) -> int:
     c = case.config
     networks = max(c.production.samples, c.weights.population, c.tail.population, 1000)
     return int(500 + 4 * 12e-6 * networks * case.N * case.k)
+
+
+def long_run_evaluations(case: Case) -> float:
+    orbit = case.config.orbit
+    return (orbit.transient + 2 * case.config.long_run.steps) / (orbit.transient + 2 * orbit.steps)
+
+
+def gamma_evaluations(case: Case) -> float:
+    return 60 + 0.1 * case.N**2

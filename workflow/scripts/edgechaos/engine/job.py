@@ -16,6 +16,7 @@ import numpy as np
 from edgechaos import __version__, store
 from edgechaos.engine import checkpoint
 from edgechaos.fingerprint import digest
+from edgechaos.sampling.batches import Batches
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -148,6 +149,10 @@ class Job:
                     left = (now - began) * (1 - done) / max(done - at_start, 1e-3)
                     self.say(f"{done:.0%}, about {timedelta(seconds=round(left))} left")
         return sampler.state
+
+    def measure(self, function: Any, networks: Any, part: str = "main") -> np.ndarray:
+        """A function's value for each network, with checkpoints."""
+        return np.asarray(self.drive(Batches(function, networks, self.rng()), part).results)
 
     def clean_up(self) -> None:
         """Remove the checkpoints, and what a killed attempt left half written."""

@@ -78,6 +78,8 @@ def closing_words(run: Run, base: Path) -> Iterator[str]:
     for case, row in zip(run.sampled, convergence, strict=False):
         if not row["converged"]:
             yield f"NOT CONVERGED: N={row['N']}, k={row['k']} ({case}): {row['advice']}"
+        if (outside := row["mass_outside_window"]) > 0.1:
+            yield f"{case}: {outside:.0%} of D lies outside its window."
     for row in cross_check:
         if abs(row["z"]) > 4:
             yield f"N={row['N']}, k={row['k']} is {row['z']:+.1f} σ from direct sampling."

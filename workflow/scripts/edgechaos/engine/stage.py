@@ -18,6 +18,10 @@ if TYPE_CHECKING:
 STAGES: dict[str, type["Stage"]] = {}
 # A setting annotated with a config key, or with a function of the case or run, comes from there.
 Small = Annotated[float, "gamma.small"]
+# Over n steps, an exponent that is truly zero comes out within about 2/n of it.
+Resolution = Annotated[
+    float, lambda run: 2 / min(c.config.orbit.steps for c in run.sampled.values())
+]
 Series = dict[str, list[tuple[int, int]]]
 Window = list[float] | None
 

@@ -42,8 +42,10 @@ class Drawing(Summary):
     style: Annotated[Figures, "figures"]
 
     def run(self, job: Job) -> None:
-        resolve_name("edgechaos.figures.style:apply")(self.style.font_size)
+        style = resolve_name("edgechaos.figures.style")  # the figure's module imports it anyway
+        style.apply(self.style.font_size)
         figure = self.result(job)
+        style.state_model(figure, job.table(self.reads[0]))
         for path in job.outputs:
             kind = path.suffix[1:]
             metadata = {"Keywords": store.stamp(job.provenance), "CreationDate": None}

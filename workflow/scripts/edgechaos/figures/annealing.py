@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from edgechaos.analysis.edge import EDGE
 from edgechaos.analysis.frames import each_case
-from edgechaos.analysis.joint import EDGE
 from edgechaos.figures import style
 
 
@@ -18,7 +18,7 @@ def draw(annealing_paths: pd.DataFrame) -> Figure:
     )
     for index, (case, rows) in enumerate(each_case(paths)):
         colour = colours[index % len(colours)]
-        label = f"{style.size(case['N'], case['k'])} ({rows.replica.nunique()} runs)"
+        label = f"{style.size(case['N'], case['k'])} (×{rows.replica.nunique()})"
         for axes, column in ((upper, "Gamma"), (lower, "lambda")):
             spread = rows.groupby("step")[column].agg(["min", "median", "max"])
             axes.fill_between(
@@ -35,7 +35,15 @@ def draw(annealing_paths: pd.DataFrame) -> Figure:
                 linestyle="--",
                 label=r"$\beta=\infty$ from here" if axes is lower else None,
             )
-        axes.legend(loc="upper right", frameon=True, edgecolor="none", framealpha=0.9)
+        axes.legend(
+            loc="lower right",
+            bbox_to_anchor=(1, 1),
+            borderpad=0,
+            fontsize="small",
+            ncols=2,
+            columnspacing=0.8,
+            handlelength=1.2,
+        )
     upper.set(ylabel=r"sensitivity $\Gamma$", yscale="log" if paths.Gamma.max() > 0 else "linear")
     lower.set(ylabel=style.LAMBDA, xlabel="annealing step $n$")
     lower.locator_params(axis="x", nbins=4)

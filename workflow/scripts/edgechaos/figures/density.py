@@ -21,7 +21,7 @@ def curve(axes: Axes, bins: pd.DataFrame, **line: Any) -> None:
     axes.plot(x, y, color=line["color"], linestyle=":", linewidth=0.9)
     axes.plot(x, y.where(bins.effective_replicas >= SOLID), **line)
     alone = y.notna() & y.shift(1).isna() & y.shift(-1).isna()
-    axes.plot(x[alone], y[alone], ".", color=line["color"], markersize=2)
+    axes.plot(x[alone], y[alone], ".", color=line["color"], markersize=4)
 
 
 def draw(density: pd.DataFrame, stable_fraction: pd.DataFrame, series: dict[str, Any]) -> Figure:
@@ -42,10 +42,12 @@ def draw(density: pd.DataFrame, stable_fraction: pd.DataFrame, series: dict[str,
         axes.axvline(0, color="black", linewidth=0.5)
         if np.isfinite(along(density, sizes).density).any():
             axes.set_yscale("log")
+        else:
+            style.say_empty(axes, "nothing was measured in the window")
         axes.set(
             xlabel=style.LAMBDA,
             ylabel=r"density $D(\lambda)$",
             title=style.lettered(index, f"$k={k}$"),
         )
-        axes.legend(loc="lower right", labelspacing=0.25)
+        axes.legend(labelspacing=0.25)
     return figure

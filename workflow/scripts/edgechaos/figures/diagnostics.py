@@ -36,7 +36,7 @@ def draw(
         xlabel=style.LAMBDA,
         ylabel=r"$D(\lambda)$",
         title="density",
-        yscale="log" if bins.density.max() > 0 else "linear",
+        yscale="log" if bins.density.nunique() > 1 else "linear",
     )
     density.legend()
 

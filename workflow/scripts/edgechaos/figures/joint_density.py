@@ -54,12 +54,12 @@ def draw(
                     zorder=3,
                 )
             )
-        axes.set_yscale("asinh")
-        ticks = [-10, -3, -1, 0, 1, 3, 10, 30, 100, 300, 1000]
-        axes.set_yticks(ticks, [str(tick).replace("-", "−") for tick in ticks])
-        axes.set_yticks([], minor=True)
-        axes.set(
-            xlim=(min(x.min(), 0) - 0.01, max(x.max(), 0) + 0.01),
-            ylim=(y.min() - 0.15, y.max() + 0.15 * abs(y.max())),
-        )
+        pad = 0.03 * np.ptp(y)
+        if np.ptp(y) > 10:  # chaotic networks stretch γ over hundreds
+            axes.set_yscale("asinh")
+            ticks, pad = [-10, -3, -1, 0, 1, 3, 10, 30, 100, 300, 1000], 0.15
+            axes.set_yticks(ticks, [str(tick).replace("-", "−") for tick in ticks])
+            axes.set_yticks([], minor=True)
+        axes.set_xlim(min(x.min(), 0) - 0.01, max(x.max(), 0) + 0.01)
+        axes.set_ylim(y.min() - pad, y.max() + pad * max(abs(y.max()), 1))
     return figure

@@ -12,23 +12,26 @@ from edgechaos.analysis.frames import along, rows_of
 from edgechaos.figures import style
 
 
-def points(axes: Axes, rows: pd.DataFrame, label: str, look: dict[str, Any]) -> None:
+def points(
+    axes: Axes, rows: pd.DataFrame, label: str, look: dict[str, Any], column: str = "log10_p"
+) -> None:
     axes.errorbar(
-        rows.N, rows.log10_p, rows.log10_p_err, linestyle="", label=f"$k={label}$", **look
+        rows.N, rows[column], rows[f"{column}_err"], linestyle="", label=f"$k={label}$", **look
     )
     failed = rows[~rows.converged]
     if len(failed):
         first = style.UNCONVERGED not in axes.get_legend_handles_labels()[1]
         axes.plot(
             failed.N,
-            failed.log10_p,
+            failed[column],
             "kx",
             markersize=7,
             zorder=3,
             label=style.UNCONVERGED if first else None,
         )
-    for row in failed[failed.log10_p.isna()].itertuples():
-        note = f"$k={row.k}$: none found"
+    for row in failed[failed[column].isna()].itertuples():
+        bound = getattr(row, "p_stable_upper", np.nan)
+        note = f"$k={row.k}$: " + (f"$P$ < {bound:.1e}" if bound < 1 else "not measured")
         axes.text(
             row.N,
             0.02,
@@ -39,6 +42,9 @@ def points(axes: Axes, rows: pd.DataFrame, label: str, look: dict[str, Any]) -> 
             color=style.GREY,
         )
         axes.update_datalim([(row.N, 0)], updatey=False)
+    if rows.N.nunique() == 1:
+        axes.update_datalim([(rows.N.min() + side, 0) for side in (-1, 1)], updatey=False)
+    axes.autoscale_view()
     axes.set(xlabel="network size $N$", ylabel=style.LOG_P)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
 
@@ -63,5 +69,7 @@ def draw(stable_fraction: pd.DataFrame, scaling: pd.DataFrame, series: dict[str,
             linewidth=0.6,
             label=f"{law} fit",
         )
-    axes.legend(loc="upper right", labelspacing=0.25)
+    if stable_fraction.log10_p.isna().all():
+        axes.set_yticks([])
+    axes.legend(labelspacing=0.25)
     return figure

@@ -83,3 +83,10 @@ def ordered_colours(values: Iterable[int]) -> dict[int, Any]:
 
 def say_empty(axes: Axes, why: str) -> None:
     axes.text(0.5, 0.5, why, transform=axes.transAxes, ha="center", va="center", color=GREY)
+
+
+def state_model(figure: Figure, table: Any) -> None:
+    """a and ε above the figure, if its table has one of each and it has no heading yet."""
+    if not figure.get_suptitle() and len(table[["a", "epsilon"]].drop_duplicates()) == 1:
+        text = r"$a={a:g}$, $\epsilon={epsilon:g}$".format(**table.iloc[0])
+        figure.suptitle(text, x=0.99, ha="right", fontsize="medium", color=GREY)

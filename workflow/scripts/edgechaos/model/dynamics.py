@@ -1,7 +1,7 @@
 """The parameters of the dynamics x ← ((1−ε)I + εW)·G(x), with G(x) = 1 − a·x²."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 INITIAL_STATES = {
     "sin": math.sin,
@@ -20,3 +20,7 @@ class Dynamics:
     steps: int = 500
     alignment: int = 100
     initial_state: str = "sin"
+
+    def over(self, steps: int) -> "Dynamics":
+        """The same orbit, measured over another number of steps."""
+        return replace(self, steps=steps)

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-
-from edgechaos.model.network import Networks
 
 
 @dataclass
@@ -20,8 +19,8 @@ class Batches:
 
     def __init__(
         self,
-        measure: Callable[[Networks], np.ndarray],
-        networks: Networks,
+        measure: Callable[[Any], np.ndarray],
+        networks: Any,
         rng: np.random.Generator,
     ) -> None:
         self.measure, self.networks, self.rng = measure, networks, rng

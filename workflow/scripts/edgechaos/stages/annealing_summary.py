@@ -1,7 +1,7 @@
 """One row for each annealing run, and their paths thinned for drawing."""
 
 from edgechaos.engine.job import Job
-from edgechaos.engine.stage import Stage
+from edgechaos.engine.stage import Resolution, Stage
 
 _POINTS = 600
 
@@ -10,21 +10,25 @@ class AnnealingSummary(Stage):
     name = "annealing_summary"
     reads = ("annealing",)
     writes = ("annealing_runs", "annealing_paths")
+    changes = ("the share at the edge has a low and a high reading",)
+
+    resolution: Resolution
 
     def run(self, job: Job) -> None:
         import pandas as pd
 
-        from edgechaos.analysis.joint import at_edge
+        from edgechaos.analysis.edge import readings
 
         runs, paths = [], []
         for stored in job.read("annealing"):
             path, settings = stored.frame(), stored.settings
             late = path[path.step > settings["steps"] / 2]
+            shares = readings(late["lambda"], self.resolution)
             runs.append(
                 {
                     **settings["case"],
                     "replica": settings["replica"],
-                    "edge_share": at_edge(late["lambda"]).mean(),
+                    **{name: members[counted].mean() for name, members, counted in shares},
                     "late_acceptance": late.accepted.mean(),
                     "lambda": path["lambda"].iloc[-1],
                     "Gamma": path.Gamma.iloc[-1],

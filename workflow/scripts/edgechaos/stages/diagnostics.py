@@ -12,7 +12,7 @@ from edgechaos.engine.summary import Drawing
 
 class Diagnostics(CaseStage, Drawing):
     name = "diagnostics"
-    reads = ("weights", "histogram", "trace", "tail")
+    reads = ("pilot", "weights", "histogram", "trace", "tail")
     writes = ("diagnostics",)
     place = ("figures/{kind}/{case}.png", "figures/{kind}/{case}.pdf")
     function = "figures.diagnostics:draw"
@@ -29,7 +29,7 @@ class Diagnostics(CaseStage, Drawing):
         from edgechaos.analysis.tallies import read_tallies
 
         weights = job.one("weights")
-        tallies, evidence = read_tallies(weights, job.read("histogram"), job.read("tail"))
+        tallies, evidence = read_tallies(job.read)
         verdict = assess(tallies, evidence, self.window, **dict(self.convergence))
         shown = tallies.window(self.window)
         bins = pd.DataFrame(density(tallies, shown))

@@ -13,6 +13,8 @@ _WORTHWHILE, _PLENTY = 60, 2500  # stable networks to be expected; the pilots ma
 
 
 def _draws(guess: float, budget: int) -> int:
+    if guess == 0:  # with no hit either, they give an upper bound
+        return budget
     return int(min(budget, _PLENTY / guess)) if guess * budget >= _WORTHWHILE else 0
 
 
@@ -21,12 +23,13 @@ class DirectSampling(CaseStage):
     reads = ("weights",)
     writes = ("direct",)
     kernels = ("lambda",)
+    changes = ("draws are also made where the pilots found no stable network",)
 
     max_evaluations: Annotated[int, "direct.max_evaluations"]
 
     @staticmethod
     def evaluations(case: Case) -> float:
-        return _draws(10 ** -cost.decades(case), case.config.direct.max_evaluations)
+        return _draws(10 ** -min(cost.decades(case), 99), case.config.direct.max_evaluations)
 
     def run(self, job: Job) -> None:
         from edgechaos.sampling.direct import Direct

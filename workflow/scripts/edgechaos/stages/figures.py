@@ -1,4 +1,4 @@
-"""The five figures of the paper."""
+"""The five figures of the paper, and that of the long run."""
 
 from edgechaos.engine.stage import Series, Small
 from edgechaos.engine.summary import Drawing
@@ -24,7 +24,7 @@ class Figure2(Drawing):
 
 class Figure3(Drawing):
     name = "fig3_joint_density"
-    reads = ("joint_density", "small_gamma", "stable_fraction")
+    reads = ("small_gamma", "joint_density", "stable_fraction")
     writes = ("fig3_joint_density",)
     function = "figures.joint_density:draw"
 
@@ -40,6 +40,15 @@ class Figure4(Drawing):
 
 class Figure5(Drawing):
     name = "fig5_network"
-    reads = ("networks",)
+    reads = ("example",)
     writes = ("fig5_network",)
     function = "figures.network:draw"
+
+
+class LongRunFigure(Drawing):
+    name = "draw_long_run"
+    reads = ("long_run",)
+    writes = ("long_run",)
+    function = "figures.long_run:draw"
+
+    series: Series

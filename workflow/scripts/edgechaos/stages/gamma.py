@@ -1,25 +1,24 @@
-"""γ of one replica's stored networks, and for a few of them how it grows with the horizon."""
+"""γ of one replica's stored networks."""
 
-from dataclasses import replace
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated
 
 from edgechaos.config.load import ConfigError
 from edgechaos.config.schema import MAX_N_GAMMA
 from edgechaos.engine.cases import Case, Run
+from edgechaos.engine.cost import gamma_evaluations
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import ReplicaStage
-
-_FOR_HORIZONS = 16  # stable networks, and as many chaotic ones
 
 
 class Gamma(ReplicaStage):
     name = "gamma"
     reads = ("weights", "samples", "tail_samples")
-    writes = ("gamma", "horizon")
-    kernels = ("gamma",)
+    writes = ("gamma",)
+    kernels = ("lambda", "gamma")
 
     entries: Annotated[str, "gamma.entries"]
+    # Unused, but stored records have it, and would no longer match without it.
     horizons: Annotated[bool, lambda case: case.config.study == "none"]
 
     @staticmethod
@@ -37,29 +36,17 @@ class Gamma(ReplicaStage):
 
     @staticmethod
     def evaluations(case: Case) -> float:
-        return case.config.production.samples * (60 + 0.1 * case.N**2)
+        return case.config.production.samples * gamma_evaluations(case)
 
     def run(self, job: Job) -> None:
         from edgechaos.model.sensitivity import sensitivities
-        from edgechaos.sampling.batches import Batches
         from edgechaos.sampling.sample import Sample
 
-        def gamma(sample: Sample, stretch: int) -> Any:
-            dynamics = replace(self.dynamics, steps=stretch * self.dynamics.steps)
-            measure = partial(sensitivities, dynamics, links_only=self.entries == "links")
-            return job.drive(Batches(measure, sample.networks, rng), f"x{stretch}").results
-
-        rng, splice = job.rng(), job.one("weights").summary["splice"]
+        splice = job.one("weights").summary["splice"]
         walked = sample = Sample.from_columns(job.one("samples"), *self.size)
         for stored in job.read("tail_samples"):
             deep = Sample.from_columns(stored, *self.size)
             sample = walked.take(~(walked.values < splice)).joined(deep.take(deep.values < splice))
         sample = sample.distinct()
-        job.write("gamma", {"gamma": gamma(sample, 1), **sample.columns()})
-
-        chosen = Sample.empty(*self.size)
-        for side in (walked.values < 0, walked.values > 0):
-            if self.horizons and side.any():
-                chosen = chosen.joined(walked.take(side).resampled(_FOR_HORIZONS, rng))
-        longer = {f"gamma_x{stretch}": gamma(chosen, stretch) for stretch in (2, 4)}
-        job.write("horizon", {"lambda": chosen.values, **longer})
+        gamma = partial(sensitivities, self.dynamics, links_only=self.entries == "links")
+        job.write("gamma", {"gamma": job.measure(gamma, sample.networks, "x1"), **sample.columns()})

@@ -1,24 +1,20 @@
 """D(λ), P(λ<0) and the verdict on convergence, for every case of a run."""
 
 from collections import defaultdict
-from typing import Annotated, Any
+from typing import Annotated
 
 from edgechaos.config.schema import Convergence
-from edgechaos.engine.cases import Run
 from edgechaos.engine.job import Job
-from edgechaos.engine.stage import Stage
-
-
-def _windows(run: Run) -> list[Any]:
-    return list({(c.N, c.k): [c.N, c.k, c.window] for c in run.sampled.values()}.values())
+from edgechaos.engine.stage import Stage, Window
 
 
 class Reweight(Stage):
     name = "reweight"
-    reads = ("weights", "histogram", "tail")
+    reads = ("pilot", "weights", "histogram", "tail", "direct")
     writes = ("stable_fraction", "density", "convergence", "jackknife")
+    changes = ("errors allow for their degrees of freedom, and P(λ<0) needs a round trip",)
 
-    windows: Annotated[list[Any], _windows]
+    windows: Annotated[list[Window], lambda run: [case.window for case in run.sampled.values()]]
     convergence: Convergence
 
     def run(self, job: Job) -> None:
@@ -26,13 +22,10 @@ class Reweight(Stage):
 
         from edgechaos.analysis.tallies import case_tables
 
-        windows, frames = {(N, k): window for N, k, window in self.windows}, defaultdict(list)
-        for own in job.by_case():
-            weights = own.one("weights")
-            case = weights.settings["case"]
-            window = windows[case["N"], case["k"]]
-            walks = own.read("histogram"), own.read("tail")
-            for name, columns in case_tables(weights, *walks, window, self.convergence).items():
+        frames = defaultdict(list)
+        for own, window in zip(job.by_case(), self.windows, strict=True):
+            case = own.one("weights").settings["case"]
+            for name, columns in case_tables(own.read, window, self.convergence).items():
                 frames[name].append(pd.DataFrame({**case, **columns}))
         for name, parts in frames.items():
             job.write(name, pd.concat(parts))

@@ -1,7 +1,10 @@
 """The tables that follow from other tables."""
 
-from edgechaos.engine.stage import Series, Small
+from typing import Annotated
+
+from edgechaos.engine.stage import Resolution, Series, Small
 from edgechaos.engine.summary import Summary
+from edgechaos.model.dynamics import Dynamics
 
 
 class Joint(Summary):
@@ -9,8 +12,10 @@ class Joint(Summary):
     reads = ("jackknife", "gamma")
     writes = ("joint_density", "small_gamma", "networks")
     function = "analysis.joint:tables"
+    changes = ("errors allow for their degrees of freedom",)
 
     small: Small
+    resolution: Resolution
 
 
 class CrossCheck(Summary):
@@ -29,19 +34,28 @@ class Scaling(Summary):
     series: Series
 
 
+class LongRun(Summary):
+    name = "long_run"
+    reads = ("stable_fraction", "long_orbits")
+    writes = ("long_run",)
+    function = "analysis.long_run:table"
+
+    threshold: Annotated[float, "long_run.threshold"]
+    replicas: int
+
+
 class Claims(Summary):
     name = "claims"
     reads = (
-        "stable_fraction",
-        "density",
-        "jackknife",
-        "uniform",
-        "annealing_runs",
-        "gamma",
-        "horizon",
+        *("stable_fraction", "density", "jackknife", "long_run", "uniform", "small_gamma"),
+        *("networks", "lasting", "horizon", "annealing_runs", "annealed_networks"),
     )
     writes = ("claims",)
     function = "analysis.claims:table"
+    changes = ("verdicts allow for the long run, degrees of freedom and their own number",)
 
     series: Series
     small: Small
+    threshold: Annotated[float, "long_run.threshold"]
+    resolution: Resolution
+    dynamics: Dynamics

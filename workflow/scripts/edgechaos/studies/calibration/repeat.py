@@ -33,6 +33,7 @@ class Repeat(ReplicaStage):
     name = "repeat"
     writes = ("repeat", "repeat_density")
     kernels = Production.kernels
+    changes = ("errors allow for their degrees of freedom",)
     uses_pandas = True
 
     stages: Annotated[dict[str, Any], _own_settings]
@@ -70,12 +71,11 @@ class Repeat(ReplicaStage):
 
         pilots = [step(Pilot, n, []) for n in range(max(self.replicas, self.pooled))]
         frozen = step(Weights, None, [path for paths in pilots[: self.pooled] for path in paths])
-        made = replace(job, inputs=list(frozen))
+        made = replace(job, inputs=[*frozen, *(paths[0] for paths in pilots)])
         for n in range(self.replicas):
             walked = step(Production, n, frozen + pilots[n])
             made.inputs += walked + (step(Tail, n, walked) if Tail.name in self.stages else [])
-        walks = made.one("weights"), made.read("histogram"), made.read("tail")
-        tables = case_tables(*walks, self.window, self.convergence)
+        tables = case_tables(made.read, self.window, self.convergence)
         job.write("repeat", pd.DataFrame(tables["stable_fraction"]))
         job.write("repeat_density", tables["density"])
         shutil.rmtree(scratch)

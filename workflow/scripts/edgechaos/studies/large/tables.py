@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from edgechaos.analysis import claims, scaling
+from edgechaos.analysis.errors import Estimate
 from edgechaos.analysis.frames import along
-from edgechaos.analysis.verdict import Row, as_table, judged
+from edgechaos.analysis.verdict import Row, as_table
 
 _TOLERANCE = 0.1  # of log10 P
 
@@ -24,10 +25,10 @@ def prediction_table(stable: pd.DataFrame, series: dict[str, Any]) -> pd.DataFra
     for label, sizes in series.items():
         points, law = along(stable, sizes), "quadratic" if label == "N-1" else "linear"
         held_out = _held_out(len(points), scaling.LAWS[law])
-        known, predicted = scaling.usable(points[~held_out]), np.full((len(points), 2), np.nan)
+        known, predicted = scaling.usable(points[~held_out]), np.full((len(points), 3), np.nan)
         if len(known) > scaling.LAWS[law]:
             fit = scaling.polynomial(known, scaling.LAWS[law])
-            predicted = np.array([fit.predict(N) for N in points.N])
+            predicted = np.array([(e.value, e.error, e.dof) for e in map(fit.predict, points.N)])
         parts.append(
             points.assign(
                 series=label,
@@ -35,6 +36,7 @@ def prediction_table(stable: pd.DataFrame, series: dict[str, Any]) -> pd.DataFra
                 held_out=held_out,
                 predicted=predicted[:, 0],
                 predicted_err=predicted[:, 1],
+                predicted_dof=predicted[:, 2],
             )
         )
     return pd.concat(parts)
@@ -42,18 +44,13 @@ def prediction_table(stable: pd.DataFrame, series: dict[str, Any]) -> pd.DataFra
 
 def verdicts(table: pd.DataFrame, stable: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
     for row in table[table.held_out].to_dict("records"):
-        ratio = row["log10_p"] / row["predicted"]
-        error = np.hypot(row["log10_p_err"], ratio * row["predicted_err"]) / abs(row["predicted"])
+        predicted = Estimate.read(row, "predicted", "predicted_dof")
+        ratio = row["log10_p"] / predicted.value
+        gap = (Estimate.read(row, "log10_p") - predicted.times(ratio)).times(1 / predicted.value)
         claim, case = f"The {row['law']} law goes on", f"N={row['N']}, k={row['series']}"
-        verdict = judged(
-            claim,
-            case,
-            "log P over its extrapolation",
-            (ratio, error),
-            1 - _TOLERANCE,
-            1 + _TOLERANCE,
-        )
-        yield verdict.needs(row["converged"], claims.CONVERGED)
+        estimate, span = Estimate(ratio, gap.se, gap.dof), (1 - _TOLERANCE, 1 + _TOLERANCE)
+        verdict = Row(claim, case, "log P over its extrapolation", estimate, *span)
+        yield claims.given(verdict, pd.DataFrame([row]))
     yield from claims.laws(stable, series)
 
 

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from edgechaos.analysis.frames import CASE, rows_of
 from edgechaos.figures import style
 
 _EDGE = r"share in $-0.05 \leq \lambda < 0$"
@@ -47,7 +48,7 @@ def _map(figure: Figure, axes: Axes, points: pd.DataFrame, column: str) -> None:
             color=colour,
             fontsize="small",
         )
-        if not point["chaotic"]:
+        if point["phase"] == "ordered":
             axes.add_patch(
                 Rectangle(
                     (x - 0.44, y - 0.44),
@@ -61,12 +62,39 @@ def _map(figure: Figure, axes: Axes, points: pd.DataFrame, column: str) -> None:
             )
 
 
+def _trend(axes: Axes, rows: pd.DataFrame, along: str, name: str) -> None:
+    """The share at the edge against N or k, for the longest series."""
+    series = [own for _, own in rows.groupby([n for n in CASE if n != along]) if len(own) > 1]
+    series = sorted(series, key=lambda own: -own[along].max())[:7]
+    for own, look in zip(series, style.looks(range(len(series))).values(), strict=True):
+        own, label = own.sort_values(along), name.format(**own.iloc[0])
+        axes.errorbar(own[along], own.edge_share, own.edge_share_err, label=label, **look)
+    if series:
+        axes.legend(loc="lower right", ncols=2, fontsize="x-small", columnspacing=0.8)
+    else:
+        style.say_empty(axes, f"no chaotic point with several ${along}$")
+    axes.axhline(0.5, color="black", linewidth=0.5)
+    axes.set(xlabel=f"${along}$", ylabel=_EDGE, ylim=(0, 1.05))
+    axes.locator_params(axis="x", integer=True)
+
+
 def draw(parameters: pd.DataFrame) -> Figure:
-    sizes = list(parameters[parameters.variant == "base"].groupby(["N", "k"]))
-    figure, panels = style.panels(len(_MAPS) * len(sizes), 2.6)
-    for index, (((N, k), points), column) in enumerate(product(sizes, _MAPS)):
-        _map(figure, panels[index], points, column)
-        panels[index].set_title(style.lettered(index, f"{_MAPS[column][0]}, {style.size(N, k)}"))
+    base = rows_of(parameters, {"variant": "base"})
+    # The maps are of the largest N that the whole grid has, for each k that it has.
+    counts = base.groupby(["k", "N"]).size()
+    sizes = dict(counts.index[counts == counts.max()].tolist())
+    figure, panels = style.panels(len(_MAPS) * len(sizes) + 2, 2.6)
+    titles = []
+    for axes, ((k, N), column) in zip(panels, product(sizes.items(), _MAPS), strict=False):
+        _map(figure, axes, rows_of(base, {"N": N, "k": k}), column)
+        titles.append(f"{_MAPS[column][0]}, {style.size(N, k)}")
+    chaotic = base[base.chaotic & base.converged]
+    _trend(panels[-2], chaotic, "N", r"$a={a}$, $\epsilon={epsilon}$, $k={k}$")
+    _trend(panels[-1], chaotic, "k", r"$a={a}$, $\epsilon={epsilon}$, $N={N}$")
+    titles += [rf"small-$\gamma$ networks at the edge, against ${name}$" for name in "Nk"]
+    for index, (axes, text) in enumerate(zip(panels, titles, strict=True)):
+        axes.set_title(style.lettered(index, text))
     flag = "" if parameters.converged.all() else f"   † {style.UNCONVERGED}"
-    figure.supxlabel(rf"dashed: the control, where $P(\lambda<0) \geq 0.1${flag}", fontsize="small")
+    note = rf"dashed: a control, where $P(\lambda<0)$ does not fall with $N${flag}"
+    figure.supxlabel(note, fontsize="small")
     return figure

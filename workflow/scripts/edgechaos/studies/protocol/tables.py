@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from edgechaos.analysis import claims
-from edgechaos.analysis.frames import CASE, each_case, is_converged, rows_of, title
-from edgechaos.analysis.verdict import Row, as_table, judged
+from edgechaos.analysis.errors import Estimate
+from edgechaos.analysis.frames import CASE, each_case, is_converged, rows_of, sampled_rows, title
+from edgechaos.analysis.verdict import Row, as_table
 
 RARITY, EDGE, ANNEALING = "log10_p", "small_gamma_edge_share", "annealing_edge_share"
 # A shift within these leaves the paper's figures as they are.
@@ -19,44 +19,39 @@ def outcome_table(
     stable: pd.DataFrame, small_gamma: pd.DataFrame, runs: pd.DataFrame, small: float
 ) -> pd.DataFrame:
     """Each quantity of each variant, and its shift from the base."""
-    rows: list[tuple[Any, ...]] = [
-        (case, RARITY, *own.iloc[0][["log10_p", "log10_p_err"]], is_converged(stable, case))
-        for case, own in each_case(stable)
-    ]
-    rows += [
-        (case, EDGE, *own.iloc[0][["edge_share", "edge_share_err"]], is_converged(stable, case))
-        for case, own in each_case(small_gamma[small_gamma.small == small])
+    found = [
+        (case, quantity, Estimate.read(own.iloc[0], column), is_converged(stable, case))
+        for quantity, column, source in (
+            (RARITY, "log10_p", stable),
+            (EDGE, "edge_share", rows_of(small_gamma, {"small": small})),
+        )
+        for case, own in each_case(source)
     ]
     for case, own in each_case(runs):
-        (row,) = claims.annealing(own)
-        rows.append((case, ANNEALING, row.value, row.error, True))
+        found += [(case, ANNEALING, row.estimate, True) for row in claims.annealing(own)]
     table = pd.DataFrame(
-        [[*case.values(), *rest] for case, *rest in rows],
-        columns=[*CASE, "quantity", "value", "error", "converged"],
-    )
-    keys = ["N", "k", "a", "epsilon", "quantity"]
+        {**case, "quantity": quantity, **e.columns("value"), "dof": e.dof, "converged": converged}
+        for case, quantity, e, converged in found
+    ).astype({"value": float, "value_err": float, "dof": float})
+    keys = [name for name in (*CASE, "quantity") if name != "variant"]
     base = table[keys].merge(rows_of(table, {"variant": "base"}), how="left", on=keys)
-    varied = table.variant != "base"
-    table["shift"] = (table.value - base.value).where(varied)
-    table["shift_err"] = np.hypot(table.error, base.error).where(varied)
+    shift = Estimate.read(table, "value") - Estimate.read(base, "value")
+    shifts = pd.DataFrame({**shift.columns("shift"), "shift_dof": shift.dof})
     table["converged"] &= base.converged.ne(False)  # a variant may anneal a size of its own
-    return table
+    return table.join(shifts[table.variant != "base"]).rename(columns={"value_err": "error"})
 
 
-def verdicts(table: pd.DataFrame, runs: pd.DataFrame, small: float) -> Iterator[Row]:
-    for row in table[table.quantity != ANNEALING].to_dict("records"):
-        found = []
-        if row["quantity"] == EDGE:
-            found.append(
-                claims.small_gamma_at_edge(title(row), small, (row["value"], row["error"]))
-            )
-        if row["variant"] != "base":
-            what, limit = TOLERANCE[row["quantity"]]
-            claim, estimate = f"The variant does not move {what}", (row["shift"], row["shift_err"])
-            found.append(
-                judged(claim, title(row), f"shift in {row['quantity']}", estimate, -limit, limit)
-            )
-        yield from (each.needs(row["converged"], claims.CONVERGED) for each in found)
+def verdicts(
+    table: pd.DataFrame, stable: pd.DataFrame, shares: pd.DataFrame, runs: pd.DataFrame
+) -> Iterator[Row]:
+    for case, own in each_case(shares):
+        main = claims.small_gamma_at_edge(title(case), own.iloc[0])
+        yield claims.given(main, sampled_rows(stable, case))
+    for row in table[(table.quantity != ANNEALING) & (table.variant != "base")].to_dict("records"):
+        what, limit = TOLERANCE[row["quantity"]]
+        claim, shift = f"The variant does not move {what}", Estimate.read(row, "shift", "shift_dof")
+        verdict = Row(claim, title(row), f"shift in {row['quantity']}", shift, -limit, limit)
+        yield verdict.needs(row["converged"], claims.CONVERGED)
     yield from claims.annealing(runs)
 
 
@@ -67,4 +62,5 @@ def tables(
     small: float,
 ) -> Any:
     table = outcome_table(stable_fraction, small_gamma, annealing_runs, small)
-    return table, as_table(verdicts(table, annealing_runs, small))
+    shares = rows_of(small_gamma, {"small": small})
+    return table, as_table(verdicts(table, stable_fraction, shares, annealing_runs))

@@ -8,10 +8,10 @@ import pandas as pd
 from scipy import special
 
 from edgechaos.analysis.claims import CONVERGED
-from edgechaos.analysis.errors import with_error
+from edgechaos.analysis.errors import Estimate, jackknifed, student, widening
 from edgechaos.analysis.frames import CASE, is_converged, title
 from edgechaos.analysis.joint import Population, populations
-from edgechaos.analysis.verdict import Row, as_table, judged
+from edgechaos.analysis.verdict import RISK, Row, as_table
 
 WIRING = (
     "reciprocity",
@@ -25,7 +25,6 @@ WIRING = (
 ATTRACTOR = ("periodic", "log2_period", "clusters")
 BY_GAMMA, BY_STABILITY = "small γ − large γ", "stable − prior"
 NEGLIGIBLE = 0.2  # of a feature's standard deviation: the usual bound of a small effect
-_FAMILY_ERROR = 0.05
 
 
 def _comparisons(p: Population, small: float) -> Iterator[dict[str, Any]]:
@@ -41,8 +40,8 @@ def _comparisons(p: Population, small: float) -> Iterator[dict[str, Any]]:
             one, other = p.mean(values, first & known), p.mean(values, second & known)
             variance = p.mean(values**2, scale & known) - p.mean(values, scale & known) ** 2
             if variance[0] > 1e-12:  # a feature that never varies is no comparison
-                effect, error = with_error((one - other) / np.sqrt(np.maximum(variance, 1e-12)))
-                means = {"first": one[0], "second": other[0], "effect": effect, "effect_err": error}
+                effect = jackknifed((one - other) / np.sqrt(np.maximum(variance, 1e-12)))
+                means = {"first": one[0], "second": other[0], **effect.columns("effect")}
                 yield {
                     "comparison": comparison,
                     "feature": feature,
@@ -57,10 +56,14 @@ def comparison_table(
     """Differences in standard deviations, with Bonferroni's allowance for all rows of the table."""
     rows = [{**case, **row} for case, p in cases for row in _comparisons(p, small)]
     columns = [*CASE, "comparison", "feature", "first", "second", "effect", "effect_err", "dof"]
-    table = pd.DataFrame(rows, columns=columns)
-    p_value = 2 * special.stdtr(table.dof, -(table.effect / table.effect_err).abs())
+    table = pd.DataFrame(rows, columns=columns).astype(
+        {"dof": int, "effect": float, "effect_err": float}
+    )
+    p_value = 2 * special.stdtr(
+        table.dof, -(table.effect / Estimate.read(table, "effect").se).abs()
+    )
     table["p_adjusted"] = np.minimum(1, len(table) * p_value)
-    table["sigmas"] = special.stdtrit(table.dof, 1 - _FAMILY_ERROR / 2 / max(len(table), 1))
+    table["sigmas"] = student(table.dof, RISK / max(len(table), 1)) / widening(table.dof)
     return table
 
 
@@ -71,10 +74,9 @@ def verdicts(table: pd.DataFrame, stable: pd.DataFrame) -> Iterator[Row]:
             what = "topology" if row["feature"] in WIRING else "their attractors"
             claim = f"Small-γ and large-γ networks do not differ in {what}"
         statistic = f"{row['feature']}: {row['comparison']}, in standard deviations"
-        estimate, case = (row["effect"], row["effect_err"]), {name: row[name] for name in CASE}
-        verdict = judged(
-            claim, title(case), statistic, estimate, -NEGLIGIBLE, NEGLIGIBLE, row["sigmas"]
-        )
+        estimate, case = Estimate.read(row, "effect"), {name: row[name] for name in CASE}
+        span = -NEGLIGIBLE, NEGLIGIBLE
+        verdict = Row(claim, title(case), statistic, estimate, *span, family=len(table))
         yield verdict.needs(is_converged(stable, case), CONVERGED)
 
 

@@ -1,0 +1,39 @@
+"""The networks that were found, beside the one of the paper's Figure 5."""
+
+import numpy as np
+import pandas as pd
+
+from edgechaos.analysis.frames import CASE, each_case, rows_of
+
+FIGURE_5 = {"lambda": -0.068, "gamma": -0.008}
+NEAR = {"lambda": 0.02, "gamma": 0.15}  # leaving out W's diagonal alone would move γ by 0.12
+SIZE = {"N": 10, "k": 2}
+
+
+def all_found(sampled: pd.DataFrame, annealed: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat([sampled.assign(origin="sampling"), annealed.assign(origin="annealing")])
+
+
+def distance(networks: pd.DataFrame) -> pd.Series:
+    """From Figure 5's network. At most 1 is near."""
+    return np.maximum(*((networks[n] - FIGURE_5[n]).abs() / NEAR[n] for n in NEAR))
+
+
+def choose(sampled: pd.DataFrame, annealed: pd.DataFrame, papers_model: bool) -> pd.DataFrame:
+    """The nearest to the paper's if its case was run, or else the stable one of least γ."""
+    found = all_found(sampled, annealed).reset_index(drop=True)
+    rows = rows_of(found, SIZE)
+    if papers_model and len(rows):
+        rows = rows.assign(rank=distance(rows), chosen_as="nearest to the paper's")
+    else:
+        rows = next(each_case(found))[1] if rows.empty else rows
+        rows = rows[rows["lambda"] < 0] if (rows["lambda"] < 0).any() else rows
+        rows = rows.assign(rank=rows.gamma, chosen_as="least γ")
+    columns = [*CASE, "replica", "origin", "chosen_as", "lambda", "gamma", "sources", "weights"]
+    return rows.sort_values("rank", kind="stable")[columns].head(1)
+
+
+def alternation(states: np.ndarray) -> np.ndarray:
+    """For each node: 1 or −1 if it is high on the even or the odd steps throughout, or else 0."""
+    falls = np.sign(-np.diff(states, axis=0).round(6)) * (-1) ** np.arange(len(states) - 1)[:, None]
+    return np.asarray(np.trunc(np.nan_to_num(falls.mean(axis=0)) / 0.9), dtype=int)

@@ -1,0 +1,44 @@
+"""λ over a long run, for a fair sample of each replica's networks with λ < 0."""
+
+from functools import partial, reduce
+from typing import Annotated
+
+import numpy as np
+
+from edgechaos.engine.cases import Case
+from edgechaos.engine.cost import long_run_evaluations
+from edgechaos.engine.job import Job
+from edgechaos.engine.stage import CaseStage
+
+
+class LongOrbits(CaseStage):
+    name = "long_orbits"
+    reads = ("samples",)
+    writes = ("long_orbits",)
+    kernels = ("lambda",)
+
+    steps: Annotated[int, "long_run.steps"]
+    networks: Annotated[int, "long_run.networks"]
+
+    @staticmethod
+    def evaluations(case: Case) -> float:
+        return case.config.replicas * case.config.long_run.networks * long_run_evaluations(case)
+
+    def run(self, job: Job) -> None:
+        from edgechaos.model.lyapunov import exponent
+        from edgechaos.model.objective import evaluate
+        from edgechaos.sampling.sample import Sample
+
+        rng, parts = job.rng(), []
+        for stored in job.read("samples"):
+            sample = Sample.from_columns(stored, *self.size)
+            stable = sample.take(sample.values < 0)
+            drawn = (
+                stable.resampled(self.networks, rng).distinct() if len(stable.values) else stable
+            )
+            parts.append(drawn)
+        chosen = reduce(Sample.joined, parts)
+        long = partial(evaluate, exponent(self.dynamics.over(self.steps), *self.size))
+        replica = np.repeat(np.arange(len(parts)), [len(part.values) for part in parts])
+        columns = {"replica": replica, "lambda": chosen.values, "log_mass": chosen.log_mass}
+        job.write("long_orbits", {**columns, "lambda_long": job.measure(long, chosen.networks)})
