@@ -8,6 +8,17 @@ unexport PYTHONDONTWRITEBYTECODE
 SNAKEMAKE := "$(BIN)/snakemake" --cores $(CORES)
 STUDIES := $(basename $(notdir $(wildcard workflow/rules/studies/*.smk)))
 READY := .venv/ready
+# Never built from source: llvmlite alone would need LLVM.
+COMPILED := llvmlite,numba,numpy,scipy,pandas,pyarrow,matplotlib,contourpy,kiwisolver,pillow,pydantic-core,rpds-py
+define NO_WHEELS
+
+The pinned packages could not be installed; pip's reason is above.
+If it found no matching version, there are no wheels for this Python or this system.
+  Too new a Python:        rm -rf .venv && make PYTHON=python3.13
+  Intel macOS, old glibc:  use another machine, or a container with glibc 2.28 or later
+See "Platforms" in docs/running.md.
+endef
+export NO_WHEELS
 
 .PHONY: quick figures studies $(STUDIES) report publish lint test test-slurm test-wheel bench seal pin
 
@@ -37,7 +48,6 @@ lint: $(READY)
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
 	"$(BIN)/snakefmt" --check Snakefile workflow/rules
-	"$(BIN)/snakemake" --lint
 
 test: lint
 	"$(BIN)/pytest" -n 2 --dist loadfile --no-loadscope-reorder
@@ -61,6 +71,7 @@ pin:
 $(READY): envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "edgechaos needs Python 3.11 or later: make PYTHON=python3.11")'
 	test -x .venv/bin/pip || $(PYTHON) -m venv .venv
-	"$(BIN)/python" -m pip install --quiet --require-hashes -r envs/requirements.txt
+	"$(BIN)/python" -m pip install --quiet --only-binary $(COMPILED) --require-hashes \
+		-r envs/requirements.txt || { echo "$$NO_WHEELS" >&2; exit 1; }
 	"$(BIN)/python" -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@

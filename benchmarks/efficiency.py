@@ -41,7 +41,7 @@ class _Counted(Job):
         _evaluations[self.stage] += state.evaluations
         return state
 
-    def say(self, message: str, terminal: bool = True) -> None:
+    def say(self, message: str) -> None:
         pass
 
 

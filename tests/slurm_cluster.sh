@@ -21,6 +21,8 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU_Memory
 SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0
+PreemptType=preempt/partition_prio
+PreemptMode=CANCEL
 MailProg=/bin/true
 StateSaveLocation=$dir/state
 SlurmdSpoolDir=$dir/spool
@@ -28,8 +30,9 @@ SlurmctldPidFile=$dir/slurmctld.pid
 SlurmdPidFile=$dir/slurmd.pid
 SlurmctldLogFile=$dir/slurmctld.log
 SlurmdLogFile=$dir/slurmd.log
-NodeName=$host NodeAddr=127.0.0.1 CPUs=4 RealMemory=8000
-PartitionName=debug Nodes=ALL Default=YES State=UP
+NodeName=$host NodeAddr=127.0.0.1 CPUs=${CPUS:-4} RealMemory=$((${CPUS:-4} * 2000))
+PartitionName=debug Nodes=ALL Default=YES State=UP MaxTime=20
+PartitionName=urgent Nodes=ALL State=UP PriorityTier=2
 CONF
 mount --bind "$dir/etc" /etc/slurm # the jobstep plugin drops SLURM_CONF
 

@@ -22,7 +22,6 @@ INTERNALS = {
     "workflow:Workflow.rule": ["name=None", "def decorate(ruleinfo"],
     "workflow:Workflow.log": ["ruleinfo.log ="],
     "workflow:Workflow.benchmark": ["ruleinfo.benchmark ="],
-    "workflow:Workflow.conda": ["ruleinfo.conda_env ="],
     "workflow:Workflow.localrule": ["ruleinfo.localrule ="],
     "workflow:Workflow.resources": ["ruleinfo.resources ="],
     "modules:WorkflowModifier": ["is_main_snakefile", "modify_path", "modify_rulename"],
@@ -30,7 +29,18 @@ INTERNALS = {
     "dag:DAG.reason": ["self._reason[job]"],
     "jobs:Reason.__bool__": ["self.updated_input\n", "self.params_changed", "self.forced"],
     "persistence:PersistenceBase.has_metadata": ["job"],
-    "scheduling.job_scheduler:JobScheduler": ["self.job_rate_limiter"],
+    "scheduling.job_scheduler:JobScheduler": [
+        "self.job_rate_limiter",
+        "self._local_executor",
+        "self.finish_callback =",
+        "def error_callback",
+        "def executor_error_callback",
+        "executor.run_jobs(jobs)",
+        '["_nodes"]',
+    ],
+    "jobs:Job": ["async def prepare", "def register", "def shellcmd"],
+    "executors.local:Executor": ["self.report_job_error(job_info)"],
+    "logging:LoggerManager": ["ColorizingTextHandler("],
     "spawn_jobs:SpawnedJobArgsFactory": ["config_settings.config_args", "overwrite_configfiles"],
 }
 
@@ -58,6 +68,12 @@ def python(folder, *arguments, status=0, **variables):
 
 def edgechaos(folder, *arguments, **options):
     return python(folder, "-c", "from edgechaos.cli import main; main()", *arguments, **options)
+
+
+def test_snakemakes_linter_misses_only_conda(tmp_path):
+    said = python(tmp_path, "-m", "snakemake", "-s", ROOT / "Snakefile", "--lint", status=1)
+    titles = {line.strip() for line in said.splitlines() if line.startswith("    * ")}
+    assert titles == {"* Specify a conda environment or container for each rule.:"}
 
 
 def test_planning_imports_no_heavy_library(tmp_path):

@@ -100,12 +100,9 @@ def test_a_bad_checkpoint_is_reported_and_not_resumed(fault, whole, tmp_path):
     assert_same(job, whole)
 
 
-def test_long_jobs_report_progress_to_the_terminal_and_the_log(
-    whole, tmp_path, monkeypatch, capsys
-):
+def test_long_jobs_report_progress_to_their_log(whole, tmp_path, monkeypatch):
     monkeypatch.setattr(job_module, "_REPORT_SECONDS", 0)
     job = make_job("production", whole, tmp_path)
     run(job)
-    for text in (capsys.readouterr().err, job.log.read_text()):
-        assert "production N=5 k=3 #0: " in text
-        assert "%, about 0:" in text
+    assert "production N=5 k=3 #0: " in job.log.read_text()
+    assert "%, about 0:" in job.log.read_text()

@@ -18,7 +18,7 @@ def read(tmp_path):
     return read
 
 
-@pytest.mark.parametrize("name", ["config", "quick", *STUDIES])
+@pytest.mark.parametrize("name", ["config", "quick", "paper_method", *STUDIES])
 def test_shipped_configs_load_under_their_own_name(name):
     config = load([SHIPPED / "config.yaml", SHIPPED / f"{name}.yaml"])
     assert Run(config).config.name == name.replace("config", "paper")

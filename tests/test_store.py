@@ -76,7 +76,7 @@ def test_only_real_edits_change_a_hash(text, same):
     assert (fingerprint.syntax_hash(text) == original) == same
 
 
-def test_an_edit_to_a_callee_is_never_hidden_by_the_cache(tmp_path, monkeypatch):
+def test_the_cache_hides_no_edit_and_survives_damage_and_full_disks(tmp_path, monkeypatch):
     package = copytree(PACKAGE, tmp_path / "edgechaos")
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     head = "from edgechaos.model.vector.jit import helper, kernel\n"
@@ -94,3 +94,13 @@ def test_an_edit_to_a_callee_is_never_hidden_by_the_cache(tmp_path, monkeypatch)
     assert [result(), result()] == [["1", "0"], ["1", "1"]]
     (package / "inner.py").write_text(f"{head}@helper\ndef g(): return 2")
     assert result() == ["2", "0"]
+
+    for path in (tmp_path / "cache").rglob("f.*"):  # damaged, and mended
+        path.write_bytes(path.read_bytes()[:-900] + bytes(900))
+    assert [result(), result()] == [["2", "0"], ["2", "1"]]
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(package / "inner.py"))  # not even root can write
+    assert result() == ["2", "0"]
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "full"))
+    script = f"import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (99, 99)); {script}"
+    assert result() == ["2", "0"]
+    assert not [path for path in (tmp_path / "full").rglob("*") if path.is_file()]

@@ -170,7 +170,7 @@ def test_results_of_another_seed_copied_over_these_are_made_again(copy, tmp_path
     shutil.copyfile(tmp_path / "other" / path.relative_to(copy), path)
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
     said = snakemake(copy, STABLE)
-    assert said.index("production (1): seed was 1, and is 1205") < said.index("done in")
+    assert said.index("production (1): seed was 1, and is 1205") < said.index("Job stats")
     assert planned(copy) == {}
 
 
@@ -186,6 +186,14 @@ def test_a_damaged_file_or_a_figure_from_elsewhere_is_made_again(copy):
     shutil.copyfile(figures / "fig1_density.pdf", figures / "fig2_scaling.pdf")
     (copy / "results/mini/tables/cross_check.parquet").write_bytes(b"PAR1")
     assert set(planned(copy)) == {"fig2_scaling", "cross_check", "pages"}
+
+
+def test_a_failure_shows_its_cause_and_its_log_and_little_else(tmp_path):
+    (tmp_path / "results/mini/cases/N4_k2_a1.8_eps0.1/pilot/.0.main.checkpoint").mkdir(parents=True)
+    profile = ("--workflow-profile", ROOT / "profiles/default")
+    said = snakemake(tmp_path, STABLE, *profile, fails=True)
+    assert re.search(r"FAILED: pilot/N4.*Is a directory.*\n  Log: results/mini/logs/pilot/", said)
+    assert not re.search("Traceback|edgechaos.engine|Finished jobid", said)
 
 
 def test_deleting_samples_to_save_space_reruns_nothing(copy):
@@ -270,5 +278,7 @@ def test_kill_9_other_cores_and_other_sizes_change_nothing(finished, tmp_path):
     psutil.wait_procs(family, timeout=10)
     del options["checkpoint_seconds"]
     snakemake(tmp_path, "--unlock", **options)
-    assert "resumed from its checkpoint" in snakemake(tmp_path, STABLE, **options)
+    snakemake(tmp_path, STABLE, **options)
+    logs = tmp_path.glob("results/mini/logs/production/*/*.log")
+    assert any("resumed from its checkpoint" in log.read_text() for log in logs)
     assert_same_tables(finished, tmp_path, N=4)

@@ -1,7 +1,7 @@
 # Snakemake reads this on every run, beside any --profile.
 rerun-incomplete: true
 keep-going: true
-# Jobs report for themselves, a line at a time. `--quiet host` brings back Snakemake's reasons.
+# One view of progress and failures takes their place. `--quiet host` brings back Snakemake's lines.
 quiet: [rules, host]
 # The default scheduler solves an integer program after every job.
 scheduler: greedy

@@ -2,10 +2,8 @@
 
 import base64
 import json
-import os
 import platform
 import re
-import socket
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -17,6 +15,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
+
+from edgechaos.atomic import atomic
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,25 +38,6 @@ class LaterFormatError(StoreError):
 def _versions() -> dict[str, str]:
     names = ("numpy", "numba", "llvmlite", "scipy", "pandas", "pyarrow")
     return {"python": platform.python_version(), **{name: version(name) for name in names}}
-
-
-@contextmanager
-def atomic(path: Path) -> Iterator[Path]:
-    """Yields a path to write to. It replaces ``path`` only once it is whole and on disk."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{socket.gethostname()}.{os.getpid()}.partial")
-    try:
-        yield partial
-        with partial.open("rb+") as file:
-            os.fsync(file.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-def remove_partials(path: Path) -> None:
-    for partial in path.parent.glob(f".{path.name}.*.partial"):
-        partial.unlink(missing_ok=True)
 
 
 def _column(values: Any) -> pa.Array:

@@ -58,7 +58,7 @@ def main() -> int:
     except KeyboardInterrupt:
         return 1
     except Exception:
-        job.say(traceback.format_exc())
+        job.say(traceback.format_exc().strip())
         return 1
     job.clean_up()
     job.say(f"done in {time.process_time():.1f} s of CPU")

@@ -1,25 +1,36 @@
 """All contact with Snakemake's internals. tests/test_bridge.py lists what this relies on."""
 
 import json
+import logging
 import math
 import os
 import re
 import shlex
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from copy import copy
 from functools import partial
 from pathlib import Path
+from queue import SimpleQueue
+from types import SimpleNamespace
 from typing import Any
 
+from snakemake.exceptions import WorkflowError
+from snakemake.iocontainers import ResourceList
 from snakemake.jobs import Reason
+from snakemake.logging import ColorizingTextHandler, logger
+from snakemake.settings.enums import Quietness
 
-from edgechaos import store
+from edgechaos.atomic import atomic
 from edgechaos.config.load import ConfigError, validate
 from edgechaos.config.schema import STUDIES
 from edgechaos.engine import cost, plan, session
 from edgechaos.engine.freshness import Fault, first_fault
 from edgechaos.engine.plan import HOME, Plan, PlannedJob, job_name
+from edgechaos.engine.progress import Forecast, View
+from edgechaos.engine.slurm import Cluster, ClusterError, Request, Task
 from edgechaos.engine.stage import STAGES, CaseStage, ReplicaStage, Stage
 from edgechaos.fingerprint import PACKAGE, digest
 
@@ -70,7 +81,7 @@ class Bridge:
         self._rules: dict[str, type[Stage]] = {}
         self._jobs: dict[Any, PlannedJob] = {}
         self._faults: dict[Any, Fault] = {}
-        self._purpose = "inspect"
+        self._purpose, self._cleanup = "inspect", ExitStack()
         with _plain_errors():
             self._plan = self._read_plan()
         _wrap(workflow, "rule", self._rule)
@@ -103,7 +114,7 @@ class Bridge:
     def command(self) -> str:
         words = ["env", f"PYTHONPATH={PACKAGE.parent}", sys.executable, "-m", "edgechaos.engine"]
         words += ["--checkpoint-seconds", str(self._plan.active.config.checkpoint_seconds)]
-        files = "--input {input:q} --output {output:q} --log {log:q}"
+        files = "--input {input:q} --output {output:q} --log {log:q} 2>> {log:q}"
         return f"exec {shlex.join(words)} {{params.job:q}} {files}"
 
     def targets(self, study: str | None = None) -> list[str]:
@@ -159,7 +170,6 @@ class Bridge:
         directives = [
             workflow.log(f"results/{{run}}/logs/{job_name(stage)}.log"),
             workflow.benchmark(f"results/{{run}}/timings/{job_name(stage)}.tsv"),
-            workflow.conda(str(HOME / "envs/environment.yaml")),
             workflow.localrule(stage.is_local(self._plan.active)),
         ]
         if issubclass(stage, CaseStage):
@@ -220,7 +230,9 @@ class Bridge:
         workflow = self._workflow
         self._purpose = "--touch" if executor_plugin.name == "touch" else "run"
         _wrap(workflow, "_onstart", self._start)
-        result = execute(executor_plugin=executor_plugin, **options)
+        self._executor = executor_plugin.name
+        with self._cleanup:
+            result = execute(executor_plugin=executor_plugin, **options)
         for run in () if workflow.dryrun else dict.fromkeys(job.run for job in self._jobs.values()):
             session.remove_orphans(run, self._base)
             _say(session.closing_words(run, self._base))
@@ -234,16 +246,145 @@ class Bridge:
             workflow.scheduler.job_rate_limiter = None
         if not workflow.local_exec:
             self._freeze_configs()
-        if self._purpose == "run":
-            session.warm_up(own for job, own in self._jobs.items() if workflow.dag.needrun(job))
+        if self._purpose == "run" and any(map(workflow.dag.needrun, self._jobs)):
+            self._cleanup.callback(_Supervisor(workflow, self._jobs, self._executor).close)
         theirs(log)
 
     def _freeze_configs(self) -> None:
         """A queued job starts Snakemake again. It gets these configs, whatever the files say."""
         configs = [run.config.model_dump(exclude_unset=True) for run in self._plan.runs.values()]
         path = Path(".snakemake", "edgechaos", f"{digest(configs)}.json").resolve()
-        with store.atomic(path) as partial_path:
+        with atomic(path) as partial_path:
             partial_path.write_text(json.dumps(configs), encoding="utf-8")
         os.environ[self._variable] = str(path)
         if not self._is_module:
             self._workflow.config_settings = type(self._workflow.config_settings)()
+
+
+class _Supervisor:
+    """While jobs run: feeds the view of progress, and under SLURM hands ours to a ``Cluster``."""
+
+    def __init__(self, workflow: Any, jobs: dict[Any, PlannedJob], executor: str) -> None:
+        self._workflow, self._jobs, scheduler = workflow, jobs, workflow.scheduler
+        self._arrived: SimpleQueue[Task] = SimpleQueue()
+        self._closing = threading.Event()
+        self._cluster: Cluster | None = None
+        waiting = {own for job, own in jobs.items() if workflow.dag.needrun(job)}
+        if executor == "slurm":
+            self._open_cluster()
+        session.warm_up(waiting)
+        logs = {own: Path(job.log[0]) for job, own in jobs.items()}
+        hushed = Quietness.RULES in (workflow.output_settings.quiet or ())
+        forecast = Forecast(set(jobs.values()) - waiting, waiting)
+        self._view = View(forecast, logs.__getitem__, live=hushed and sys.stderr.isatty())
+        self._filtered = _terminal_handlers() if hushed else []
+        for handler in self._filtered:
+            handler.addFilter(self._only_news)
+        for each in filter(None, {scheduler._executor, scheduler._local_executor}):
+            _wrap(each, "run_jobs", self._run_jobs)
+            _wrap(each, "print_job_error", self._job_error)
+        _wrap(scheduler, "finish_callback", self._finished)
+        self._thread = threading.Thread(target=self._watch, daemon=True)
+        self._thread.start()
+
+    def _open_cluster(self) -> None:
+        workflow = self._workflow
+        seconds = workflow.remote_execution_settings.seconds_between_status_checks
+        self._cluster = Cluster(workflow.nodes, seconds, self._from_cluster, self._say)
+        remote = [job for job in self._jobs if not job.is_local and workflow.dag.needrun(job)]
+        # `jobs` limits the workers. All that is ready may wait for them.
+        workflow.scheduler.resources["_nodes"] += len(remote)
+        try:
+            for job in remote[:1]:  # before the kernels are compiled, which takes a while
+                self._cluster.try_out(self._request(job))
+        except ClusterError as error:
+            raise WorkflowError(str(error)) from None
+
+    def _request(self, job: Any) -> Request:
+        from snakemake_executor_plugin_slurm.submit_string import get_submit_command
+
+        given = dict(job.resources.items())
+        names = {"account": given.get("slurm_account"), "partition": given.get("slurm_partition")}
+        options = {key: f"--{key} {shlex.quote(str(v))}" if v else "" for key, v in names.items()}
+        unused = dict.fromkeys(("run_uuid", "slurm_logfile", "comment_str"), "edgechaos")
+        rest = {k: v for k, v in given.items() if k not in ("runtime", "mem_mb", "mem_mb_per_cpu")}
+        stand_in = SimpleNamespace(resources=ResourceList(fromdict=rest), threads=1)
+        settings = copy(self._workflow.executor_settings)
+        settings.requeue = False
+        line = get_submit_command(stand_in, {**options, **unused, "workdir": os.getcwd()}, settings)
+        # Rounded up, so that most jobs can share the same workers.
+        memory = min(math.ceil(given["mem_mb"] / 1000) * 1000, given.get("max_mem_mb", math.inf))
+        partition = str(names["partition"] or "")
+        return Request(line, partition, int(memory), given.get("max_runtime", math.inf))
+
+    def _run_jobs(self, run: Any, jobs: list[Any]) -> None:
+        ours = [job for job in jobs if job in self._jobs]
+        queued = [job for job in ours if self._cluster and not job.is_local]
+        for job in queued:
+            self._workflow.async_run(job.prepare())
+            job.register()
+            needs = self._request(job), self._jobs[job].seconds, job.resources.runtime
+            files = Path(job.output[0]), Path(job.benchmark)
+            self._arrived.put(Task(job, job.shellcmd, *needs, *files))
+        for job in set(ours) - set(queued):
+            self._view.event(self._jobs[job], None)
+        if rest := [job for job in jobs if job not in queued]:
+            run(rest)
+
+    def _from_cluster(self, job: Any, fault: str | None) -> None:
+        if fault == "":
+            return self._workflow.scheduler.finish_callback(job)
+        self._view.event(self._jobs[job], fault)
+        if fault:
+            self._workflow.scheduler.error_callback(job)
+
+    def _finished(self, finish: Any, job: Any) -> None:
+        if job in self._jobs:
+            self._view.event(self._jobs[job], "")
+        finish(job)
+
+    def _job_error(self, log: Any, info: Any, msg: str | None = None, **details: Any) -> None:
+        """`quiet: rules` would hide these."""
+        if info.job in self._jobs:
+            self._view.event(self._jobs[info.job], msg or "it was killed, or could not start")
+        elif self._filtered:
+            self._say(f"FAILED: {info.job}: {msg or 'see its log'}")
+        log(info, msg, **details)
+
+    def _say(self, text: str) -> None:
+        self._view.say(text)
+
+    def _only_news(self, record: logging.LogRecord) -> bool:
+        """Snakemake's lines for each job still go to its own log."""
+        text = record.getMessage()
+        shown = "edgechaos.engine" in text or hasattr(record, "jobid")  # by ``_job_error``
+        if record.levelno >= logging.WARNING and not shown:
+            self._say(text)
+        return False
+
+    def _watch(self) -> None:
+        try:
+            while not self._closing.wait(0.25):
+                while self._cluster and not self._arrived.empty():
+                    self._cluster.add(self._arrived.get())
+                if self._cluster:
+                    self._cluster.step()
+                self._view.show()
+        except Exception as error:
+            known = isinstance(error, ClusterError | OSError)
+            self._workflow.scheduler.executor_error_callback(
+                WorkflowError(str(error)) if known else error
+            )
+
+    def close(self) -> None:
+        self._closing.set()
+        self._thread.join()
+        if self._cluster:
+            self._cluster.close()
+        self._view.show(last=True)
+        for handler in self._filtered:
+            handler.removeFilter(self._only_news)
+
+
+def _terminal_handlers() -> list[logging.Handler]:
+    return [handler for handler in logger.handlers if isinstance(handler, ColorizingTextHandler)]

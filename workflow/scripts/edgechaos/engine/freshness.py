@@ -49,6 +49,8 @@ def fault_of(job: PlannedJob, path: Path) -> Fault | None:
         what: Any = "format" if isinstance(error, store.LaterFormatError) else "damage"
         return Fault(path, what, str(error).replace(str(path), "a file").split("; delete")[0])
     settings, code_hash, inputs = job.lineage
+    if record["stage"] != job.stage.name and record["code_hash"] != code_hash:
+        return Fault(path, "code", "another stage made them")
     if record["code_hash"] != code_hash:
         return Fault(path, "code", _changed_code(job, record["code_hash"]))
     if record["settings"] != settings:

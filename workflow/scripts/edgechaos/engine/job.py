@@ -1,7 +1,6 @@
 """What a stage is given: its inputs, outputs, random stream, log and checkpoint."""
 
 import signal
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from edgechaos import __version__, store
+from edgechaos.atomic import remove_partials
 from edgechaos.engine import checkpoint
 from edgechaos.fingerprint import digest
 from edgechaos.sampling.batches import Batches
@@ -21,7 +21,7 @@ from edgechaos.sampling.batches import Batches
 if TYPE_CHECKING:
     import pandas as pd
 
-_REPORT_SECONDS = 30
+_REPORT_SECONDS = 10
 
 
 class InterruptedJob(Exception):
@@ -46,6 +46,15 @@ def kind_of(path: Path) -> str:
     return path.parent.name if path.stem.isdigit() else path.stem
 
 
+def saved_state(output: Path) -> float:
+    """When the job with this first output last saved anything, or 0."""
+    hidden = [
+        *output.parent.glob(f".{output.stem}.*"),
+        *output.parent.glob(f".{output.stem}.*/**/*"),
+    ]
+    return max((path.stat().st_mtime for path in hidden), default=0)
+
+
 @dataclass
 class Job:
     stage: str
@@ -62,16 +71,14 @@ class Job:
         identity = [self.stage, [s["case"]["N"], s["case"]["k"]], s["dynamics"], s.get("replica")]
         return np.random.default_rng([s["seed"], int(digest(identity), 16)])
 
-    def say(self, message: str, terminal: bool = True) -> None:
-        """One line, written at once, so that many jobs can share a terminal."""
+    def say(self, message: str) -> None:
+        """A line in the log. The view of the run reads the last one."""
         details = {"case": " N={0[N]} k={0[k]}", "replica": " #{}"}
         who = self.stage + "".join(
             text.format(self.settings[key]) for key, text in details.items() if key in self.settings
         )
         line = f"{time.strftime('%H:%M:%S')} {who}: {message}\n"
-        with suppress(OSError):  # neither a closed terminal nor a full disk is worth the job
-            if terminal:
-                sys.stderr.write(line)
+        # A full disk is not worth the job.
         with suppress(OSError), self.log.open("a", encoding="utf-8") as file:
             file.write(line)
 
@@ -134,16 +141,18 @@ class Job:
         began, at_start = time.monotonic(), sampler.progress()
         saved = reported = began
         with _deferred_signals() as signals:
-            self.say("started", terminal=False)
+            self.say("started")
             while not sampler.state.done:
                 sampler.advance()
                 now = time.monotonic()
-                if signals or now - saved >= self.checkpoint_seconds:
+                # A finished part is saved too, or a job cut off in its next part would repeat it.
+                due = 3 if sampler.state.done else self.checkpoint_seconds
+                if signals or now - saved >= min(due, self.checkpoint_seconds):
                     checkpoint.save(path, sampler, self.provenance)
                     saved = now
                 if signals:
                     raise InterruptedJob("interrupted and saved; the same command carries on")
-                # Reports thin out, so that 32 jobs of several hours do not flood the terminal.
+                # Reports thin out, so that the log of a long job stays short.
                 if now - reported >= min(max(_REPORT_SECONDS, (now - began) / 4), 600):
                     done, reported = min(sampler.progress(), 1), now
                     left = (now - began) * (1 - done) / max(done - at_start, 1e-3)
@@ -160,4 +169,4 @@ class Job:
         for path in checkpoints.parent.glob(checkpoints.name):
             path.unlink()
         for path in (*self.outputs, checkpoints):
-            store.remove_partials(path)
+            remove_partials(path)

@@ -69,6 +69,10 @@ class PlannedJob:
             return found
         raise ConfigError(f"{self.stage.name} of {self.case_name} was asked for; add its size")
 
+    @property
+    def name(self) -> str:
+        return self.path(job_name(self.stage))
+
     def path(self, pattern: str) -> str:
         return pattern.format(run=self.run.config.name, case=self.case_name, replica=self.replica)
 
@@ -116,7 +120,7 @@ class PlannedJob:
         stage = self.stage
         return Job(stage.name, stage.code_hash(), self.settings, inputs, outputs, base / "log")
 
-    @property
+    @cached_property
     def seconds(self) -> float:
         return self.stage.seconds(self.case)
 

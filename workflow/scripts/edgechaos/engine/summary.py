@@ -4,6 +4,7 @@ from pkgutil import resolve_name
 from typing import Annotated, Any, ClassVar
 
 from edgechaos import store
+from edgechaos.atomic import atomic
 from edgechaos.config.schema import Figures
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import Stage
@@ -49,6 +50,6 @@ class Drawing(Summary):
         for path in job.outputs:
             kind = path.suffix[1:]
             metadata = {"Keywords": store.stamp(job.provenance), "CreationDate": None}
-            with store.atomic(path) as partial:
+            with atomic(path) as partial:
                 figure.savefig(partial, format=kind, dpi=self.style.dpi, metadata=metadata)
             figure.set_layout_engine("none")  # laying it out again would take as long as drawing it

@@ -3,6 +3,7 @@
 from typing import Any
 
 from edgechaos import store
+from edgechaos.atomic import atomic
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import Stage
 
@@ -38,5 +39,5 @@ class Pages(Stage):
             body = "".join(_html(heading, table) for heading, table in pages[path.stem])
             head = f'<!doctype html><meta charset="utf-8"><title>{path.stem}</title>'
             head += f"<!-- {store.stamp(job.provenance)} -->"
-            with store.atomic(path) as partial:
+            with atomic(path) as partial:
                 partial.write_text(f"{head}<style>{_STYLE}</style>\n{body}", encoding="utf-8")

@@ -5,15 +5,24 @@ after the hash of all the code behind it. No fastmath anywhere: it would change 
 """
 
 import os
+import pickle
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 import numba
 from llvmlite import binding
+from numba.core.caching import NullCache
+from numba.core.ccallback import CFunc
 from numba.core.codegen import get_host_cpu_features
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
 
+from edgechaos.atomic import atomic
 from edgechaos.fingerprint import digest, sources
 
 Function = Callable[..., Any]
@@ -33,41 +42,56 @@ def cpu_features() -> frozenset[str]:
     return frozenset(name[1:] for name in features.split(",") if name.startswith("+"))
 
 
-def _cache_folder(module: str) -> str:
-    """A writable folder for this code on this kind of CPU, or "" if there is none."""
+@cache
+def _cache_folder(module: str) -> Path:
+    """For this code on this kind of CPU."""
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    # Unlike nodes that shared one index file could race and load each other's machine code.
     cpu = [os.environ.get("NUMBA_CPU_NAME"), binding.get_host_cpu_name(), sorted(cpu_features())]
-    key = digest([sources([module]), cpu, numba.__version__])
-    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or home, "edgechaos", key)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return ""
-    return str(folder) if os.access(folder, os.W_OK) else ""
+    key = digest([sources([module]), cpu, numba.__version__, sys.version])
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or home, "edgechaos", key)
 
 
-def _cached(decorator: Function, function: Function, *signature: Any) -> Any:
-    config = numba.config
-    theirs, config.CACHE_DIR = config.CACHE_DIR, _cache_folder(function.__module__)
-    try:
-        return decorator(*signature, cache=bool(config.CACHE_DIR), error_model="numpy")(function)
-    finally:
-        config.CACHE_DIR = theirs
+class _Cache(NullCache):
+    """A file with a checksum for each signature. Any trouble with it costs only a compilation."""
+
+    def __init__(self, function: Function) -> None:
+        self._folder, self._name = _cache_folder(function.__module__), function.__qualname__
+
+    def _path(self, signature: Any) -> Path:
+        return self._folder / f"{self._name}.{digest(str(signature))}"
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        with suppress(OSError):
+            content = self._path(signature).read_bytes()
+            if content[:32] == sha256(content[32:]).digest():
+                return CompileResult._rebuild(context, *pickle.loads(content[32:]))
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if not result.library.has_dynamic_globals:  # addresses, which hold in this process alone
+            content = dumps(result._reduce())
+            with suppress(OSError), atomic(self._path(signature)) as partial:
+                partial.write_bytes(sha256(content).digest() + content)
 
 
 def kernel(function: Function) -> Any:
     """Compile and cache a function that Python calls, always with the same argument types."""
-    return _cached(numba.njit, function)
+    compiled = numba.njit(error_model="numpy")(function)
+    compiled._cache = _Cache(function)
+    return compiled
 
 
 def callback(signature: Any, variant: str = "") -> Callable[[Function], Any]:
     """Compile and cache a function now. Other compiled code calls it by its ``address``."""
 
     def decorate(function: Function) -> Any:
-        # A file for each variant of a closure, or jobs of different sizes would race for one.
-        function.__qualname__ = function.__name__ + variant
-        return _cached(numba.cfunc, function, signature)
+        function.__qualname__ = function.__name__ + digest(variant)  # one for each closure
+        options = {"error_model": "numpy"}
+        compiled = CFunc(function, (signature.args, signature.return_type), {}, options)
+        compiled._cache = _Cache(function)
+        compiled.compile()
+        return compiled
 
     return decorate
 
