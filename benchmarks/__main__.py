@@ -9,6 +9,7 @@ from benchmarks import coverage, efficiency, exponent, stages
 
 BENCHMARKS = {
     "c": exponent.against_c,
+    "maps": exponent.maps,
     "pynamicalsys": exponent.against_pynamicalsys,
     "growth": exponent.growth,
     "overhead": stages.overhead,

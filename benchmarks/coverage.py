@@ -42,7 +42,7 @@ def _one_seed(N: int, k: int, trips: int, seed: int, folder: Path) -> list[dict[
         tables = case_tables(
             lambda kind, own=own: own.get(kind) or read(kind), [-0.03, 0.3], run.config.convergence
         )
-        stable = pd.DataFrame({**job.settings["case"], **tables["stable_fraction"]})
+        stable = pd.DataFrame({**store.labels_of(job.settings), **tables["stable_fraction"]})
         shifted = followed.assign(replica=followed.replica - first)
         shares = long_run.table(stable, shifted[shifted.replica.between(0, count - 1)], 1e-3, count)
         bins = tables["density"]

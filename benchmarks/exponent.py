@@ -6,6 +6,7 @@ import subprocess
 import tempfile
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +41,7 @@ def _compile(source: str, *flags: str) -> Any:
         return ctypes.CDLL(str(library))
 
 
-def _scalar(networks: Networks, flags: list[str]) -> Callable[[], np.ndarray]:
+def _scalar(networks: Networks, flags: list[str], a: float = 1.8) -> Callable[[], np.ndarray]:
     count, N, k = networks.sources.shape
     function, out = _compile("scalar.c", f"-DN={N}", f"-DK={k}", *flags).lyapunov, np.zeros(count)
     function.argtypes = [
@@ -51,7 +52,7 @@ def _scalar(networks: Networks, flags: list[str]) -> Callable[[], np.ndarray]:
     ]
 
     def run() -> np.ndarray:
-        function(count, *(array.ctypes.data for array in networks), 1.8, 0.1, out.ctypes.data)
+        function(count, *(array.ctypes.data for array in networks), a, 0.1, out.ctypes.data)
         return out
 
     return run
@@ -76,6 +77,39 @@ def against_c() -> None:
         ["N, k", "µs", "C, µs", "ratio"],
         [*rows, ("geometric mean", "", "", mean)],
     )
+
+
+# A formula, a, its domain, and G and its slope in C.
+MAPS = [
+    ("a*x*(1 - x**2)", 2.45, (-1, 1), "a*X*(1-X*X)", "a*(1-3*X*X)"),
+    ("1 - a*abs(x)", 1.2, (-1, 1), "1-a*fabs(X)", "-copysign(a,X)"),
+    ("a*sin(pi*x)", 0.95, (0, 1), "a*sin(M_PI*X)", "a*M_PI*cos(M_PI*X)"),
+    ("x*exp(a*(1 - x))", 2.9, (0, 2.5), "X*exp(a*(1-X))", "(1-a*X)*exp(a*(1-X))"),
+    (
+        "a/(1 + x**4) + 0.2*x",
+        10,
+        (0, 12.5),
+        "a/(1+X*X*X*X)+.2*X",
+        ".2-4*a*X*X*X/((1+X*X*X*X)*(1+X*X*X*X))",
+    ),
+]
+
+
+def maps() -> None:
+    rows = []
+    for (text, a, domain, value, slope), (N, k) in product(MAPS, [(10, 2), (20, 5)]):
+        networks = draw_networks(256, N, k, RNG)
+        names = {"MAP": value, "SLOPE": slope, "LOW": domain[0], "HIGH": domain[1]}
+        macros = ["-fno-math-errno", *(f"-D{name}=({each})" for name, each in names.items())]
+        W, baselines = networks.matrices(), [_scalar(networks, macros + f, a) for f in FLAGS]
+        own = partial(lyapunov, W, map=text, a=a, domain=domain)
+        gap = baselines[0]() - own()
+        assert abs(gap.mean()) < 5 * gap.std() / 16, "the baseline computes something else"
+        ours, logistic, *theirs = race(own, partial(lyapunov, W), *baselines, rounds=8)
+        rows.append(
+            (f"`{text}`", f"{N}, {k}", 1e6 * ours / 256, ours / logistic, min(theirs) / ours)
+        )
+    show("Other maps", ["G", "N, k", "µs", "over the logistic map", "faster than C"], rows)
 
 
 @numba.njit

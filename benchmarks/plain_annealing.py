@@ -81,7 +81,7 @@ def anneal(network: Networks, betas: np.ndarray, rng: np.random.Generator) -> tu
     current, exponent = 1e300, np.nan
     for beta in betas:
         trial = Networks(network.sources.copy(), network.weights.copy())
-        propose(trial, 0, SINGLE, rng)
+        propose(trial, 0, SINGLE, np.bool_(True), rng)
         limit = current - np.log(1 - rng.random()) / beta if beta > 0 else 1e300
         _orbit(trial.sources[0], trial.weights[0], states)
         value = _response(trial.sources[0], trial.weights[0], states, limit, rng)

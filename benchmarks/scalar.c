@@ -5,6 +5,13 @@
 #define STEPS 500
 #define ALIGNMENT 100
 #define RENORMALISE 50
+#ifndef MAP /* G and its slope, of X and a */
+#define MAP (1 - a * X * X)
+#define SLOPE (-2 * a * X)
+#define HIGH 1
+#define LOW (-1)
+#endif
+#define X x[i]
 
 static inline void couple(const int source[N][K], const double coupling[N][K], double keep,
                           const double *restrict in, double *restrict out) {
@@ -18,7 +25,7 @@ static inline void couple(const int source[N][K], const double coupling[N][K], d
 void lyapunov(long count, const int sources[][N][K], const double weights[][N][K], double a,
               double epsilon, double *out) {
     double x0[N], v0[N];
-    for (int i = 0; i < N; i++) x0[i] = sin(i + 1), v0[i] = cos(i + 1);
+    for (int i = 0; i < N; i++) x0[i] = LOW + (HIGH - LOW) * (1 + sin(i + 1)) / 2, v0[i] = cos(i + 1);
     for (long n = 0; n < count; n++) {
         double coupling[N][K], x[N], v[N], g[N], u[N], growth = 0;
         for (int i = 0; i < N; i++) {
@@ -26,12 +33,12 @@ void lyapunov(long count, const int sources[][N][K], const double weights[][N][K
             for (int s = 0; s < K; s++) coupling[i][s] = epsilon * weights[n][i][s];
         }
         for (int t = 0; t < TRANSIENT - ALIGNMENT; t++) {
-            for (int i = 0; i < N; i++) g[i] = 1 - a * x[i] * x[i];
+            for (int i = 0; i < N; i++) g[i] = MAP;
             couple(sources[n], coupling, 1 - epsilon, g, x);
         }
         for (int t = -ALIGNMENT; t < STEPS; t += RENORMALISE) {
             for (int step = 0; step < RENORMALISE; step++) {
-                for (int i = 0; i < N; i++) g[i] = 1 - a * x[i] * x[i], u[i] = -2 * a * x[i] * v[i];
+                for (int i = 0; i < N; i++) g[i] = MAP, u[i] = SLOPE * v[i];
                 for (int i = 0; i < N; i++) {
                     double sum = (1 - epsilon) * g[i], tangent = (1 - epsilon) * u[i];
                     for (int s = 0; s < K; s++) {

@@ -22,6 +22,7 @@ from edgechaos.model.lyapunov import exponent
 from edgechaos.model.network import draw_networks
 from edgechaos.model.objective import evaluate
 from edgechaos.model.orbit import orbits
+from edgechaos.model.prior import Prior
 from edgechaos.model.response import Perturbation, make_probe
 from edgechaos.sampling.annealing import Annealing
 from edgechaos.sampling.design import Cells, design, splitting_mix
@@ -37,7 +38,7 @@ def overhead() -> None:
     rows, edges = [], make_edges(0.01)
     for N, k in [(10, 2), (10, 5), (20, 5)]:
         objective = exponent(Dynamics(), N, k)
-        start = Sample.from_prior(objective, 128, N, k, RNG)
+        start = Sample.from_prior(objective, 128, Prior.regular(N, k), RNG)
         pilot = Splitting(
             objective,
             start,

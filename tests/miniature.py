@@ -22,6 +22,12 @@ STUDIES = {
         "grid": {"a": [0.6, 1.8], "epsilon": [0.1]},
         **NO_TAIL,
     },
+    "models": {
+        "study": "models",
+        "sizes": [{"k": 2, "N": [4, 6]}],
+        "variants": [{"label": "tent", "model": {"map": "1 - a*abs(x)", "a": 1.2, "epsilon": 0.2}}],
+        **NO_TAIL,
+    },
     "topology": {"study": "topology", **NO_TAIL},
     "protocol": {
         "study": "protocol",

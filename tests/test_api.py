@@ -1,7 +1,11 @@
+import networkx as nx
 import numpy as np
+import pandas as pd
+import plain
 import pytest
+from scipy import sparse
 
-from edgechaos import lyapunov, random_network, sensitivity
+from edgechaos import lyapunov, orbit, random_network, sensitivity
 
 RING = np.roll(np.eye(3), 1, axis=1)
 
@@ -50,3 +54,32 @@ def test_random_network(rng):
     assert not W.diagonal().any()
     with pytest.raises(ValueError, match="at most"):
         random_network(4, 4, rng)
+
+
+def test_frames_sparse_matrices_and_graphs_give_the_arrays_exponent(rng):
+    W = random_network(4, 2, rng)
+    frame = pd.DataFrame(W, index=list("BADC"), columns=list("BADC"))
+    graph = nx.DiGraph()
+    graph.add_nodes_from([10, 2, 33, 1])
+    graph.add_weighted_edges_from(
+        ([1, 2, 10, 33][j], [1, 2, 10, 33][i], W[i, j]) for i, j in np.argwhere(W)
+    )
+    forms = [frame, frame[list("DABC")], frame.convert_dtypes(), sparse.csr_array(W), graph]
+    assert [lyapunov(form) for form in forms] == lyapunov(forms).tolist() == [lyapunov(W)] * 5
+    with pytest.raises(ValueError, match="same labels"):
+        lyapunov(frame.rename(columns={"A": "E"}))
+
+
+def test_float32_and_rounded_rows(rng):
+    stack = np.array([random_network(6, 5, rng) for _ in range(1000)])
+    assert np.isfinite(lyapunov(stack.astype(np.float32), a=2, epsilon=0.9)).all()
+    with pytest.raises(ValueError, match="normalise=True"):
+        lyapunov(stack.round(2))
+    assert lyapunov(4 * RING, normalise=True) == lyapunov(RING)
+
+
+def test_the_orbit_and_a_node_with_no_input():
+    W = np.array([[0, 0, 0], [1, 0, 0], [0.5, 0.5, 0]])
+    expected = plain.orbit(W + np.diag([1, 0, 0]), 1.8, 0.1, 15)[5:]
+    assert orbit(W, transient=5, steps=10, normalise=True) == pytest.approx(expected)
+    assert orbit([RING] * 2, steps=7).shape == (2, 8, 3)

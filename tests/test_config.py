@@ -18,7 +18,7 @@ def read(tmp_path):
     return read
 
 
-@pytest.mark.parametrize("name", ["config", "quick", "paper_method", *STUDIES])
+@pytest.mark.parametrize("name", ["config", "quick", "own", "paper_method", *STUDIES])
 def test_shipped_configs_load_under_their_own_name(name):
     config = load([SHIPPED / "config.yaml", SHIPPED / f"{name}.yaml"])
     assert Run(config).config.name == name.replace("config", "paper")
@@ -54,6 +54,10 @@ def test_spellings_of_sizes_and_names(read):
         ("windows: [{k: 2, N: 4, window: [0.1, 0.3]}]", ["windows[0]", "0.1", "must contain 0"]),
         ("model: {a: 2.1}", ["model.a = 2.1", "escape", "up to 2"]),
         ("model: {epsilon: 1.5}", ["model.epsilon = 1.5", "escape"]),
+        ("model: {map: 'a*y'}", ["model: y is unknown", "a*y\n      ^"]),
+        ("model: {map: 1/x}", ["not finite at x = 0"]),
+        ("model: {domain: [0, 1]}", ["write model.map too"]),
+        ("wirings: [{name: random, file: x}]", ["'random', which is taken"]),
         ("model: {a: .nan}", ["model.a", "number"]),
         ("model:\n  a: 1,8", ["model.a = 1,8", "number"]),
         ("production: {max_evaluations: 0}", ["production.max_evaluations = 0", "at least 1"]),

@@ -6,7 +6,7 @@ import pandas as pd
 from edgechaos.analysis.edge import SHARES
 from edgechaos.analysis.joint import Population
 
-CASE = {"N": 10, "k": 2, "a": 1.8, "epsilon": 0.1, "variant": "base"}
+CASE = {"N": 10, "k": 2, "a": 1.8, "epsilon": 0.1, "variant": "base", "wiring": "random"}
 SIZES = np.array([4, 6, 8, 10, 14, 20])
 SERIES = {"2": [[N, 2] for N in SIZES]}
 

@@ -106,7 +106,10 @@ def test_figure_5_is_judged_on_all_that_was_found(exponent, gamma, papers_model,
     sampled = table(**{"lambda": [-0.068, -0.2]}, gamma=[0.9, 0.6], **links)
     annealed = table(**{"lambda": [exponent]}, gamma=gamma, **links)
     assert verdicts(claims.figure_5(example.all_found(sampled, annealed), papers_model)) == expected
-    assert example.choose(sampled, annealed, papers_model).origin.item() == "annealing"
+    assert (
+        example.choose(example.all_found(sampled, annealed), papers_model).origin.item()
+        == "annealing"
+    )
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,8 @@ from edgechaos.model.network import draw_networks
 rng = np.random.default_rng(1)
 for N, k in [(10, 2), (10, 5), (20, 5), (30, 2)]:
     print(lyapunov(draw_networks(11, N, k, rng).matrices()).tolist())
+text = "tanh(a*sin(pi*x)) * exp(-x^2) - log(3 + x)/9 * abs(x)^1.5"
+print(lyapunov(draw_networks(11, 10, 2, rng).matrices(), map=text, a=3, domain=[-2, 2]).tolist())
 small = {"replicas": 2, "production": {"min_evaluations": 3000, "round_trips": 3}}
 with tempfile.TemporaryDirectory() as folder:
     print(chain.sample(Path(folder), 9, 2, tail={"method": "none"}, **small)[1].density.tolist())
@@ -59,5 +61,5 @@ def test_haswell_gives_the_same_exponents_and_histograms():
         return subprocess.check_output([sys.executable, "-c", SCRIPT], env=environment, text=True)
 
     native = output()
-    assert len(native.splitlines()) == 5
+    assert len(native.splitlines()) == 6
     assert output(NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES=HASWELL) == native

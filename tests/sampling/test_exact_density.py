@@ -12,6 +12,7 @@ from scipy import stats
 
 from edgechaos.model import lyapunov
 from edgechaos.model.objective import SIGNATURE, Objective
+from edgechaos.model.prior import Prior
 from edgechaos.sampling.design import SINGLE_MOVES
 from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, walk
 from edgechaos.sampling.sample import Sample
@@ -43,7 +44,9 @@ def cumulative(value):
 
 @pytest.fixture(autouse=True)
 def _solvable(monkeypatch):
-    monkeypatch.setattr(lyapunov, "exponent", lambda *_: Objective(stand_in.address, np.zeros(2)))
+    monkeypatch.setattr(
+        lyapunov, "exponent", lambda *_, **__: Objective(stand_in.address, np.zeros(2))
+    )
 
 
 FLAT = {"histogram": "flat", "min_evaluations": 300_000}
@@ -85,7 +88,7 @@ def test_wang_landau_says_when_its_budget_ends_it(tmp_path):
 
 def test_minus_infinity_and_nan_fall_in_the_open_bins(rng):
     objective = Objective(stand_in.address, np.array([0.1, 0.2]))
-    walkers = Sample.from_prior(objective, 400, N, K, rng)
+    walkers = Sample.from_prior(objective, 400, Prior.regular(N, K), rng)
     ensemble = Ensemble(np.array([-5.0, 5.0]), np.zeros(3), np.tile(SINGLE_MOVES, (3, 1)))
     visits = walk(
         objective, ensemble, walkers.networks, walkers.values, 1000, 0.0, KEEP_NONE, rng

@@ -13,7 +13,7 @@ from edgechaos.sampling.moves import KINDS, NUDGE, SINGLE, propose
 def shake(networks, kind, times, rng):
     for n in range(len(networks.sources)):
         for _ in range(times):
-            propose(networks, n, kind, rng)
+            propose(networks, n, kind, np.bool_(True), rng)
 
 
 def assert_prior(networks, topology=True):

@@ -23,6 +23,7 @@ rule claims:
             "horizon",
             "annealing_runs",
             "annealed_networks",
+            "example",
         ),
     output:
         **writes("claims"),

@@ -13,6 +13,7 @@ rule pilot:
             "walkers",
             "flatness",
             "final_ln_f",
+            "patience",
         ),
     shell:
         JOB

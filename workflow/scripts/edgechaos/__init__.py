@@ -7,10 +7,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from edgechaos.api import load_networks, lyapunov, random_network, sensitivity
+    from edgechaos.api import (
+        load_networks,
+        lyapunov,
+        orbit,
+        random_network,
+        sensitivity,
+        write_graphml,
+    )
 
 __version__ = "1.0.0"
-__all__ = ["load_networks", "lyapunov", "random_network", "sensitivity"]
+__all__ = ["load_networks", "lyapunov", "orbit", "random_network", "sensitivity", "write_graphml"]
 
 
 def __getattr__(name: str) -> Any:

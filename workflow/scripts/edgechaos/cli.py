@@ -17,7 +17,7 @@ from edgechaos.engine.plan import HOME, Plan
 
 def init(folder: Path) -> None:
     for part in ("config", "profiles"):
-        for source in sorted((HOME / part).rglob("*.yaml")):
+        for source in sorted((HOME / part).rglob("*.*")):
             target = folder / source.relative_to(HOME)
             if target.exists():
                 print(f"kept {target}")

@@ -17,6 +17,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from edgechaos.atomic import atomic
+from edgechaos.model.prior import RANDOM
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -63,6 +64,12 @@ def write(path: Path, columns: Any, provenance: Mapping[str, Any]) -> None:
         )
 
 
+def labels_of(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The first columns of a case's tables. Settings name the wiring only if it is not random."""
+    case = settings.get("case", {})
+    return {**case, "wiring": case.get("wiring", RANDOM)} if case else {}
+
+
 @dataclass(frozen=True)
 class Stored:
     table: pa.Table
@@ -76,7 +83,10 @@ class Stored:
         return np.array(column)
 
     def frame(self) -> "pd.DataFrame":
-        return self.table.to_pandas()
+        table = self.table.to_pandas()
+        if "variant" in table and "wiring" not in table:  # from before there were other wirings
+            table.insert(table.columns.get_loc("variant") + 1, "wiring", RANDOM)
+        return table
 
     @property
     def settings(self) -> dict[str, Any]:

@@ -24,6 +24,7 @@ from edgechaos.analysis.joint import Population, edge_shares, populations
 from edgechaos.analysis.long_run import fates
 from edgechaos.analysis.verdict import RISK, Each, Row, Ruled, Verdict, as_table
 from edgechaos.model.dynamics import Dynamics
+from edgechaos.model.prior import RANDOM
 
 CONVERGED = "converged sampling"
 CHAOS = "the chaotic phase, but most networks are stable"
@@ -152,8 +153,8 @@ def figure_5(found: pd.DataFrame, papers_model: bool) -> Iterator[Row]:
         ("Networks as robust as Figure 5's exist", "λ < 0 and γ ≤ -0.008", low),
         ("Networks near Figure 5's exist", near, example.distance(found) <= 1),
     ):
-        annealed = (hits & (found.origin == "annealing")).sum()
-        statistic = f"networks found with {what}, {annealed} of them by annealing"
+        ways = [f"{n} by {origin}" for origin, n in found.origin[hits].value_counts().items()]
+        statistic = ", ".join([f"networks found with {what}", *ways])
         count = Estimate(hits.sum(), np.nan)
         outcome: Verdict = "holds" if hits.any() else "undecided"
         row = Ruled(claim, "N=10, k=2", statistic, count, text="at least one", outcome=outcome)
@@ -200,7 +201,7 @@ def table(
 ) -> pd.DataFrame:
     marginal = tables["long_run"][[*CASE, "marginal_share"]]
     stable = tables["stable_fraction"].merge(marginal, on=CASE)
-    rows = [*rarity(stable, series), *laws(stable, series)]
+    rows = [*rarity(rows_of(stable, {"wiring": RANDOM}), series), *laws(stable, series)]
     for case, bins in each_case(tables["density"]):
         rows.append(given(increasing(title(case), bins, len(stable)), sampled_rows(stable, case)))
     rows += uniform_is_chaotic(tables["uniform"], resolution)
@@ -214,7 +215,8 @@ def table(
         followed = horizon(name, rows_of(tables["horizon"], case), threshold)
         rows += (row.needs(point.converged.all(), CONVERGED) for row in followed)
     found = example.all_found(tables["networks"], tables["annealed_networks"])
-    rows += figure_5(found, dynamics == Dynamics())
+    tuned = tables["example"].query("chosen_as.str.contains('tuned')").assign(origin="tuning")
+    rows += figure_5(pd.concat([found, tuned], ignore_index=True), dynamics == Dynamics())
     ordered = (stable.p_stable > 0.5).all()
     rows += (row.needs(not ordered, CHAOS) for row in annealing(tables["annealing_runs"]))
     return as_table(rows)

@@ -11,7 +11,6 @@ from edgechaos.analysis.reweighting import Tallies, stable_fraction
 
 _FALSE_ALARM = 5e-4  # of each test of agreement: a healthy 32-case run trips one 3 % of the time
 _TRIPS_EACH = 2
-_STICKY = 80  # links, from which splitting can get stuck where stable networks do exist
 _EXTRAPOLATE = "if two smaller sizes have some, list them too and set weights.extrapolate"
 
 
@@ -23,6 +22,7 @@ class Evidence:
     wang_landau: bool
     pilots_out_of_budget: bool
     tails_out_of_budget: int
+    large: bool = False
 
 
 def replicas_agree(tallies: Tallies) -> float:
@@ -73,8 +73,10 @@ def _none_found(tallies: Tallies, evidence: Evidence) -> str:
         return "only the pilots found stable networks: raise production.max_evaluations"
     if evidence.wang_landau or evidence.pilots_out_of_budget:
         return f"no stable network was found: if there are any, {_about_weights(evidence)}"
-    if tallies.links >= _STICKY:
+    if evidence.large:
         return f"no stable network was found: {_EXTRAPOLATE}"
+    if not tallies.per_replica[:, :-1].any():
+        return "no stable network was found: every orbit escaped, or has λ above 1"
     lowest = np.append(tallies.edges[0], tallies.edges)[np.argmax(tallies.per_replica.any(axis=0))]
     return f"no stable network was found, and there may be none: λ never fell below {lowest:g}"
 

@@ -1,9 +1,12 @@
 """The networks that were found, beside the one of the paper's Figure 5."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from edgechaos.analysis.frames import CASE, each_case, rows_of
+from edgechaos.model.prior import RANDOM
 
 FIGURE_5 = {"lambda": -0.068, "gamma": -0.008}
 NEAR = {"lambda": 0.02, "gamma": 0.15}  # leaving out W's diagonal alone would move γ by 0.12
@@ -11,17 +14,17 @@ SIZE = {"N": 10, "k": 2}
 
 
 def all_found(sampled: pd.DataFrame, annealed: pd.DataFrame) -> pd.DataFrame:
-    return pd.concat([sampled.assign(origin="sampling"), annealed.assign(origin="annealing")])
+    parts = [sampled.assign(origin="sampling"), annealed.assign(origin="annealing")]
+    return rows_of(pd.concat(parts, ignore_index=True), {"wiring": RANDOM})
 
 
-def distance(networks: pd.DataFrame) -> pd.Series:
+def distance(networks: Any) -> Any:
     """From Figure 5's network. At most 1 is near."""
-    return np.maximum(*((networks[n] - FIGURE_5[n]).abs() / NEAR[n] for n in NEAR))
+    return np.maximum(*(abs(networks[n] - FIGURE_5[n]) / NEAR[n] for n in NEAR))
 
 
-def choose(sampled: pd.DataFrame, annealed: pd.DataFrame, papers_model: bool) -> pd.DataFrame:
+def choose(found: pd.DataFrame, papers_model: bool) -> pd.DataFrame:
     """The nearest to the paper's if its case was run, or else the stable one of least γ."""
-    found = all_found(sampled, annealed).reset_index(drop=True)
     rows = rows_of(found, SIZE)
     if papers_model and len(rows):
         rows = rows.assign(rank=distance(rows), chosen_as="nearest to the paper's")

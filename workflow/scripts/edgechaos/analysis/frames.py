@@ -5,7 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-CASE = ["N", "k", "a", "epsilon", "variant"]
+from edgechaos.model.prior import RANDOM
+
+CASE = ["N", "k", "a", "epsilon", "variant", "wiring"]
 
 
 def each_case(table: pd.DataFrame) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
@@ -23,12 +25,14 @@ def rows_of(table: pd.DataFrame, labels: Mapping[str, Any]) -> pd.DataFrame:
 
 def title(case: Mapping[str, Any]) -> str:
     suffix = "" if case["variant"] == "base" else f", {case['variant']}"
-    return f"N={case['N']}, k={case['k']}{suffix}"
+    size = f"N={case['N']}, k={case['k']}"
+    return (size if case["wiring"] == RANDOM else str(case["wiring"])) + suffix
 
 
 def along(table: pd.DataFrame, sizes: list[list[int]]) -> pd.DataFrame:
-    """The rows of these (N, k), by N."""
-    return table.merge(pd.DataFrame(sizes, columns=["N", "k"])).sort_values("N")
+    """The rows of random networks of these (N, k), by N."""
+    random = rows_of(table, {"wiring": RANDOM})
+    return random.merge(pd.DataFrame(sizes, columns=["N", "k"])).sort_values("N")
 
 
 def is_converged(stable: pd.DataFrame, case: Mapping[str, Any]) -> bool:

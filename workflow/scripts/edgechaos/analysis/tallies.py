@@ -7,12 +7,14 @@ import numpy as np
 from scipy import special
 
 from edgechaos.analysis.convergence import Evidence, assess
+from edgechaos.analysis.errors import as_share, mean_of
 from edgechaos.analysis.reweighting import Tallies, density, stable_fraction
 from edgechaos.config.schema import Convergence
 from edgechaos.model.grid import bounds, log_histogram
 from edgechaos.store import Stored, StoreError
 
 Reader = Callable[[str], list[Stored]]  # the case's files of one kind
+_STICKY = 80  # links, from which splitting can get stuck where stable networks do exist
 
 
 def _visits(histogram: Stored, bins: int) -> np.ndarray:
@@ -44,6 +46,7 @@ def read_tallies(read: Reader) -> tuple[Tallies, Evidence]:
         pilots[0].settings["method"] == "wang_landau" or weights.settings["refinement"] > 0,
         any(p.summary["evaluations"] >= p.settings["effort"]["max_evaluations"] for p in pilots),
         sum(each.summary["out_of_budget"] for each in tails),
+        case["N"] * case["k"] >= _STICKY and "patience" not in pilots[0].settings,
     )
     trips = [histogram.summary["round_trips"] for histogram in histograms]
     splice, links = weights.summary["splice"], case["N"] * case["k"]
@@ -65,6 +68,11 @@ def case_tables(
     verdict = assess(tallies, evidence, window, criteria.round_trips, criteria.max_error)
     cost = {"evaluations": sum(h.summary["evaluations"] for h in histograms)}
     acceptance = sum(h["accepted"].sum() for h in histograms) / tallies.visits.sum()
+    # Splitting's masses sum to 1, and the orbits that escape are the first to be dropped.
+    pilots = [pilot for pilot in read("pilot") if pilot.settings["method"] == "splitting"]
+    escaped = [np.exp(pilot["log_mass"][np.isnan(pilot["lambda"])]).sum() for pilot in pilots]
+    draws = sum(pilot.settings["effort"]["population"] for pilot in pilots)
+    cost |= as_share(mean_of(np.array(escaped)), draws).columns("escaped_share")
     left_out, bins = seen = np.nonzero(np.isfinite(tallies.log_mass))
     limits = {name: edges[bins] for name, edges in bounds(tallies.edges).items()}
     return {

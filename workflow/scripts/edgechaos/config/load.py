@@ -151,7 +151,8 @@ def _explain(fault: Any) -> str:
         return f"{key} = {value}: unknown key; {_suggestion(fault['loc'])}"
     template = _MENDS.get(fault["type"])
     mend = template.format(**fault.get("ctx", {})) if template else fault["msg"]
-    return f"{key} = {value}: {mend}" if key else mend
+    whole = fault["type"] == "value_error" and key == "model"  # the mend shows the formula
+    return f"{key}: {mend}" if whole else f"{key} = {value}: {mend}" if key else mend
 
 
 def validate(content: Mapping[str, Any]) -> Config:
@@ -161,9 +162,18 @@ def validate(content: Mapping[str, Any]) -> Config:
         raise ConfigError("\n  ".join(map(_explain, error.errors()[:10]))) from None
 
 
+def _beside(content: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """A wiring's file is looked for beside its config, and then in the working directory."""
+    wirings = content.get("wirings")
+    for entry in wirings if isinstance(wirings, list) else [wirings]:
+        if isinstance(entry, dict) and (folder / str(entry.get("file"))).is_file():
+            entry["file"] = str(folder / entry["file"])
+    return content
+
+
 def load(paths: Iterable[Path], overrides: Mapping[str, Any] | None = None) -> Config:
     """Later files win over earlier ones, and ``overrides`` over all."""
     content: dict[str, Any] = {}
     for path in paths:
-        content = merged(content, read_file(Path(path)))
+        content = merged(content, _beside(read_file(Path(path)), Path(path).parent))
     return validate(merged(content, overrides or {}))

@@ -1,9 +1,10 @@
 """Every config key with its default and limits. docs/config.md explains them."""
 
+import math
 from itertools import combinations
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from edgechaos.config.spelling import (
     ALL_TO_ALL,
@@ -13,7 +14,6 @@ from edgechaos.config.spelling import (
     Degree,
     Folder,
     Listed,
-    Nonlinearity,
     Real,
     Share,
     Whole,
@@ -21,6 +21,8 @@ from edgechaos.config.spelling import (
 from edgechaos.fingerprint import PACKAGE
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.grid import HIGHEST, LOWEST
+from edgechaos.model.local_map import Formula
+from edgechaos.model.prior import RANDOM
 
 MAX_N, MAX_N_GAMMA, MAX_N_ANNEALING = 500, 100, 64
 MAX_STORED_LINKS = 5_000_000  # keeps a job under 500 MB
@@ -65,7 +67,8 @@ class Window(Sizes):
     epsilon: Real | None = None
 
     def fits(self, model: "Model") -> bool:
-        return self.a in (None, model.a) and self.epsilon in (None, model.epsilon)
+        a = math.nan if model.map else model.a  # `a` means another thing in another map
+        return self.a in (None, a) and self.epsilon in (None, model.epsilon)
 
     @model_validator(mode="after")
     def _holds_zero(self) -> Self:
@@ -78,9 +81,48 @@ class Window(Sizes):
         return self
 
 
-class Model(Section):
-    a: Nonlinearity = 1.8
+class ModelKeys(Section):
+    """Some keys of a model, which can be checked only together with the rest."""
+
+    map: str | None = None
+    parameters: dict[str, Real] = {}
+    domain: Annotated[list[Real], Field(min_length=2, max_length=2)] | None = None
+    a: Real = 1.8
     epsilon: Coupling = 0.1
+
+
+class Model(ModelKeys):
+    @field_validator("a")
+    @classmethod
+    def _logistic(cls, a: float, info: ValidationInfo) -> float:
+        if not info.data.get("map", True) and not 0 < a <= 2:
+            raise ValueError(
+                "orbits escape above 2, and 0 is no map; write a value above 0 up to 2"
+            )
+        return a
+
+    @model_validator(mode="after")
+    def _finite(self) -> Self:
+        if self.formula:
+            self.formula.try_out(self.a)
+        elif self.parameters or self.domain:
+            raise ValueError("parameters and domain belong to a formula; write model.map too")
+        return self
+
+    @property
+    def formula(self) -> Formula | None:
+        return Formula.of(self.map, self.parameters, self.domain) if self.map else None
+
+    @property
+    def description(self) -> str | None:
+        values = "".join(f", {name} = {value:g}" for name, value in self.parameters.items())
+        return self.map + values if self.map else None
+
+
+class WiringFile(Section):
+    name: Folder
+    file: str
+    no_input: Literal["alone", "drop"] = "alone"
 
 
 class Orbit(Section):
@@ -183,18 +225,20 @@ class Variant(Section):
     """The run again, with some keys changed."""
 
     label: Folder
-    model: Model = Model()
+    model: ModelKeys = ModelKeys()
     orbit: Orbit = Orbit()
     gamma: Gamma = Gamma()
     annealing: Annealing = Annealing()
 
 
-class Point(Model):
+class Point(Section):
+    a: Real
+    epsilon: Coupling
     sizes: Annotated[list[Sizes], Listed, Field(min_length=1)]
 
 
 class Grid(Section):
-    a: Annotated[list[Nonlinearity], Listed, Field(max_length=1000)] = []
+    a: Annotated[list[Real], Listed, Field(max_length=1000)] = []
     epsilon: Annotated[list[Coupling], Listed, Field(max_length=1000)] = []
     more: Annotated[list[Point], Listed, Field(max_length=1000)] = []
 
@@ -216,7 +260,8 @@ class Config(Section):
     seed: Annotated[Whole, Field(ge=0, lt=2**128)] = 1205
     model: Model = Model()
     orbit: Orbit = Orbit()
-    sizes: Annotated[list[Sizes], Listed, Field(min_length=1)]
+    sizes: Annotated[list[Sizes], Listed]
+    wirings: Annotated[list[WiringFile], Listed] = []
     windows: Annotated[list[Window], Listed] = []
     bin_width: Annotated[Real, Field(ge=0.001, le=0.1)] = 0.01
     replicas: Annotated[Whole, Field(ge=2, le=1000)] = 8
@@ -237,16 +282,27 @@ class Config(Section):
     calibration: Calibration = Calibration()
 
     @model_validator(mode="after")
-    def _within_memory(self) -> Self:
-        N, k = max(pairs_of(self.sizes), key=lambda pair: pair[0] * pair[1])
+    def _has_cases(self) -> Self:
+        if not self.sizes and not self.wirings:
+            raise ValueError("sizes and wirings are empty; list at least 1 in either")
+        if self.wirings and self.study != "none":
+            raise ValueError("the studies are of random networks; remove wirings or the study")
+        names = [RANDOM, *(w.name + end for w in self.wirings for end in ("", "_rewired"))]
+        if taken := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"wirings has the name {taken[0]!r}, which is taken; choose another")
+        self.check_memory(*max(pairs_of(self.sizes), key=math.prod, default=(2, 1)))
+        return self
+
+    def check_memory(self, N: int, k: int) -> None:
         stored = {
             "production.samples": self.production.samples,
             "weights.population": self.weights.population,
             "tail.population": self.tail.population,
         }
-        if 1000 * N * k > MAX_STORED_LINKS:
+        if 1000 * N * k > MAX_STORED_LINKS or N > MAX_N:
             raise ValueError(
-                f"sizes has N = {N}, k = {k}; the limit on N·k is {MAX_STORED_LINKS // 1000}"
+                f"N = {N}, k = {k} is too large; the limit on N·k is {MAX_STORED_LINKS // 1000}, "
+                f"and that on N {MAX_N}"
             )
         for key, count in stored.items():
             if count * N * k > MAX_STORED_LINKS:
@@ -259,7 +315,6 @@ class Config(Section):
                 f"production.walkers = {self.production.walkers}: too many histograms for "
                 f"bin_width = {self.bin_width}; write at most {int(20_000 * self.bin_width)}"
             )
-        return self
 
     @model_validator(mode="after")
     def _unambiguous(self) -> Self:
@@ -290,7 +345,9 @@ class Config(Section):
 
     @property
     def dynamics(self) -> Dynamics:
-        return Dynamics(**self.model.model_dump(), **self.orbit.model_dump())
+        return Dynamics(
+            self.model.a, self.model.epsilon, **dict(self.orbit), map=self.model.formula
+        )
 
     @property
     def tuned_moves(self) -> bool:

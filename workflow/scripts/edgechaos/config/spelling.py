@@ -52,15 +52,10 @@ def _folder(value: Any) -> str:
     )
 
 
-def _bounded(name: str, low: float, high: float, zero: bool) -> AfterValidator:
-    def check(value: float) -> float:
-        if value > high or value < low or (value == 0 and not zero):
-            raise ValueError(
-                f"{name}; write a value {'from' if zero else 'above'} {low} up to {high}"
-            )
-        return value
-
-    return AfterValidator(check)
+def _coupling(value: float) -> float:
+    if not 0 <= value <= 1:
+        raise ValueError("orbits can escape; write a value from 0 up to 1")
+    return value
 
 
 Listed = BeforeValidator(_listed)
@@ -70,5 +65,4 @@ Count = Annotated[Whole, Field(ge=1, le=10**15)]
 Share = Annotated[Real, Field(gt=0, lt=1)]
 Degree = Annotated[int | str, BeforeValidator(_degree)]
 Folder = Annotated[str, BeforeValidator(_folder)]
-Nonlinearity = Annotated[Real, _bounded("orbits escape above 2, and 0 is no map", 0, 2, zero=False)]
-Coupling = Annotated[Real, _bounded("orbits can escape", 0, 1, zero=True)]
+Coupling = Annotated[Real, AfterValidator(_coupling)]

@@ -34,6 +34,8 @@ from edgechaos.engine.slurm import Cluster, ClusterError, Request, Task
 from edgechaos.engine.stage import STAGES, CaseStage, ReplicaStage, Stage
 from edgechaos.fingerprint import PACKAGE, digest
 
+_COMMON = {*ReplicaStage.model_fields, "formula"}
+
 
 @contextmanager
 def _plain_errors(heading: str = "Error in the config") -> Iterator[None]:
@@ -137,8 +139,8 @@ class Bridge:
         return files
 
     def settings(self, *names: str) -> Callable[..., str]:
-        """The names leave out what all have: the seed, and the case, replica and dynamics."""
-        own = [name for name in self._stage.model_fields if name not in ReplicaStage.model_fields]
+        """The names leave out what all have: the seed, the model, the case and the replica."""
+        own = [name for name in self._stage.model_fields if name not in _COMMON]
         self._check("has the settings", names, tuple(own))
         where = {"module": self._stage.__module__, "stage": self._stage.name}
         return self._ask(lambda job, _: json.dumps({**where, "settings": job.settings}))
@@ -187,12 +189,17 @@ class Bridge:
 
     # Around the work
 
+    @property
+    def _runs(self) -> list[Any]:
+        return list(dict.fromkeys(job.run for job in self._jobs.values()))
+
     def _build_dag(self, build: Any) -> None:
         _wrap(self._workflow.dag, "update_needrun", self._update_needrun)
         build()
         with _plain_errors("Stopped, with nothing changed"):
             for job, fault in self._faults.items():
                 self._refuse(job, fault)
+        _say(note for run in self._runs for note in run.notes if self._purpose == "run")
         if self._purpose == "run" and self._faults:
             _say(session.reasons({self._jobs[job]: fault for job, fault in self._faults.items()}))
 
@@ -233,7 +240,7 @@ class Bridge:
         self._executor = executor_plugin.name
         with self._cleanup:
             result = execute(executor_plugin=executor_plugin, **options)
-        for run in () if workflow.dryrun else dict.fromkeys(job.run for job in self._jobs.values()):
+        for run in () if workflow.dryrun else self._runs:
             session.remove_orphans(run, self._base)
             _say(session.closing_words(run, self._base))
         return result

@@ -3,10 +3,13 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 from edgechaos.config.load import ConfigError, merged, validate
 from edgechaos.config.schema import Config, pairs_of
+from edgechaos.model.prior import RANDOM, Prior
+from edgechaos.wiring import rules
 
 BASE = "base"
 MAX_JOBS = 100_000
@@ -26,30 +29,37 @@ class Case:
     k: int
     variant: str
     config: Config
+    wiring: str = RANDOM
+    wired: Prior | None = None
+    file: rules.Wiring | None = None  # if the links are that file's
 
     @property
     def name(self) -> str:
         """Its folder."""
         model, suffix = self.config.model, "" if self.variant == BASE else f"_{self.variant}"
+        suffix += f"_on_{self.wiring}" if self.wired else ""
         return f"N{self.N}_k{self.k}_a{model.a}_eps{model.epsilon}{suffix}"
 
     @property
     def labels(self) -> dict[str, Any]:
-        """The first columns of its tables."""
-        return {"N": self.N, **self.config.model.model_dump(), "k": self.k, "variant": self.variant}
+        model, wiring = self.config.model, {"wiring": self.wiring} if self.wired else {}
+        labels = {"N": self.N, "a": model.a, "epsilon": model.epsilon, "k": self.k}
+        return {**labels, "variant": self.variant, **wiring}
 
     @property
     def smaller(self) -> list["Case"]:
         """The two sizes before this one in its series, if its weights come from theirs."""
-        size = self.N, self.k
+        size = None if self.wired else (self.N, self.k)
         for sizes in self.config.series.values() if self.config.weights.extrapolate else ():
-            if size in sizes[2:]:
+            if size and size in sizes[2:]:
                 before = sizes[sizes.index(size) - 2 : sizes.index(size)]
                 return [replace(self, N=N, k=k) for N, k in before]
         return []
 
     @property
     def window(self) -> list[float] | None:
+        if self.wired:
+            return None
         windows = [entry for entry in self.config.windows if entry.fits(self.config.model)]
         return next((entry.window for entry in windows if (self.N, self.k) in entry.pairs()), None)
 
@@ -63,6 +73,37 @@ class Run:
         check_count(
             points * len(pairs_of(config.sizes)) * 2 * config.replicas
         )  # before they are listed
+
+    @cached_property
+    def wirings(self) -> dict[str, rules.Wiring]:
+        found = {}
+        for entry in self.config.wirings:
+            try:
+                found[entry.name] = rules.load(Path(entry.file), drop=entry.no_input == "drop")
+                self.config.check_memory(*found[entry.name].prior.size)
+            except (OSError, ValueError) as error:
+                raise ConfigError(f"{entry.file}: {getattr(error, 'strerror', error)}") from None
+        return found
+
+    @cached_property
+    def wired(self) -> dict[str, Case]:
+        """Each wiring as it is, and its null model."""
+        cases = [
+            Case(
+                *prior.size, BASE, self._variants[0][1], name + end, prior, None if end else wiring
+            )
+            for name, wiring in self.wirings.items()
+            for end, prior in (("", wiring.prior), ("_rewired", wiring.prior.rewired()))
+        ]
+        return {case.name: case for case in cases}
+
+    @property
+    def notes(self) -> list[str]:
+        """What the user should know of how their maps and files were taken."""
+        models = [config.model for _, config, _ in self._variants]
+        maps = {f"WARNING: {w}" for m in models if m.formula and (w := m.formula.try_out(m.a))}
+        files = (f"{name}: " + "\n  ".join(w.notes) for name, w in self.wirings.items())
+        return [*sorted(maps), *files]
 
     @cached_property
     def _variants(self) -> list[tuple[str, Config, set[str]]]:
@@ -92,7 +133,7 @@ class Run:
 
     @cached_property
     def sampled(self) -> dict[str, Case]:
-        return self._cases({"model", "orbit"}, lambda config: pairs_of(config.sizes))
+        return self._cases({"model", "orbit"}, lambda config: pairs_of(config.sizes)) | self.wired
 
     @cached_property
     def measured(self) -> dict[str, Case]:
@@ -101,9 +142,9 @@ class Run:
         def sizes(config: Config) -> list[tuple[int, int]]:
             sampled = pairs_of(config.sizes)
             chosen = [pair for pair in pairs_of(config.gamma.sizes) if pair in sampled]
-            return sampled if self.gamma_everywhere else chosen or [min(sampled)]
+            return sampled if self.gamma_everywhere else chosen or sorted(sampled)[:1]
 
-        return self._cases({"model", "orbit", "gamma"}, sizes)
+        return self._cases({"model", "orbit", "gamma"}, sizes) | self.wired
 
     @cached_property
     def annealed(self) -> dict[str, Case]:

@@ -55,6 +55,8 @@ def restore(path: Path, sampler: Sampler, provenance: dict[str, Any]) -> None:
     }
     for field in dataclasses.fields(sampler.state):
         value = getattr(sampler.state, field.name)
+        if not {field.name, f"{field.name}.0"} & arrays.keys():  # saved by an earlier release
+            continue
         if isinstance(value, tuple):
             value = type(value)(*(arrays[f"{field.name}.{i}"] for i in range(len(value))))
         else:

@@ -16,6 +16,7 @@ def lambda_seconds(case: Case) -> float:
     N, k, orbit = case.N, case.k, case.config.orbit
     per_link = 0.4 if N <= 32 else 0.7 if N <= 80 else 1.1
     microseconds = 3 + min(per_link * N * (k + 1), 0.16 * N * N if N <= 16 else math.inf)
+    microseconds += 0.6 * N * bool(case.config.model.map)
     return 1.3e-6 * microseconds * (orbit.transient + orbit.alignment + 2 * orbit.steps) / 2100
 
 

@@ -22,4 +22,4 @@ def describe(run: Run) -> str:
         lines += [f"{name:<40}{len(own):>8}{hours(own):>12.3f}" for name, own in groups.items()]
         lines.append("")
     total = f"{len(jobs)} jobs, about {hours(jobs):.2f} core-hours from scratch (rough)"
-    return "\n".join([*lines, f"{run.config.name}: {total}"])
+    return "\n".join([*lines, *run.notes, f"{run.config.name}: {total}"])

@@ -69,6 +69,7 @@ class Job:
         """A stream that depends on the seed and on which job this is, and on nothing else."""
         s = self.settings
         identity = [self.stage, [s["case"]["N"], s["case"]["k"]], s["dynamics"], s.get("replica")]
+        identity += [s["wired"]] if "wired" in s else []
         return np.random.default_rng([s["seed"], int(digest(identity), 16)])
 
     def say(self, message: str) -> None:
@@ -117,7 +118,7 @@ class Job:
     def write(self, kind: str, columns: Any, **summary: Any) -> None:
         """Store an output. The tables of one case begin with its labels."""
         (path,) = (path for path in self.outputs if kind_of(path) == kind)
-        labels = dict(self.settings.get("case", {}))
+        labels = store.labels_of(self.settings)
         if "replica" in self.settings:
             labels["replica"] = self.settings["replica"]
         columns = dict(columns.items())

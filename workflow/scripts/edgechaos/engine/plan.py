@@ -136,7 +136,8 @@ def jobs_of(stage: type[Stage], run: Run) -> list[PlannedJob]:
 
 
 def targets(run: Run) -> list[PlannedJob]:
-    return [job for stage in target_stages(run.config.study) for job in jobs_of(stage, run)]
+    stages = [s for s in target_stages(run.config.study) if getattr(run.config, s.about, True)]
+    return [job for stage in stages for job in jobs_of(stage, run)]
 
 
 def in_order(wanted: Iterable[PlannedJob], seen: set[PlannedJob]) -> Iterator[PlannedJob]:

@@ -78,8 +78,14 @@ def closing_words(run: Run, base: Path) -> Iterator[str]:
     for case, row in zip(run.sampled, convergence, strict=False):
         if not row["converged"]:
             yield f"NOT CONVERGED: N={row['N']}, k={row['k']} ({case}): {row['advice']}"
+        if (escaped := row["escaped_share"]) > 0:
+            yield f"{case}: {escaped:.1%} of the orbits escape."
         if (outside := row["mass_outside_window"]) > 0.1:
             yield f"{case}: {outside:.0%} of D lies outside its window."
+    if current.get(root / "tables/wirings.parquet"):
+        for row in store.read(root / "tables/wirings.parquet").table.to_pylist():
+            yield f"{row['wiring']}: {row['answer']}."
     for row in cross_check:
         if abs(row["z"]) > 4:
-            yield f"N={row['N']}, k={row['k']} is {row['z']:+.1f} σ from direct sampling."
+            case = "N={N}, k={k}, {wiring} wiring".format(**row)
+            yield f"{case} is {row['z']:+.1f} σ from direct sampling."

@@ -196,8 +196,8 @@ class Cluster:
         self._stillborn += state in ("FAILED", "gone") and not folder.exists()
         if self._stillborn >= _STRIKES:
             raise ClusterError(
-                f"SLURM's jobs end before they begin: {words[-400:]}\nThe nodes must see this folder "
-                f"and {sys.executable}. Log: {log}"
+                f"SLURM's jobs end before they begin: {words[-400:]}\n"
+                f"The nodes must see this folder and {sys.executable}. Log: {log}"
             )
         if not words:
             log.unlink(missing_ok=True)
@@ -208,9 +208,7 @@ class Cluster:
             if task.strikes < _STRIKES and state != "OUT_OF_MEMORY":
                 self.add(task)
             else:
-                self.report(
-                    task.key, f"SLURM job {number} ended as {state} with no progress: {log}"
-                )
+                self.report(task.key, f"no progress in SLURM job {number} ({state}): {log}")
 
     def _hire(self) -> None:
         have = Counter(self.workers.values())

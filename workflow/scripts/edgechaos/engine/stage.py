@@ -11,6 +11,7 @@ from edgechaos.engine import cost
 from edgechaos.engine.cases import Case, Run
 from edgechaos.engine.job import Job
 from edgechaos.model.dynamics import Dynamics
+from edgechaos.model.prior import Prior
 
 if TYPE_CHECKING:
     from edgechaos.model.objective import Objective
@@ -42,6 +43,7 @@ class Stage(BaseModel):
     place: ClassVar[tuple[str, ...]] = ("tables/{kind}.parquet",)
     target: ClassVar[bool] = True  # a result in itself: wanted by default, and quick to make
     uses_pandas: ClassVar[bool] = True
+    about: ClassVar[str] = ""  # a key of the config, without which it is not wanted
 
     seed: int
 
@@ -63,7 +65,10 @@ class Stage(BaseModel):
                 owner = subject if hasattr(subject, source) else subject.config
                 given[name] = attrgetter(source)(owner)
         unused = {n for n, field in cls.model_fields.items() if field.default is given[n] is None}
-        return cls(**given).model_dump(mode="json", exclude=unused)
+        found = cls(**given).model_dump(mode="json", exclude=unused)
+        if "dynamics" in found and not found["dynamics"]["map"]:
+            del found["dynamics"]["map"]
+        return found
 
     @classmethod
     def source(cls, setting: str) -> Any:
@@ -98,6 +103,11 @@ class CaseStage(Stage):
 
     case: Annotated[dict[str, Any], "labels"]
     dynamics: Dynamics
+    wired: Prior | None = None  # if it is not the paper's
+
+    @property
+    def prior(self) -> Prior:
+        return self.wired or Prior.regular(*self.size)
 
     @property
     def size(self) -> tuple[int, int]:
@@ -106,7 +116,8 @@ class CaseStage(Stage):
     def objective(self) -> "Objective":
         from edgechaos.model.lyapunov import exponent
 
-        return exponent(self.dynamics, *self.size)
+        found = exponent(self.dynamics, *self.size, loops=0 in self.prior.degrees)
+        return found._replace(rewire=self.prior.sources is None)
 
     @staticmethod
     def cases(run: Run) -> dict[str, Case]:

@@ -41,12 +41,13 @@ class Drawing(Summary):
     place = ("figures/{kind}.png", "figures/{kind}.pdf")
 
     style: Annotated[Figures, "figures"]
+    formula: Annotated[str | None, "model.description"] = None
 
     def run(self, job: Job) -> None:
         style = resolve_name("edgechaos.figures.style")  # the figure's module imports it anyway
         style.apply(self.style.font_size)
         figure = self.result(job)
-        style.state_model(figure, job.table(self.reads[0]))
+        style.state_model(figure, job.table(self.reads[0]), self.formula)
         for path in job.outputs:
             kind = path.suffix[1:]
             metadata = {"Keywords": store.stamp(job.provenance), "CreationDate": None}

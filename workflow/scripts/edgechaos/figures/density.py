@@ -31,7 +31,7 @@ def draw(density: pd.DataFrame, stable_fraction: pd.DataFrame, series: dict[str,
     for index, (axes, (k, sizes)) in enumerate(zip(panels, shown.items(), strict=True)):
         for case in along(stable_fraction, sizes).itertuples():
             label = f"$N={case.N}$" + ("" if case.converged else f" ({style.UNCONVERGED})")
-            bins = rows_of(density, {"N": case.N, "k": case.k})
+            bins = rows_of(density, {"N": case.N, "k": case.k, "wiring": case.wiring})
             curve(
                 axes,
                 bins,

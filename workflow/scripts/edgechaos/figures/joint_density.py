@@ -22,7 +22,7 @@ def draw(
         zip(panels, sorted(cases, key=lambda c: c[0]["N"]), strict=True)
     ):
         flag = "" if is_converged(stable_fraction, case) else f" ({style.UNCONVERGED})"
-        title = style.lettered(index, style.size(case["N"], case["k"]) + flag)
+        title = style.lettered(index, style.name(case) + flag)
         axes.set(xlabel=style.LAMBDA, ylabel=r"sensitivity $\gamma$", title=title)
         cells = rows_of(joint_density, case)
         if cells.empty:
@@ -54,12 +54,7 @@ def draw(
                     zorder=3,
                 )
             )
-        pad = 0.03 * np.ptp(y)
-        if np.ptp(y) > 10:  # chaotic networks stretch γ over hundreds
-            axes.set_yscale("asinh")
-            ticks, pad = [-10, -3, -1, 0, 1, 3, 10, 30, 100, 300, 1000], 0.15
-            axes.set_yticks(ticks, [str(tick).replace("-", "−") for tick in ticks])
-            axes.set_yticks([], minor=True)
+        pad = 0.15 if style.sensitivity_axis(axes.yaxis, y) else 0.03 * np.ptp(y)
         axes.set_xlim(min(x.min(), 0) - 0.01, max(x.max(), 0) + 0.01)
         axes.set_ylim(y.min() - pad, y.max() + pad * max(abs(y.max()), 1))
     return figure

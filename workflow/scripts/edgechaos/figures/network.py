@@ -77,7 +77,7 @@ def draw(example: pd.DataFrame) -> Figure:
         axes.plot([], [], color=style.RED, label="link within a phase")
     figure.legend(loc="outside lower center", ncols=2)
     values = rf"$\lambda={row['lambda']:.3f}$, $\gamma={row.gamma:.3f}$"
-    origin = f"{row.chosen_as}; from {row.origin}, replica {row.replica}"
+    origin = f"from {row.origin}, replica {row.replica}:\n{row.chosen_as}"
     axes.set_title(f"{style.size(row.N, row.k)}: {values}\n{origin}", loc="center")
     axes.set(xlim=(-1.2, 1.2), ylim=(-1.15, 1.15))
     return figure

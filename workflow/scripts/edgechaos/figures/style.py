@@ -1,5 +1,6 @@
 """One look for all figures: journal widths, and colours that are safe for colour-blind readers."""
 
+import textwrap
 from collections.abc import Iterable
 from itertools import cycle
 from typing import Any
@@ -8,6 +9,8 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from edgechaos.model.prior import RANDOM
 
 COLUMN, PAGE = 3.4, 7.0  # inches
 # Okabe and Ito's palette
@@ -65,6 +68,10 @@ def size(N: Any, k: Any) -> str:
     return f"$N={N}$, $k={k}$"
 
 
+def name(case: Any) -> str:
+    return size(case["N"], case["k"]) if case["wiring"] == RANDOM else str(case["wiring"])
+
+
 def looks(keys: Iterable[Any]) -> dict[Any, dict[str, Any]]:
     """A colour and a marker for each key."""
     pairs = zip(cycle((RED, ORANGE, GREEN, BLUE, PURPLE, SKY, GREY)), cycle("os^Dv<>P"))
@@ -85,8 +92,30 @@ def say_empty(axes: Axes, why: str) -> None:
     axes.text(0.5, 0.5, why, transform=axes.transAxes, ha="center", va="center", color=GREY)
 
 
-def state_model(figure: Figure, table: Any) -> None:
-    """a and ε above the figure, if its table has one of each and it has no heading yet."""
+def state_model(figure: Figure, table: Any, formula: str | None) -> None:
+    """The map, a and ε above the figure, if its table has one of each and it has no heading yet."""
     if not figure.get_suptitle() and len(table[["a", "epsilon"]].drop_duplicates()) == 1:
         text = r"$a={a:g}$, $\epsilon={epsilon:g}$".format(**table.iloc[0])
+        text = (
+            textwrap.fill(f"G = {formula}", round(13 * figure.get_figwidth())) + "\n" + text
+            if formula
+            else text
+        )
         figure.suptitle(text, x=0.99, ha="right", fontsize="medium", color=GREY)
+
+
+def sensitivity_axis(axis: Any, values: Any) -> bool:
+    """Even in asinh γ if chaotic networks stretch it over hundreds. Returns whether they do."""
+    values = np.asarray(values, float)
+    values = values[np.isfinite(values)]
+    if len(values) == 0 or np.ptp(values) <= 10:
+        return False
+    getattr(axis.axes, f"set_{axis.axis_name}scale")("asinh")
+    ticks = [
+        t
+        for t in (-10, -3, -1, 0, 1, 3, 10, 30, 100, 300, 1000)
+        if values.min() - 0.15 <= t <= values.max()
+    ]
+    axis.set_ticks(ticks, [str(tick).replace("-", "−") for tick in ticks])
+    axis.set_ticks([], minor=True)
+    return True

@@ -2,7 +2,8 @@
 
 λ is the mean log growth of the Euclidean norm of a tangent vector over the ``steps`` steps after
 the transient. The vector starts as cos(i), ``alignment`` steps earlier. λ is −∞ if the vector
-vanishes (a superstable orbit), and NaN if the orbit escapes.
+vanishes (a superstable orbit), and NaN if the orbit escapes: it ends not finite, or outside the
+map's domain by more than the domain's width.
 """
 
 import math
@@ -13,8 +14,16 @@ from numba import carray
 
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.network import Networks
-from edgechaos.model.objective import SIGNATURE, Objective
-from edgechaos.model.vector.block import HEAD, Block, advance, open_block, prepare, start
+from edgechaos.model.objective import SIGNATURE, Objective, evaluate
+from edgechaos.model.vector.block import (
+    HEAD,
+    Block,
+    advance,
+    best_layout,
+    open_block,
+    prepare,
+    start,
+)
 from edgechaos.model.vector.jit import callback, helper
 from edgechaos.model.vector.stepper import Layout
 
@@ -24,7 +33,7 @@ _TINY = 1e-250  # a squared norm below this may have lost digits to underflow
 
 @helper
 def _grow(block: Block, steps: int, interval: int, count: int, growth: np.ndarray) -> bool:
-    """Advance, and put each tangent's log growth in ``growth``. True if one came near underflow."""
+    """Advance, and put each tangent's log growth in ``growth``. True if one left the safe range."""
     v, N, stride, tiny = block.v, len(block.y_start), block.stride, False
     for n in range(count):
         growth[n] = 0
@@ -34,12 +43,12 @@ def _grow(block: Block, steps: int, interval: int, count: int, growth: np.ndarra
             first, square = n * block.pitch, 0.0
             for i in range(N):
                 square += v[first + i * stride] ** 2
-            tiny |= square < _TINY
+            tiny |= not _TINY <= square < np.inf and math.isfinite(block.y[first])
             if chunk:
                 growth[n] += 0.5 * math.log(square)
             if square > 0:
                 scale = 1 / math.sqrt(square)
-                for i in range(N):
+                for i in range(block.nodes):
                     v[first + i * stride] *= scale
         if done == steps:
             return tiny
@@ -57,9 +66,13 @@ def _measure(block: Block, networks: Networks, first: int, interval: int, out: n
     tiny = _grow(block, block.alignment, interval, count, out)
     tiny |= _grow(block, block.steps, interval, count, out)
     for n in range(count):
-        out[n] = out[n] / block.steps + math.log(2)  # the factor that the stepper leaves out
+        out[n] = out[n] / block.steps + math.log(abs(block.factor))
         for i in range(len(block.y_start)):
-            if not math.isfinite(block.y[n * block.pitch + i * block.stride]):
+            if (
+                not block.bounds[0]
+                <= block.y[n * block.pitch + i * block.stride]
+                <= block.bounds[1]
+            ):
                 out[n] = np.nan
     return tiny
 
@@ -79,6 +92,15 @@ def _exponents(
                     _measure(block, networks, n, careful, out[n : n + 1])
 
 
-def exponent(dynamics: Dynamics, N: int, k: int, layout: Layout | None = None) -> Objective:
+def exponent(
+    dynamics: Dynamics, N: int, k: int, layout: Layout | None = None, loops: bool = False
+) -> Objective:
     """λ as a function of networks of one size."""
-    return Objective(_exponents.address, prepare(dynamics, N, k, layout))
+    layout = layout or best_layout(dynamics, N, k, loops)
+    return Objective(_exponents.address, prepare(dynamics, layout))
+
+
+def exponents(dynamics: Dynamics, networks: Networks) -> np.ndarray:
+    """λ of each network."""
+    _, N, k = networks.sources.shape
+    return np.asarray(evaluate(exponent(dynamics, N, k, loops=networks.have_loops()), networks))

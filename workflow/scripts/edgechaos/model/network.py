@@ -1,9 +1,10 @@
-"""Networks as lists of links, and the prior over them."""
+"""Networks as lists of links."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from edgechaos.model.prior import Prior
 from edgechaos.model.vector.jit import helper, kernel
 
 
@@ -21,8 +22,13 @@ class Networks(NamedTuple):
         """W of each network, (count, N, N)."""
         count, N, _ = self.sources.shape
         W = np.zeros((count, N, N))
-        np.put_along_axis(W, self.sources, self.weights, axis=2)
+        np.add.at(W, (*np.indices(self.sources.shape)[:2], self.sources), self.weights)
         return W
+
+    def have_loops(self) -> bool:
+        """Does a node take itself as an input?"""
+        own = np.arange(self.sources.shape[1])
+        return bool((self.sources[..., 0] == own).any())
 
 
 def blank_networks(count: int, N: int, k: int) -> Networks:
@@ -31,16 +37,8 @@ def blank_networks(count: int, N: int, k: int) -> Networks:
 
 
 def draw_networks(count: int, N: int, k: int, rng: np.random.Generator) -> Networks:
-    """From the prior: k sources without replacement, and weights uniform on the simplex."""
-    networks = blank_networks(count, N, k)
-    chunk = max(1, 2**20 // N**2)
-    for start in range(0, count, chunk):
-        sources = networks.sources[start : start + chunk]
-        keys = rng.random((len(sources), N, N)) + 2 * np.eye(N)
-        sources[:] = np.sort(np.argpartition(keys, k - 1, axis=2)[..., :k], axis=2)
-    draws = rng.standard_exponential((count, N, k))
-    networks.weights[:] = draws / draws.sum(axis=2, keepdims=True)
-    return networks
+    """From the paper's prior."""
+    return Prior.regular(N, k).draw(count, rng)
 
 
 @helper
@@ -55,13 +53,16 @@ def copy_network(origin: Networks, i: int, target: Networks, j: int) -> None:
 _FAULTS = (
     "",
     "W[{i}, {j}] = {value} is not a finite, non-negative weight",
-    "W[{i}, {j}] = {value} is on the diagonal, which must be zero",
-    "row {i} sums to {total}, not to 1 (W[i, j] is the link from j to i)",
+    "W[{i}, {j}] = {value} is on the diagonal, which must be zero in a row with other links",
+    "row {i} sums to {total}, not to 1 (W[i, j] is the link from j to i); pass normalise=True to "
+    "divide each row by its sum, and to let a node with no input follow the lone map",
 )
 
 
 @kernel
-def _read_links(W: np.ndarray, networks: Networks) -> tuple[int, int, int, int, int]:
+def _read_links(
+    W: np.ndarray, networks: Networks, tolerance: float
+) -> tuple[int, int, int, int, int]:
     """Fill in what links fit. Returns the largest in-degree, and the first fault with its place."""
     room, most = networks.sources.shape[2], 0
     for n in range(len(W)):
@@ -76,25 +77,32 @@ def _read_links(W: np.ndarray, networks: Networks) -> tuple[int, int, int, int, 
                 total += value
                 if not 0 <= value < np.inf:
                     return most, 1, n, i, j
-            if W[n, i, i] != 0:
+            if W[n, i, i] != 0 and links > 1:
                 return most, 2, n, i, i
-            if abs(total - 1) > 1e-6:
+            if abs(total - 1) > tolerance:
                 return most, 3, n, i, 0
+            if links == 0:
+                networks.sources[n, i, 0], networks.weights[n, i, 0] = i, 1
+            elif abs(total - 1) > 1e-12:  # as in float32, where it would push x out of its domain
+                for slot in range(room):
+                    networks.weights[n, i, slot] /= total
             most = max(most, links)
     return most, 0, 0, 0, 0
 
 
-def from_matrices(W: np.ndarray) -> Networks:
+def from_matrices(W: np.ndarray, normalise: bool = False) -> Networks:
     """The links of a (count, N, N) stack. Rows with fewer links than others get zero weights."""
     W = np.ascontiguousarray(W, dtype=np.float64).view()
     W.flags.writeable = False  # one argument type for the kernel, whatever the caller passed
     k = max(1, int(np.count_nonzero(W[:1, :1])))
     while True:
         networks = blank_networks(len(W), W.shape[1], k)
-        most, fault, n, i, j = _read_links(W, networks)
+        most, fault, n, i, j = _read_links(W, networks, np.inf if normalise else 1e-6)
         if fault:
             why = _FAULTS[fault].format(i=i, j=j, value=W[n, i, j], total=W[n, i].sum())
             raise ValueError(f"not a network: {why}" + (f", in matrix {n}" if len(W) > 1 else ""))
+        if (W.diagonal(axis1=1, axis2=2) > 0).all(axis=1).any():
+            raise ValueError("not a network: its only links are on the diagonal")
         if most <= k:
             return networks
         k = most

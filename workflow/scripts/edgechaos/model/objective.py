@@ -20,6 +20,7 @@ class Objective(NamedTuple):
 
     address: int
     parameters: np.ndarray
+    rewire: bool = True  # whether its domain has other links too, or only other weights
 
 
 @kernel

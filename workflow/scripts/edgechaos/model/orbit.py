@@ -12,7 +12,7 @@ from edgechaos.model.vector.jit import helper, kernel
 
 @helper
 def trace(block: Block, networks: Networks, n: int, states: np.ndarray) -> None:
-    """Fill ``states``, (times, N), with y = a·x of network n from the end of the transient on."""
+    """Fill ``states``, (times, N), with y of network n from the end of the transient on."""
     start(block, networks, n, 1)
     advance(block, block.transient, False)
     for t in range(states.shape[0]):
@@ -33,5 +33,5 @@ def _states(system: np.ndarray, networks: Networks, n: int) -> np.ndarray:
 def orbits(dynamics: Dynamics, networks: Networks) -> Iterator[np.ndarray]:
     """x of each network, (steps + 1, N), from the end of the transient on."""
     count, N, k = networks.sources.shape
-    system = prepare_single(dynamics, N, k)
-    return (_states(system, networks, n) / dynamics.a for n in range(count))
+    system = prepare_single(dynamics, N, k, networks.have_loops())
+    return (_states(system, networks, n) / dynamics.local_map.scale for n in range(count))

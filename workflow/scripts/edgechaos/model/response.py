@@ -37,7 +37,8 @@ class Probe(NamedTuple):
 
 def make_probe(dynamics: Dynamics, N: int, k: int, change: Perturbation) -> Probe:
     """Compile for this size."""
-    return Probe(prepare_single(dynamics, N, k), distance_kernel(N).address, change)
+    distances = distance_kernel(N, dynamics.local_map.trees).address
+    return Probe(prepare_single(dynamics, N, k), distances, change)
 
 
 class Work(NamedTuple):
@@ -93,7 +94,7 @@ def response(
     _, N, k = networks.sources.shape
     block, draws = w.block, probe.change.draws
     trace(block, networks, n, w.states)
-    total, divisor = 0.0, block.a * block.steps * draws
+    total, divisor = 0.0, block.scale * block.steps * draws
     for first in range(0, draws, LANES):
         lanes = min(LANES, draws - first)
         for lane in range(lanes):

@@ -19,7 +19,8 @@ from edgechaos.model.vector.block import Block, open_block, prepare_single
 from edgechaos.model.vector.eigenvalue import largest_eigenvalue
 from edgechaos.model.vector.gram import Work, allocate, multiplier, rescale, step_delta, step_gram
 from edgechaos.model.vector.jit import helper, kernel
-from edgechaos.model.vector.simd import LANES, splat, store
+from edgechaos.model.vector.pointwise import pointwise
+from edgechaos.model.vector.simd import LANES, call, splat, store
 
 _RESCALE_ABOVE = 1e60
 
@@ -28,21 +29,22 @@ _RESCALE_ABOVE = 1e60
 def _linearise(
     w: Work,
     t: int,
-    y: np.ndarray,
+    G: np.ndarray,
+    slopes: np.ndarray,
     weights: np.ndarray,
     block: Block,
     push: float,
     links_only: bool,
 ) -> None:
-    """J and B at the state y = a·x. B is scaled to ``push``·G."""
+    """J and B at one state. B is scaled to ``push``·G."""
     (N, k), epsilon = weights.shape, block.epsilon
     for i in range(N):
-        w.scratch[i] = push * (1 - y[i] ** 2 / block.a if block.a else 1.0)
+        w.scratch[i] = push * G[i]
     for i in range(N):
-        w.J[t, i, 0] = -2 * (1 - epsilon) * y[i]
+        w.J[t, i, 0] = block.factor * (1 - epsilon) * slopes[i]
         for s in range(k):
             j = w.columns[i, s + 1]
-            w.J[t, i, s + 1] = -2 * epsilon * weights[i, s] * y[j]
+            w.J[t, i, s + 1] = block.factor * epsilon * weights[i, s] * slopes[j]
             if links_only:
                 w.force[t, i // LANES, s, i % LANES] = w.scratch[j] if weights[i, s] > 0 else 0.0
     if not links_only:
@@ -53,10 +55,12 @@ def _linearise(
 
 @kernel
 def _sensitivities(
-    system: np.ndarray, networks: Networks, links_only: bool, for_delta: int, for_gram: int
+    system: np.ndarray, networks: Networks, links_only: bool, code: tuple[int, int, int]
 ) -> np.ndarray:
     count, N, k = networks.sources.shape
     block = open_block(system, N, k)
+    for_delta, for_gram, for_map = code
+    G, slopes = np.empty((block.steps, N)), np.empty((block.steps, N))
     states, out = np.empty((block.steps, N)), np.empty(count)
     for n in range(count):
         w = allocate(N, k, k if links_only else N)
@@ -65,12 +69,14 @@ def _sensitivities(
             for s in range(k):
                 w.columns[i, s + 1] = networks.sources[n, i, s]
         trace(block, networks, n, states)
+        call(for_map, (states, states.size, block.a, G, slopes))
         # Δ is held divided by e^log_scale, or a chaotic orbit would overflow it.
         total = log_scale = 0.0
         for first in range(0, block.steps - 1, LANES):
             times, push = min(LANES, block.steps - 1 - first), block.epsilon * math.exp(-log_scale)
             for t in range(times):
-                _linearise(w, t, states[first + t], networks.weights[n], block, push, links_only)
+                now, weights = first + t, networks.weights[n]
+                _linearise(w, t, G[now], slopes[now], weights, block, push, links_only)
             for panel in range(w.JM.shape[1]):  # a panel stays in cache for all eight steps
                 for t in range(times):
                     step_delta(w, t, panel, for_delta)
@@ -83,7 +89,8 @@ def _sensitivities(
                 rescale(w.delta, 1 / total)
                 rescale(w.gram[0], 1 / total**2)
                 total, log_scale = 1.0, log_scale + math.log(total)
-        out[n] = np.log(total / block.steps) + log_scale
+        escaped = not block.bounds[0] <= states[-1].min() <= states[-1].max() <= block.bounds[1]
+        out[n] = np.nan if escaped else np.log(total / block.steps) + log_scale
     return out
 
 
@@ -92,4 +99,6 @@ def sensitivities(dynamics: Dynamics, networks: Networks, links_only: bool = Fal
     _, N, k = networks.sources.shape
     for_delta = multiplier(N, k, k if links_only else N).address
     for_gram = multiplier(N, k, -(-N // LANES)).address
-    return _sensitivities(prepare_single(dynamics, N, k), networks, links_only, for_delta, for_gram)
+    code = for_delta, for_gram, pointwise(dynamics.local_map.trees).address
+    system = prepare_single(dynamics, N, k, networks.have_loops())
+    return _sensitivities(system, networks, links_only, code)

@@ -28,7 +28,7 @@ def _anneal(
     n = first = np.int64(0)
     for step in range(steps):
         copy_network(network, first, found, n)
-        propose(found, n, np.int64(SINGLE), rng)
+        propose(found, n, np.int64(SINGLE), np.bool_(True), rng)
         limit = current - np.log(1 - rng.random()) / betas[step] if betas[step] > 0 else np.inf
         value = response(probe, work, found, n, limit, rng)
         if value <= limit:

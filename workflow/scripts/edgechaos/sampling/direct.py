@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from edgechaos.model.objective import Objective
+from edgechaos.model.prior import Prior
 from edgechaos.sampling.sample import Sample
 
 
@@ -17,9 +18,9 @@ class State:
 
 class Direct:
     def __init__(
-        self, objective: Objective, N: int, k: int, draws: int, rng: np.random.Generator
+        self, objective: Objective, prior: Prior, draws: int, rng: np.random.Generator
     ) -> None:
-        self.objective, self.size, self.draws, self.rng = objective, (N, k), draws, rng
+        self.objective, self.prior, self.draws, self.rng = objective, prior, draws, rng
         self.state = State(done=draws == 0)
 
     def progress(self) -> float:
@@ -28,7 +29,7 @@ class Direct:
     def advance(self) -> None:
         s, count = self.state, min(1024, self.draws - self.state.draws)
         s.stable += int(
-            (Sample.from_prior(self.objective, count, *self.size, self.rng).values < 0).sum()
+            (Sample.from_prior(self.objective, count, self.prior, self.rng).values < 0).sum()
         )
         s.draws += count
         s.done = s.draws == self.draws

@@ -86,7 +86,7 @@ def walk(
         for n in range(walkers):
             kinds[n] = _choose(mix[bins[n]], rng)
             copy_network(networks, n, trial, n)
-            propose(trial, n, kinds[n], rng)
+            propose(trial, n, kinds[n], objective.rewire, rng)
         call(
             objective.address,
             (objective.parameters, trial.sources, trial.weights, walkers, N, k, proposed),
@@ -122,7 +122,7 @@ def count_crossings(values: np.ndarray, bottom: float, top: float, ends: np.ndar
             if ends[n] != -1 and values[sweep, n] < bottom:
                 crossings += ends[n] == 1
                 ends[n] = -1
-            elif ends[n] != 1 and values[sweep, n] >= top:
+            elif ends[n] != 1 and not values[sweep, n] < top:
                 crossings += ends[n] == -1
                 ends[n] = 1
     return crossings

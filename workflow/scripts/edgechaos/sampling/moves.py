@@ -58,23 +58,34 @@ def _share(weights: np.ndarray, i: int, j: int, part: float) -> None:
 
 
 @helper
-def propose(networks: Networks, n: int, kind: int, rng: np.random.Generator) -> None:
-    """Change network n in place."""
-    _, N, k = networks.sources.shape
-    if kind == NUDGE and k > 1:
+def _inputs(networks: Networks, n: int, row: int) -> int:
+    """How many links the row has from other nodes."""
+    k = networks.sources.shape[2]
+    while networks.weights[n, row, k - 1] == 0:
+        k -= 1
+    return 0 if networks.sources[n, row, 0] == row else k
+
+
+@helper
+def propose(networks: Networks, n: int, kind: int, rewire: bool, rng: np.random.Generator) -> None:
+    """Change network n in place. Each node keeps its number of inputs."""
+    _, N, most = networks.sources.shape
+    if kind == NUDGE and most > 1:
         size = _NUDGE_SIZES[0] * (_NUDGE_SIZES[1] / _NUDGE_SIZES[0]) ** rng.random()
         surely = _pick(N, rng)
         for row in range(N):
-            if row == surely or rng.random() < _NUDGED_ROWS:
+            k = _inputs(networks, n, row)
+            if (row == surely or rng.random() < _NUDGED_ROWS) and k > 1:
                 weights, i = networks.weights[n, row], _pick(k, rng)
                 part = weights[i] + size * (2 * rng.random() - 1)
                 _share(weights, i, _pick_other(k, i, rng), part)
         return
-    for _ in range(1 if kind == NUDGE else _BURSTS[kind]):
-        row, i = _pick(N, rng), _pick(k, rng)
-        weights = networks.weights[n, row]
-        if k > 1 and rng.random() < 0.5:
+    for _move in range(1 if kind == NUDGE else _BURSTS[kind]):
+        row = _pick(N, rng)
+        k = _inputs(networks, n, row)
+        weights, i = networks.weights[n, row, :k], _pick(k, rng)
+        if k > 1 and (not rewire or rng.random() < 0.5):
             j = _pick_other(k, i, rng)
             _share(weights, i, j, rng.random() * (weights[i] + weights[j]))
-        elif N > 2:
-            _swap(networks.sources[n, row], weights, i, row, N, rng)
+        elif rewire and k > 0 and N > 2:
+            _swap(networks.sources[n, row, :k], weights, i, row, N, rng)

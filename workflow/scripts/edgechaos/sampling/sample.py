@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgechaos.model.network import Networks, blank_networks, draw_networks
+from edgechaos.model.network import Networks, blank_networks
 from edgechaos.model.objective import Objective, evaluate
+from edgechaos.model.prior import Prior
 from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, Walk, walk
 
 
@@ -23,9 +24,9 @@ class Sample(NamedTuple):
 
     @classmethod
     def from_prior(
-        cls, objective: Objective, count: int, N: int, k: int, rng: np.random.Generator
+        cls, objective: Objective, count: int, prior: Prior, rng: np.random.Generator
     ) -> "Sample":
-        networks = draw_networks(count, N, k, rng)
+        networks = prior.draw(count, rng)
         return cls(*networks, evaluate(objective, networks), np.full(count, -np.log(count)))
 
     @classmethod

@@ -5,7 +5,7 @@ threshold. What is dropped on the way, with its level's mass, is a weighted samp
 Unlike a multicanonical walk, this needs no return from the tail in order to be right on average.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -30,6 +30,8 @@ class State:
     sweeps: int = 0  # at this level
     accepted: int = 0
     evaluations: int = 0
+    thresholds: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    stalled: bool = False
     converged: bool = False
     done: bool = False
 
@@ -37,7 +39,8 @@ class State:
 class Splitting:
     """Descend from ``start``, which lies below ``ceiling``, until all members are below ``goal``.
 
-    Without a goal, the descent goes past the end of the automatic window.
+    Without a goal, the descent goes past the end of the automatic window. With
+    ``patience``, it gives up when so many levels have not gone a fiftieth of the way to λ = 0.
     """
 
     def __init__(
@@ -49,7 +52,9 @@ class Splitting:
         effort: Descent,
         mix: np.ndarray,
         rng: np.random.Generator,
+        patience: int | None = None,
     ) -> None:
+        self.patience = patience
         self.objective, self.goal, self.effort, self.rng = objective, goal, effort, rng
         self.mix = np.array([mix, mix], dtype=float)
         nothing = Sample.empty(*start.sources.shape[1:])
@@ -61,7 +66,9 @@ class Splitting:
             self._next_level()
         else:
             self.state.population = start.resampled(effort.population, rng)
-        self.top = float(np.median(np.nan_to_num(start.values))) if len(start.values) else 0.0
+        self.top = (
+            float(np.median(np.nan_to_num(start.values, neginf=-9))) if len(start.values) else 0.0
+        )
 
     def progress(self) -> float:
         s, goal = self.state, -0.1 if self.goal is None else self.goal
@@ -101,7 +108,16 @@ class Splitting:
         higher = higher[higher > ranked[0]]
         survivors = values < (higher[0] if len(higher) else np.inf)
         s.converged = self._arrived(survivors)
-        if s.converged or len(higher) == 0 or s.evaluations >= self.effort.max_evaluations:
+        if self.patience and ranked[0] > 0:
+            s.thresholds = np.append(s.thresholds, higher[:1])
+            before = s.thresholds[: -self.patience][-1:]
+            s.stalled = len(higher) == 0 or bool((higher[0] > 0.98 * before).any())
+        if (
+            s.converged
+            or s.stalled
+            or len(higher) == 0
+            or s.evaluations >= self.effort.max_evaluations
+        ):
             self._drop(~survivors)
             self._drop(survivors)
             s.done = True

@@ -6,6 +6,7 @@ import numpy as np
 
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.network import draw_networks
+from edgechaos.model.prior import Prior
 from edgechaos.model.response import Perturbation, make_probe
 from edgechaos.model.sensitivity import sensitivities
 from edgechaos.sampling.annealing import Annealing
@@ -22,7 +23,7 @@ def warm(name: str) -> None:
     from edgechaos.model.lyapunov import exponent  # importing it compiles it
 
     objective = exponent(dynamics, 4, 2)
-    sample = Sample.from_prior(objective, 1, 4, 2, rng)
+    sample = Sample.from_prior(objective, 1, Prior.regular(4, 2), rng)
     if name == "annealing":
         probe = make_probe(dynamics, 4, 2, Perturbation())
         Annealing(objective, probe, 4, 2, 1, 1, 1, rng).advance()

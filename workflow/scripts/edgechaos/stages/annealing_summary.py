@@ -2,12 +2,14 @@
 
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import Resolution, Stage
+from edgechaos.store import labels_of
 
 _POINTS = 600
 
 
 class AnnealingSummary(Stage):
     name = "annealing_summary"
+    about = "sizes"
     reads = ("annealing",)
     writes = ("annealing_runs", "annealing_paths")
     changes = ("the share at the edge has a low and a high reading",)
@@ -26,7 +28,7 @@ class AnnealingSummary(Stage):
             shares = readings(late["lambda"], self.resolution)
             runs.append(
                 {
-                    **settings["case"],
+                    **labels_of(settings),
                     "replica": settings["replica"],
                     **{name: members[counted].mean() for name, members, counted in shares},
                     "late_acceptance": late.accepted.mean(),

@@ -36,8 +36,10 @@ class Diagnostics(CaseStage, Drawing):
         bins["log_weight"] = tallies.log_weights[shown]
         bins["pilot"] = np.exp(weights["pilot_log_mass"][shown]) / (bins.lambda_hi - bins.lambda_lo)
         parts = np.concatenate([tallies.visits.sum(axis=2), tallies.per_replica[:, None]], axis=1)
+        size = "N = {N}, k = {k}, a = {a}, ε = {epsilon}".format(**self.case)
+        heading = self.case.get("wiring"), self.formula, size
         return {
-            "heading": "N = {N}, k = {k}, a = {a}, ε = {epsilon}".format(**self.case),
+            "heading": ", ".join(filter(None, heading)),
             "bins": bins,
             "visits": tallies.per_replica[:, shown],
             "traces": [stored.frame() for stored in job.read("trace")],

@@ -37,5 +37,5 @@ class DirectSampling(CaseStage):
         weights = job.one("weights")
         guess = np.exp(weights["pilot_log_mass"][weights["lambda_hi"] <= 0]).sum()
         draws = _draws(guess, self.max_evaluations)
-        state = job.drive(Direct(self.objective(), *self.size, draws, job.rng()))
+        state = job.drive(Direct(self.objective(), self.prior, draws, job.rng()))
         job.write("direct", {"draws": [state.draws], "stable": [state.stable]})

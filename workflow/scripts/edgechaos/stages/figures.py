@@ -6,6 +6,7 @@ from edgechaos.engine.summary import Drawing
 
 class Figure1(Drawing):
     name = "fig1_density"
+    about = "sizes"
     reads = ("density", "stable_fraction")
     writes = ("fig1_density",)
     function = "figures.density:draw"
@@ -15,6 +16,7 @@ class Figure1(Drawing):
 
 class Figure2(Drawing):
     name = "fig2_scaling"
+    about = "sizes"
     reads = ("stable_fraction", "scaling")
     writes = ("fig2_scaling",)
     function = "figures.scaling:draw"
@@ -33,6 +35,7 @@ class Figure3(Drawing):
 
 class Figure4(Drawing):
     name = "fig4_annealing"
+    about = "sizes"
     reads = ("annealing_paths",)
     writes = ("fig4_annealing",)
     function = "figures.annealing:draw"
@@ -40,6 +43,7 @@ class Figure4(Drawing):
 
 class Figure5(Drawing):
     name = "fig5_network"
+    about = "sizes"
     reads = ("example",)
     writes = ("fig5_network",)
     function = "figures.network:draw"
@@ -47,6 +51,7 @@ class Figure5(Drawing):
 
 class LongRunFigure(Drawing):
     name = "draw_long_run"
+    about = "sizes"
     reads = ("long_run",)
     writes = ("long_run",)
     function = "figures.long_run:draw"

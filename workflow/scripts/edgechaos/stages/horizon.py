@@ -10,7 +10,7 @@ from edgechaos.engine.cost import gamma_evaluations, long_run_evaluations
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import ReplicaStage
 
-_STABLE, _CHAOTIC = 48, 16  # networks whose γ is followed
+_STABLE, _CHAOTIC = 160, 16  # networks whose γ is followed
 
 
 class Horizon(ReplicaStage):
@@ -32,12 +32,11 @@ class Horizon(ReplicaStage):
         return followed + 0.4 * case.config.production.samples * long_run_evaluations(case)
 
     def run(self, job: Job) -> None:
-        from edgechaos.model.lyapunov import exponent
-        from edgechaos.model.objective import evaluate
+        from edgechaos.model.lyapunov import exponents
         from edgechaos.model.sensitivity import sensitivities
         from edgechaos.sampling.sample import Sample
 
-        long = partial(evaluate, exponent(self.dynamics.over(self.steps), *self.size))
+        long = partial(exponents, self.dynamics.over(self.steps))
         stored = job.one("gamma")
         measured = Sample.from_columns(stored, *self.size)
         lasting, stable = np.full(len(measured.values), np.nan), measured.values < 0

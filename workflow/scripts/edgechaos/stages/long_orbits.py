@@ -25,8 +25,7 @@ class LongOrbits(CaseStage):
         return case.config.replicas * case.config.long_run.networks * long_run_evaluations(case)
 
     def run(self, job: Job) -> None:
-        from edgechaos.model.lyapunov import exponent
-        from edgechaos.model.objective import evaluate
+        from edgechaos.model.lyapunov import exponents
         from edgechaos.sampling.sample import Sample
 
         rng, parts = job.rng(), []
@@ -38,7 +37,7 @@ class LongOrbits(CaseStage):
             )
             parts.append(drawn)
         chosen = reduce(Sample.joined, parts)
-        long = partial(evaluate, exponent(self.dynamics.over(self.steps), *self.size))
+        long = partial(exponents, self.dynamics.over(self.steps))
         replica = np.repeat(np.arange(len(parts)), [len(part.values) for part in parts])
         columns = {"replica": replica, "lambda": chosen.values, "log_mass": chosen.log_mass}
         job.write("long_orbits", {**columns, "lambda_long": job.measure(long, chosen.networks)})

@@ -21,6 +21,7 @@ def _html(heading: str, table: Any) -> str:
 
 class Pages(Stage):
     name = "pages"
+    about = "sizes"
     reads = ("claims", "convergence", "cross_check")
     writes = ("claims", "convergence")
     place = ("{kind}.html",)

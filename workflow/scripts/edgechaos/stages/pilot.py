@@ -17,6 +17,11 @@ def _window(case: Case) -> Window:
     return case.window if case.config.flat or case.config.weights.method != "splitting" else None
 
 
+def _patience(case: Case) -> int | None:
+    """Away from the paper's ensemble, stability may well be impossible."""
+    return 8 if case.wired or case.config.model.map else None
+
+
 def _of_wang_landau(key: str) -> Any:
     return lambda case: (
         getattr(w, key) if (w := case.config.weights).method != "splitting" else None
@@ -37,6 +42,7 @@ class Pilot(ReplicaStage):
     walkers: Annotated[int | None, _of_wang_landau("walkers")] = None
     flatness: Annotated[float | None, _of_wang_landau("flatness")] = None
     final_ln_f: Annotated[float | None, _of_wang_landau("final_ln_f")] = None
+    patience: Annotated[int | None, _patience] = None
 
     @staticmethod
     def evaluations(case: Case) -> float:
@@ -53,8 +59,9 @@ class Pilot(ReplicaStage):
             goal = (self.window[0] if self.window else None) if self.flat else 0.0
             state = job.drive(self._splitting(goal, rng))
             estimate, starts = {"lambda": state.values, "log_mass": state.log_mass}, state.kept
-            trouble = f"the descent ended at λ = {np.nanmin(state.values):.3f}"
-        job.write("pilot", estimate, converged=state.converged, evaluations=state.evaluations)
+            trouble = f"the descent ended at λ = {np.fmin.reduce(state.values):.3f}"
+        outcome = {"converged": state.converged, "evaluations": state.evaluations}
+        job.write("pilot", estimate, **outcome, stalled=getattr(state, "stalled", False))
         job.write("pilot_samples", starts.columns())
         if not state.converged:
             job.say(f"did not converge: {trouble}")
@@ -64,8 +71,8 @@ class Pilot(ReplicaStage):
         from edgechaos.sampling.splitting import Splitting
 
         objective, mix = self.objective(), splitting_mix(self.tuned_moves, stable=False)
-        start = Sample.from_prior(objective, self.effort.population, *self.size, rng)
-        return Splitting(objective, start, np.inf, goal, self.effort, mix, rng)
+        start = Sample.from_prior(objective, self.effort.population, self.prior, rng)
+        return Splitting(objective, start, np.inf, goal, self.effort, mix, rng, self.patience)
 
     def _wang_landau(self, job: Job, rng: np.random.Generator) -> tuple[Any, dict[str, Any], Any]:
         from edgechaos.sampling.metropolis import Ensemble
@@ -82,7 +89,7 @@ class Pilot(ReplicaStage):
         inner = edges[bins.start : bins.stop - 1]  # the end bins are open
         ensemble = Ensemble(inner, np.zeros(len(bins)), np.tile(SINGLE_MOVES, (len(bins), 1)))
         schedule = Schedule(self.effort.max_evaluations, self.flatness, self.final_ln_f)
-        walkers = Sample.from_prior(objective, self.walkers, *self.size, rng)
+        walkers = Sample.from_prior(objective, self.walkers, self.prior, rng)
         sampler = WangLandau(objective, ensemble, walkers, schedule, rng)
         state, log_mass = job.drive(sampler), sampler.log_mass()
         centres = edges[bins.start : bins.stop] - self.bin_width / 2

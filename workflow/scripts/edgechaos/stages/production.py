@@ -34,7 +34,11 @@ class Production(ReplicaStage):
         ensemble = Ensemble(weights["lambda_lo"][1:], weights["log_weight"], weights["mix"])
         course = Course(weights.summary["bottom"], weights.summary["top"], weights["keep"])
         pilot = Sample.from_columns(job.one("pilot_samples"), *self.size)
-        sampler = Multicanonical(self.objective(), ensemble, course, pilot, self.budget, job.rng())
+        budget = self.budget
+        if weights.summary.get("stalled"):  # no round trip may be possible
+            most = min(budget.min_evaluations, budget.max_evaluations)
+            budget = budget.model_copy(update={"max_evaluations": most})
+        sampler = Multicanonical(self.objective(), ensemble, course, pilot, budget, job.rng())
         state = job.drive(sampler)
 
         block, walker, bins = seen = np.nonzero(state.visits)

@@ -6,6 +6,7 @@ from typing import Annotated
 from edgechaos.config.schema import Convergence
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import Stage, Window
+from edgechaos.store import labels_of
 
 
 class Reweight(Stage):
@@ -24,7 +25,7 @@ class Reweight(Stage):
 
         frames = defaultdict(list)
         for own, window in zip(job.by_case(), self.windows, strict=True):
-            case = own.one("weights").settings["case"]
+            case = labels_of(own.one("weights").settings)
             for name, columns in case_tables(own.read, window, self.convergence).items():
                 frames[name].append(pd.DataFrame({**case, **columns}))
         for name, parts in frames.items():

@@ -27,6 +27,7 @@ class CrossCheck(Summary):
 
 class Scaling(Summary):
     name = "scaling"
+    about = "sizes"
     reads = ("stable_fraction",)
     writes = ("scaling",)
     function = "analysis.scaling:fit_table"
@@ -46,9 +47,10 @@ class LongRun(Summary):
 
 class Claims(Summary):
     name = "claims"
+    about = "sizes"
     reads = (
         *("stable_fraction", "density", "jackknife", "long_run", "uniform", "small_gamma"),
-        *("networks", "lasting", "horizon", "annealing_runs", "annealed_networks"),
+        *("networks", "lasting", "horizon", "annealing_runs", "annealed_networks", "example"),
     )
     writes = ("claims",)
     function = "analysis.claims:table"

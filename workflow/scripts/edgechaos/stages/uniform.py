@@ -13,6 +13,7 @@ _SIZES, _STRETCHES = (4, 10, 30, 100), 16
 
 class Uniform(Stage):
     name = "uniform"
+    about = "sizes"
     writes = ("uniform",)
 
     dynamics: Dynamics

@@ -10,7 +10,7 @@ from edgechaos.engine.cases import Case, Run
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import CaseStage, Window
 from edgechaos.model.grid import bin_of, bounds, log_histogram, make_edges, window_bins
-from edgechaos.sampling.design import Cells, design, landmarks
+from edgechaos.sampling.design import Cells, design, landmarks, quantile
 from edgechaos.sampling.extrapolation import extra_time, extrapolate
 
 
@@ -89,8 +89,14 @@ class Weights(CaseStage):
             span = slice(cells.first - 1, cells.mode + 1)
             cell_mass, converged = self._refine(job, edges[span][:-1], cell_mass, plan["mix"][span])
             plan = design(edges, log_mass, cells, cell_mass, self.histogram, self.tuned_moves, time)
+        stalled = all(pilot.summary.get("stalled") for pilot in pilots)
+        if stalled:
+            # There is nothing to walk down to, so the walk samples the prior as it is.
+            values = np.maximum(values, quantile(values, masses, 0.25))
+            plan["log_weight"][:] = 0
         columns = {**bounds(edges), "pilot_log_mass": log_mass, **plan}
-        job.write("weights", columns, converged=converged, **landmarks(edges, values, masses))
+        marks = landmarks(edges, values, masses)
+        job.write("weights", columns, converged=converged, stalled=stalled, **marks)
 
     def _refine(
         self, job: Job, edges: np.ndarray, cell_mass: np.ndarray, mix: np.ndarray

@@ -5,33 +5,40 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgechaos.model.dynamics import INITIAL_STATES, Dynamics
+from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.network import Networks
+from edgechaos.model.vector.functions import operations
 from edgechaos.model.vector.jit import allocator, helper, inlined
 from edgechaos.model.vector.simd import aligned_zeros, call
 from edgechaos.model.vector.stepper import DENSE, GATHER, Layout, layouts, stepper
 
 
-def prepare(dynamics: Dynamics, N: int, k: int, layout: Layout | None = None) -> np.ndarray:
-    """Everything that compiled code needs to run orbits of this size, as one array: a "system".
+def best_layout(dynamics: Dynamics, N: int, k: int, loops: bool, single: bool = False) -> Layout:
+    """The dense path has no room for ``loops``, the links from a node to itself."""
+    extra = operations(dynamics.local_map.step) if dynamics.map else 0
+    return next(each for each in layouts(N, k, single, extra) if not loops or each.path != DENSE)
+
+
+def prepare(dynamics: Dynamics, layout: Layout) -> np.ndarray:
+    """Everything that compiled code needs to run orbits of one size, as one array: a "system".
 
     It is flat so that it can pass through a function pointer. ``open_block`` reads it.
     """
-    layout = layout or layouts(N, k)[0]
-    d = dynamics
-    head = [stepper(layout).address, layout.path, layout.lanes, layout.networks, layout.vectors]
-    head += [d.a, d.epsilon, d.transient, d.steps, min(d.alignment, d.transient)]
-    # math, not numpy, whose sine may differ in the last bit from one CPU to another.
-    state = [d.a * INITIAL_STATES[d.initial_state](i) for i in range(1, N + 1)]
+    d, G, N = dynamics, dynamics.local_map, layout.N
+    low, high = G.domain
+    head = [stepper(layout, G.trees).address, layout.path, layout.lanes, layout.networks]
+    head += [layout.vectors, d.a, d.epsilon, d.transient, d.steps, min(d.alignment, d.transient)]
+    head += [G.scale, G.factor, G.scale * (2 * low - high), G.scale * (2 * high - low)]
+    state = [G.scale * x for x in d.start(N)]
     return np.array(head + state + [math.cos(i) for i in range(1, N + 1)])
 
 
-def prepare_single(dynamics: Dynamics, N: int, k: int) -> np.ndarray:
+def prepare_single(dynamics: Dynamics, N: int, k: int, loops: bool = False) -> np.ndarray:
     """A system for one network at a time."""
-    return prepare(dynamics, N, k, layouts(N, k, single=True)[0])
+    return prepare(dynamics, best_layout(dynamics, N, k, loops, single=True))
 
 
-HEAD = 10
+HEAD = 14
 
 
 class Block(NamedTuple):
@@ -48,6 +55,10 @@ class Block(NamedTuple):
     transient: int
     steps: int
     alignment: int
+    scale: float
+    factor: float
+    bounds: np.ndarray  # of y: an orbit that ends outside has escaped
+    nodes: int  # with those that fill up the last vector
     y_start: np.ndarray
     v_start: np.ndarray
     y: np.ndarray
@@ -75,6 +86,10 @@ def open_block(system: np.ndarray, N: int, k: int) -> Block:
         int(system[7]),
         int(system[8]),
         int(system[9]),
+        system[10],
+        system[11],
+        system[12:HEAD],
+        N if dense else vectors * lanes,
         system[HEAD : HEAD + N],
         system[HEAD + N : HEAD + 2 * N],
         memory[:nodes],
@@ -95,8 +110,9 @@ def start(block: Block, networks: Networks, first: int, count: int) -> None:
             couplings[link] = 0
     for n in range(count):
         offset = n * block.pitch if block.path == GATHER else 0
-        for i in range(N):
-            node = n * block.pitch + i * block.stride
+        for place in range(block.nodes):
+            # Spare lanes copy node 0, so that they hold no NaN for a zero coupling to pick up.
+            node, i = n * block.pitch + place * block.stride, place if place < N else 0
             block.y[node], block.v[node] = block.y_start[i], block.v_start[i]
             lane = node & (lanes - 1)
             for slot in range(k):

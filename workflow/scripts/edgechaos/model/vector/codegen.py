@@ -4,6 +4,7 @@ Unrolled, they run two to four times faster than numba's loops over a size that 
 run time, and they compile in a fraction of a second. Everything around them is compiled once.
 """
 
+from ast import literal_eval
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -51,7 +52,7 @@ class Writer:
         return emit_splat(self.builder, value, self.lanes)
 
     def math(self, name: str, *values: Any) -> Any:
-        """``fma`` or ``sqrt``."""
+        """An intrinsic of LLVM, such as ``fma``."""
         return emit_intrinsic(self.builder, f"llvm.{name}.v{self.lanes}f64", *values)
 
     def loop(self, count: Any) -> Any:
@@ -63,15 +64,15 @@ class Writer:
         return cgutils.alloca_once_value(self.builder, value)
 
 
-def generated(write: Callable[[Any, Sequence[int], Sequence[Any]], None]) -> Any:
+def generated(write: Callable[[Any, Any, Sequence[Any]], None]) -> Any:
     """Turn ``write(builder, sizes, arguments)`` into ``f(sizes, arguments)`` for compiled code.
 
-    ``sizes`` goes as a constant string such as "10_2": a closure over that can be cached.
+    ``sizes`` goes as its ``repr``, a constant string: a closure over that can be cached.
     """
 
     @intrinsic(prefer_literal=True)
     def function(_: Any, sizes: Any, arguments: Any) -> Any:
-        numbers = [int(each) for each in sizes.literal_value.split("_")]
+        numbers = literal_eval(sizes.literal_value)
 
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
             write(builder, numbers, cgutils.unpack_tuple(builder, values[1]))

@@ -13,10 +13,10 @@ from edgechaos.model.vector.stepper import DENSE, Layout, Map
 
 
 @generated
-def _sum_distances(builder: Any, sizes: Sequence[int], arguments: Sequence[Any]) -> None:
+def _sum_distances(builder: Any, sizes: Any, arguments: Sequence[Any]) -> None:
     """Run the perturbed orbits with the stepper's own arithmetic, and sum their distances."""
-    (N,), (y, couplings, states, a, steps, out) = sizes, arguments
-    writer = Map(builder, Layout(DENSE, N, N - 1, LANES, LANES), couplings, a, steps)
+    (N, trees), (y, couplings, states, a, steps, out) = sizes, arguments
+    writer = Map(builder, Layout(DENSE, N, N - 1, LANES, LANES), trees, couplings, a, steps)
     total = writer.variable(writer.vector(None))
 
     def couple(mapped: list[Any], _: int, time: Any) -> list[Any]:
@@ -34,8 +34,8 @@ def _sum_distances(builder: Any, sizes: Sequence[int], arguments: Sequence[Any])
 
 
 @cache
-def distance_kernel(N: int) -> Any:
-    sizes = str(N)
+def distance_kernel(N: int, trees: tuple[Any, ...]) -> Any:
+    sizes = repr((N, trees))
 
     @callback(types.void(DOUBLES, DOUBLES, DOUBLES, types.float64, types.int64, DOUBLES), sizes)
     def distances(y: Any, couplings: Any, states: Any, a: Any, steps: Any, out: Any) -> None:

@@ -33,7 +33,7 @@ def _apply_jacobian(builder: Any, sizes: Sequence[int], arguments: Sequence[Any]
 
 @cache
 def multiplier(N: int, k: int, width: int) -> Any:
-    sizes = f"{N}_{k}_{width}"
+    sizes = repr((N, k, width))
 
     @callback(types.void(DOUBLES, INTEGERS, DOUBLES, DOUBLES, DOUBLES, DOUBLES), sizes)
     def multiply(J: Any, columns: Any, old: Any, new: Any, force: Any, overlap: Any) -> None:

@@ -16,6 +16,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
+from edgechaos.model.local_map import LocalMap
 from edgechaos.model.step import Step
 from edgechaos.model.vector.codegen import DOUBLES, INTEGERS, generated
 from edgechaos.model.vector.jit import callback, cpu_features
@@ -39,8 +40,11 @@ class Layout(NamedTuple):
         return self.N if self.path == DENSE else -(-self.N // self.lanes)
 
 
-def layouts(N: int, k: int, single: bool = False) -> list[Layout]:
-    """The layouts that this CPU can run, fastest first. ``single`` is for one network at a time."""
+def layouts(N: int, k: int, single: bool = False, extra: int = 0) -> list[Layout]:
+    """The layouts that this CPU can run, fastest first.
+
+    ``single`` is for one network at a time, and ``extra`` the operations of a costly map.
+    """
     wide = "avx512f" in cpu_features()
     lanes = 8 if wide else 4
     vectors = -(-N // lanes)
@@ -55,14 +59,20 @@ def layouts(N: int, k: int, single: bool = False) -> list[Layout]:
     if wide and N <= 80 and k * vectors * vectors <= 400:
         reaches = -(-vectors // 2)
         cost[Layout(PERMUTE, N, k, lanes, together)] = 1.1 * vectors * (k * reaches + 1)
+    for layout in cost:
+        share = layout.networks if layout.path == DENSE and not single else 1
+        cost[layout] += 0.5 * extra * layout.vectors / share
     return sorted(cost, key=cost.__getitem__)
 
 
 class Map(Step):
     """The steps of the map. "Fields" are y alone, or y and v."""
 
-    def __init__(self, builder: Any, layout: Layout, couplings: Any, a: Any, steps: Any) -> None:
+    def __init__(
+        self, builder: Any, layout: Layout, trees: Any, couplings: Any, a: Any, steps: Any
+    ) -> None:
         super().__init__(builder, layout.lanes)
+        self.G = LocalMap(*trees)
         self.layout, self.couplings, self.a, self.steps = layout, couplings, self.splat(a), steps
 
     def in_registers(
@@ -164,9 +174,9 @@ class Map(Step):
 
 
 @generated
-def _advance(builder: Any, sizes: Sequence[int], arguments: Sequence[Any]) -> None:
+def _advance(builder: Any, sizes: Any, arguments: Sequence[Any]) -> None:
     y, v, couplings, sources, a, keep, steps, with_tangent = arguments
-    writer = Map(builder, Layout(*sizes), couplings, a, steps)
+    writer = Map(builder, Layout(*sizes[0]), sizes[1], couplings, a, steps)
     loop = (writer.dense, writer.permute, writer.gather)[writer.layout.path]
     with builder.if_else(cgutils.is_not_null(builder, with_tangent)) as (both, orbit_only):
         with both:
@@ -176,9 +186,9 @@ def _advance(builder: Any, sizes: Sequence[int], arguments: Sequence[Any]) -> No
 
 
 @cache
-def stepper(layout: Layout) -> Any:
-    """The compiled step for a layout."""
-    sizes = "_".join(map(str, layout))
+def stepper(layout: Layout, trees: tuple[Any, ...]) -> Any:
+    """The compiled step for a layout and a map."""
+    sizes = repr((tuple(layout), trees))
     real, integer = types.float64, types.int64
 
     @callback(types.void(DOUBLES, DOUBLES, DOUBLES, INTEGERS, real, real, integer, integer), sizes)

@@ -1,0 +1,178 @@
+"""Maps given as formulas: the parser, the machine code, and an independent C program."""
+
+import ctypes
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from edgechaos import lyapunov, orbit, random_network, sensitivity
+from edgechaos.model import formula
+from edgechaos.model.dynamics import Dynamics
+from edgechaos.model.local_map import Formula
+from edgechaos.model.lyapunov import exponent, exponents
+from edgechaos.model.network import draw_networks
+from edgechaos.model.objective import evaluate
+from edgechaos.model.prior import Prior
+from edgechaos.model.response import Perturbation, make_probe, responses
+from edgechaos.model.vector.pointwise import pointwise
+from edgechaos.model.vector.stepper import layouts
+
+HILL = {"map": "a/(1 + x**4) + b*x", "a": 10, "parameters": {"b": 0.2}, "domain": [0, 12.5]}
+EVERYTHING = "tanh(a*sin(pi*x)) * exp(-x^2) + cos(x)/9 - log(2 + x)/9 * sqrt(abs(x))^1.5"
+
+
+def compiled(text, x, a=1.3):
+    """G and its slope, as the kernels compute them."""
+    values, slopes = np.empty_like(x), np.empty_like(x)
+    arrays = [each.ctypes.data_as(ctypes.POINTER(ctypes.c_double)) for each in (x, values, slopes)]
+    pointwise(Formula.of(text, {}, None).at(a).trees).ctypes(arrays[0], len(x), a, *arrays[1:])
+    return values, slopes
+
+
+@pytest.mark.parametrize("name", formula.FUNCTIONS)
+def test_functions_are_within_a_few_ulp_of_the_platforms(name, rng):
+    x = np.concatenate([rng.normal(0, 3, 9000), 10 ** rng.uniform(-320, 2.8, 9000), [0, np.nan]])
+    x = np.concatenate([x, -x, [np.inf, -np.inf, 1e6, math.pi, math.pi / 2]])
+    with np.errstate(all="ignore"):
+        np.testing.assert_allclose(
+            compiled(f"{name}(x)", x)[0], getattr(np, name)(x), 1e-15, 1e-320
+        )
+
+
+@pytest.mark.parametrize(
+    "text", [EVERYTHING, "x**a / (1 + x**-3)", "a**x - x**x + x**0.5", "a", "-x"]
+)
+def test_values_against_python_and_slopes_against_finite_differences(text):
+    x, h = np.linspace(0.05, 1.9, 200), 1e-6
+    names = {name: getattr(np, name) for name in formula.FUNCTIONS} | {"pi": np.pi, "a": 1.3}
+    G = eval(f"lambda x: 0*x + {text.replace('^', '**')}", names)
+    values, slopes = compiled(text, x)
+    assert values == pytest.approx(G(x), rel=1e-13, abs=1e-15)
+    assert slopes == pytest.approx((G(x + h) - G(x - h)) / (2 * h), rel=1e-6, abs=1e-8)
+
+
+TEXTS = st.recursive(
+    st.sampled_from(["x", "x", "a", "pi", "2", "0.5", "0", "1"]),
+    lambda inner: (
+        st.tuples(inner, st.sampled_from("+-*"), inner).map(" ".join)
+        | st.tuples(st.sampled_from(["", "-", "sin", "cos", "tanh"]), inner).map(
+            "{0[0]}({0[1]})".format
+        )
+        | inner.map("({})^2".format)
+        | inner.map("1/(2 + cos({}))".format)
+    ),
+    max_leaves=8,
+)
+
+
+@given(TEXTS)
+def test_any_formula_means_what_python_makes_of_it(text):
+    x, names = np.linspace(-1, 1, 9), {**vars(np), "a": 1.3}
+    G, tree = (
+        eval(f"lambda x: 0*x + {text.replace('^', '**')}", names),
+        formula.parse(text, {}, 1.3),
+    )
+    assert formula.roughly(tree, x, 1.3) == pytest.approx(G(x))
+    slope = formula.roughly(formula.derivative(tree), x, 1.3)
+    assert slope == pytest.approx(G(x + 1e-20j).imag * 1e20, abs=1e-9)
+
+
+@given(st.text("xab1.e+-*/^() ,_'[]sin\n#é", max_size=20))
+def test_any_text_gives_a_tree_or_a_message(text):
+    try:
+        formula.derivative(formula.parse(text, {}, 1.0))
+    except ValueError as error:
+        assert str(error).endswith("^")  # noqa: PT017
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "words"),
+    [
+        ("x^2 + b", 6, "b is unknown"),
+        ("1 - a x", 6, "missing"),
+        ("a(1 - x)", 0, "write * to multiply"),
+        ("x // 2", 0, "only"),
+        ("x.real", 0, "only"),
+        ("1e999*x", 0, "finite"),
+        ("__import__('os')", 11, "no meaning"),
+        ("x # why", 2, "no meaning"),
+        ("-" * 30 + "x", 20, "over 20 deep"),
+    ],
+)
+def test_a_fault_is_pointed_at(text, place, words):
+    with pytest.raises(ValueError, match="\n") as caught:
+        formula.parse(text, {}, 1.0)
+    assert words in str(caught.value)
+    assert str(caught.value).splitlines()[-1] == " " * (4 + place) + "^"
+
+
+@pytest.mark.parametrize(
+    ("keys", "epsilon", "N", "expected", "error", "mean"),
+    [
+        ({"map": "a*x*(1 - x**2)", "a": 2.45}, 0.1, 10, 0.05836, 0.00074, 0.2132),
+        ({"map": "1 - a*abs(x)", "a": 1.2}, 0.2, 6, 0.00761, 0.00019, 0.1668),
+        ({"map": "a*sin(pi*x)", "a": 0.95, "domain": [0, 1]}, 0.1, 6, 0.0047, 0.00024, 0.2988),
+        (HILL, 0.1, 6, 0.05982, 0.00075, 0.1226),
+        (
+            {"map": "x*exp(a*(1 - x))", "a": 2.9, "domain": [0, 2.5]},
+            0.05,
+            10,
+            0.1899,
+            0.0023,
+            0.146,
+        ),
+    ],
+)
+def test_against_an_independent_c_program(keys, epsilon, N, expected, error, mean, rng):
+    values = lyapunov(draw_networks(30_000, N, 2, rng).matrices(), epsilon=epsilon, **keys)
+    assert abs((values < 0).mean() - expected) < 4 * np.hypot(error, np.sqrt(expected / 30_000))
+    assert abs(values.mean() - mean) < 4 * values.std() * np.sqrt(2 / 30_000)
+
+
+@pytest.mark.parametrize(("text", "N"), [(EVERYTHING, 5), ("1 - a*x^2 + exp(-x*x)/1e9", 19)])
+def test_one_orbit_on_every_path_even_where_it_escapes(text, N, rng):
+    dynamics = Dynamics(2.05, transient=60, steps=30, map=Formula.of(text, {}, None))
+    networks, paths = draw_networks(11, N, 2, rng), {*layouts(N, 2), *layouts(N, 2, single=True)}
+    first, *others = (evaluate(exponent(dynamics, N, 2, layout), networks) for layout in paths)
+    assert all(np.array_equal(first, other, equal_nan=True) for other in others)
+    assert np.isfinite(first).any()
+    assert np.isnan(first).any() == (N == 19)
+
+
+def test_gamma_and_its_finite_form_follow_the_same_map(rng):
+    W, keys = random_network(4, 2, rng), {**HILL, "epsilon": 0.3, "transient": 0, "steps": 12}
+
+    def states(W):
+        x = [6.25 * (1 + np.sin(np.arange(1, 5)))]
+        for _ in range(12):
+            x.append((0.7 * np.eye(4) + 0.3 * W) @ (10 / (1 + x[-1] ** 4) + 0.2 * x[-1]))
+        return np.array(x)
+
+    assert orbit(W, **keys) == pytest.approx(states(W))
+    deltas = np.stack([states(W + 1e-20j * d).imag * 1e20 for d in np.eye(16).reshape(16, 4, 4)], 2)
+    assert sensitivity(W, **keys) == pytest.approx(
+        np.log(np.linalg.norm(deltas[:12], 2, (1, 2)).mean())
+    )
+    hill = Dynamics(10, 0.3, map=Formula.of(HILL["map"], HILL["parameters"], HILL["domain"]))
+    probe = make_probe(hill, 4, 2, Perturbation(0.0, 8))
+    assert not responses(probe, draw_networks(9, 4, 2, rng), rng).any()
+
+
+def test_steep_maps_and_escaping_orbits(rng):
+    W = random_network(3, 2, rng)
+    steep = lyapunov(W, map="sin(a*x)", a=1e4, epsilon=0, steps=20_000)
+    assert steep == pytest.approx(np.log(1e4 / 2), abs=0.6)  # its tangent would overflow
+    with pytest.warns(UserWarning, match="leaves its domain"):
+        assert np.isnan(lyapunov(W, map="x + exp(-x)"))  # it runs away, with a slope below 1
+    with pytest.raises(ValueError, match="not finite at x = -1"):
+        lyapunov(W, map="log(x)")
+
+
+@pytest.mark.parametrize(("N", "expected", "error"), [(8, 0.2761, 0.0014), (9, 0.06672, 0.00079)])
+def test_a_ring_against_the_c_program(N, expected, error, rng):
+    ring = Prior((2,) * N, tuple(tuple(sorted([(i - 1) % N, (i + 1) % N])) for i in range(N)))
+    share = (exponents(Dynamics(), ring.draw(30_000, rng)) < 0).mean()
+    assert abs(share - expected) < 4 * np.hypot(error, np.sqrt(expected / 30_000))
