@@ -9,7 +9,7 @@ from pathlib import Path
 import chain
 import numpy as np
 import pandas as pd
-from miniature import MINIATURE, STUDIES
+from miniature import MINIATURE, ROOT, STUDIES
 
 from edgechaos import fingerprint
 from edgechaos.config.load import merged
@@ -25,6 +25,11 @@ CONFIGS = {
         "production": {"histogram": "flat", "max_evaluations": 20_000},
     },
     "refined": {"weights": {"refinement": 5000}, "production": {"histogram": "sloped"}},
+    "own": {
+        "model": {"map": "a*sin(pi*x) + b*tanh(x)", "a": 0.9, "parameters": {"b": 0.05}},
+        "sizes": [],
+        "wirings": [{"name": "circuit", "file": str(ROOT / "config/circuit.csv")}],
+    },
     **{study: {**keys, "study": study} for study, keys in STUDIES.items()},
 }
 
@@ -32,7 +37,7 @@ CONFIGS = {
 def checksum(table):
     """A number, and not a hash: numpy's last bit depends on the CPU."""
     total = 0.0
-    for name, column in table.items():
+    for name, column in table.drop(columns="wiring", errors="ignore").items():
         if len(column) and isinstance(column.iloc[0], str):
             column = [zlib.crc32(text.encode()) % 1000 for text in column]
         values = np.hstack([[], *column]).astype(float)
@@ -53,7 +58,11 @@ def checksums(folder, jobs):
 def measure(name, folder):
     keys = merged(MINIATURE, CONFIGS[name])
     stages = target_stages(keys.get("study", "none"))
-    kinds = [kind for kind, stage in MAKERS.items() if stage in stages]
+    kinds = [
+        kind
+        for kind, stage in MAKERS.items()
+        if stage in stages and keys.get(stage.about or "name")
+    ]
     return checksums(folder, chain.make(folder, kinds, **keys))
 
 

@@ -70,6 +70,7 @@ def test_sif_with_several_targets_and_lone_nodes():
 
 def test_names_are_text_and_numbers_go_by_value():
     assert read("10 2\n2 007\n007 10\n").names == ("2", "007", "10")
+    assert "look alike, but are different nodes: A, a" in "".join(read("a b\nb A\nb a").notes)
     assert read("10 2\n2 NA\nNA 10\n").names == ("10", "2", "NA")
 
 

@@ -49,7 +49,7 @@ def test_a_ring_is_more_often_stable_than_chance(tmp_path):
 
 def test_unequal_inputs_are_sampled_as_direct_draws_are(tmp_path, rng):
     """With a node that has no input, and a map for which that leaves stability possible."""
-    text = (ROOT / "config/circuit.csv").read_text() + "x,alpha,1\nx,gamma,1\nalpha,gamma,1\n"
+    text = (ROOT / "config/circuit.csv").read_text() + "zz,alpha,1\nzz,gamma,1\nalpha,gamma,1\n"
     more = {"replicas": 6, "model": {"a": 1.76, "epsilon": 0.15}}
     stable, _ = chain.tables(
         tmp_path, "stable_fraction", "networks", **keys(tmp_path, text, **more)

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from edgechaos.analysis.errors import jackknifed, leave_one_out
 from edgechaos.model import lyapunov
 from edgechaos.model.objective import SIGNATURE, Objective
 from edgechaos.model.prior import Prior
@@ -95,3 +96,27 @@ def test_minus_infinity_and_nan_fall_in_the_open_bins(rng):
     ).visits
     assert (visits.sum(axis=1) == 1000).all()
     assert (abs(visits.mean(axis=0) - [100, 700, 200]) < 4 * stats.sem(visits)).all()
+
+
+def test_stored_networks_stand_for_the_prior(tmp_path):
+    keys = {"sizes": [{"N": N, "k": K}], "replicas": 10, "production": {"min_evaluations": 40_000}}
+    (stored,) = chain.tables(tmp_path, "samples", **keys)
+    mass = np.exp(stored.log_mass)
+    for value in (0, 0.15):
+        below, whole = (
+            each.groupby(stored.replica).sum() for each in (mass * (stored["lambda"] < value), mass)
+        )
+        ratio = jackknifed(
+            np.divide(*leave_one_out(np.column_stack([below, whole])).T) / cumulative(value)
+        )
+        assert abs(ratio.value - 1) < 4 * ratio.se < 0.5
+
+
+def test_copies_of_a_network_add_up(rng):
+    sample = Sample.from_prior(
+        Objective(stand_in.address, np.zeros(2)), 2, Prior.regular(N, K), rng
+    )
+    merged = sample.take(np.array([0, 1, 0, 0])).distinct()
+    assert dict(zip(merged.values, np.exp(merged.log_mass), strict=True)) == pytest.approx(
+        {sample.values[0]: 1.5, sample.values[1]: 0.5}
+    )

@@ -38,5 +38,6 @@ def choose(found: pd.DataFrame, papers_model: bool) -> pd.DataFrame:
 
 def alternation(states: np.ndarray) -> np.ndarray:
     """For each node: 1 or −1 if it is high on the even or the odd steps throughout, or else 0."""
+    states = np.where(np.abs(states) < 1e100, states, np.nan)
     falls = np.sign(-np.diff(states, axis=0).round(6)) * (-1) ** np.arange(len(states) - 1)[:, None]
     return np.asarray(np.trunc(np.nan_to_num(falls.mean(axis=0)) / 0.9), dtype=int)

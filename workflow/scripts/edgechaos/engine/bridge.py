@@ -365,7 +365,8 @@ class _Supervisor:
         """Snakemake's lines for each job still go to its own log."""
         text = record.getMessage()
         shown = "edgechaos.engine" in text or hasattr(record, "jobid")  # by ``_job_error``
-        if record.levelno >= logging.WARNING and not shown:
+        stopping = text.startswith(("Terminating", "Will exit"))
+        if stopping or (record.levelno >= logging.WARNING and not shown):
             self._say(text)
         return False
 

@@ -83,6 +83,8 @@ class PlannedJob:
     @cached_property
     def inputs(self) -> dict[str, list["PlannedJob"]]:
         """For each kind of file that it reads, the jobs that write them."""
+        if not self.stage.is_wanted(self.run):
+            raise ConfigError(f"{self.stage.name} was asked for, but {self.stage.about} is empty")
         return {kind: self._makers(kind) for kind in self.stage.reads}
 
     def _makers(self, kind: str) -> list["PlannedJob"]:
@@ -136,7 +138,7 @@ def jobs_of(stage: type[Stage], run: Run) -> list[PlannedJob]:
 
 
 def targets(run: Run) -> list[PlannedJob]:
-    stages = [s for s in target_stages(run.config.study) if getattr(run.config, s.about, True)]
+    stages = [s for s in target_stages(run.config.study) if s.is_wanted(run)]
     return [job for stage in stages for job in jobs_of(stage, run)]
 
 

@@ -86,6 +86,10 @@ class Stage(BaseModel):
         return fingerprint.code_hash(cls.name, revision, fingerprint.edits(cls.modules()))
 
     @classmethod
+    def is_wanted(cls, run: Run) -> bool:
+        return bool(getattr(run.config, cls.about, True))
+
+    @classmethod
     def is_local(cls, run: Run) -> bool:
         """Too short to be worth a cluster's queue."""
         return cls.target

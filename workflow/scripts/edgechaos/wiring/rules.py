@@ -1,6 +1,9 @@
 """From what a file says to a wiring of the model, with a note on each rule that was applied."""
 
 import math
+import re
+import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -60,6 +63,10 @@ def load(path: Path, drop: bool = False) -> Wiring:
         "negative links count by their size alone": len(negative & links.keys()),
     }
     notes = [*contents.notes, *(f"{count} {what}" for what, count in counts.items() if count)]
+    plain = {n: re.sub(r"\W", "", unicodedata.normalize("NFKC", n)).casefold() or n for n in nodes}
+    spellings = Counter(plain.values())
+    if alike := [name for name in nodes if spellings[plain[name]] > 1]:
+        notes.append(f"CHECK: these names look alike, but are different nodes: {_some(alike)}")
     dropped = set[str]()
     while (alone := nodes - {target for _, target in links}) and drop:
         nodes, dropped = nodes - alone, dropped | alone
