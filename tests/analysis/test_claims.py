@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 from made_up import SERIES, SIZES, population, shares, stable, table, verdicts
+from scipy import stats
 
 from edgechaos.analysis import claims, example, scaling
-from edgechaos.analysis.errors import Estimate
+from edgechaos.analysis.errors import Estimate, mean_of
 from edgechaos.analysis.joint import small_gamma_rows
 from edgechaos.analysis.verdict import Row, as_table
 
@@ -197,3 +198,33 @@ def test_the_main_claim_among_networks_that_stay_stable(rng):
 def test_phases_of_an_orbit():
     states = np.array([[0.9, 0.1, 0.5, 0.3], [0.1, 0.9, 0.5, 0.4], [0.8, 0.2, 0.5, 0.5]])
     assert example.alternation(states).tolist() == [1, -1, 0, 0]
+
+
+def test_a_dip_that_chance_explains_among_so_many_steps_is_no_failure():
+    def verdict(steps):
+        values = -1.0 - np.arange(steps + 1)
+        values[-1] = values[-2] + 0.04  # 2.8 errors up
+        sizes = [[N, 2] for N in range(4, 5 + steps)]
+        return verdicts(claims.rarity(stable(values, N=range(4, 5 + steps)), {"2": sizes}))
+
+    assert verdict(1) + verdict(9) == ["fails", "undecided"]
+
+
+def test_a_fit_with_few_degrees_of_freedom_keeps_its_points_errors():
+    """Two points fix a line, so at one of them the fit knows just what that point knows."""
+    at_four = scaling.polynomial(stable([-1, -2], 0.07, N=[4, 6], dof=2), 1).predict(4)
+    assert (at_four.error, at_four.dof) == pytest.approx((0.07, 2))
+
+
+def test_the_difference_of_two_estimates(rng):
+    one, other = rng.normal(size=4), rng.normal(0, 3, size=9)
+    gap, welch = mean_of(one) - mean_of(other), stats.ttest_ind(one, other, equal_var=False)
+    assert (gap.value / gap.se, gap.dof) == pytest.approx((welch.statistic, welch.df))
+
+
+def test_small_gamma_is_small_among_the_stable_and_the_edge_ends_at_zero():
+    """Chaotic networks outnumber the stable, and those with λ = 0.02 are as robust as any."""
+    gammas = np.concatenate([np.linspace(0, 1, 1000), np.full(200, 0.1), np.full(9000, 50)])
+    data = population(np.repeat([-0.02, 0.02, 0.3], [1000, 200, 9000]), gammas)
+    fifth = list(small_gamma_rows(data, 0.2, 0.004))[3]
+    assert (fifth["gamma_threshold"], fifth["edge_share"]) == pytest.approx((0.2, 0.5), abs=0.01)

@@ -170,3 +170,17 @@ def test_the_cross_check_in_normal_deviates():
     assert row.direct_log10_p_err == pytest.approx(np.log10(1.01), rel=0.01)
     assert row.z == pytest.approx(0.1 / np.hypot(0.02, 0.00432), rel=1e-3)
     assert compare(ours.assign(dof=1, log10_p_err=0.14), table(draws=[1e6], stable=1e4)).z[0] < 2
+
+
+@pytest.mark.parametrize("tail", [False, True])
+def test_errors_of_the_density_match_its_scatter(tail, rng):
+    def bins():
+        data = replace(tallies(rng), tail=rng.gamma(100, size=(8, 6)) if tail else None)
+        return pd.DataFrame(density(data, data.window([-0.2, 0.2])))
+
+    for _, own in pd.concat(bins() for _ in range(300)).groupby("lambda_lo"):
+        logs = Estimate.read(own.assign(log10_density=np.log10(own.density)), "log10_density")
+        for each in (logs, Estimate.read(own, "density")):
+            scale = each.value.abs().mean()
+            ratio = (each.value / scale).std() / np.sqrt(((each.se / scale) ** 2).mean())
+            assert ratio == pytest.approx(1, abs=4 / np.sqrt(600))

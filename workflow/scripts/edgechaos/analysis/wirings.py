@@ -10,11 +10,11 @@ from edgechaos.analysis.frames import CASE, rows_of
 from edgechaos.analysis.joint import Population, populations
 from edgechaos.analysis.verdict import Row
 
-# For each quantity: the column of the file's own network, and what lower and higher mean.
+# For each quantity: the column of the file's own network, and the words for lower, higher and neither.
 QUANTITIES = {
-    "log10_p": (None, "less often stable", "more often stable"),
-    "gamma_median": ("gamma", "more robust", "less robust"),
-    "lambda_mean": ("lambda", "lower in mean λ", "higher in mean λ"),
+    "log10_p": (None, "less often stable", "more often stable", "stable as often"),
+    "gamma_median": ("gamma", "more robust", "less robust", "as robust"),
+    "lambda_mean": ("lambda", "lower in mean λ", "higher in mean λ", "the same in mean λ"),
 }
 
 
@@ -35,7 +35,7 @@ def _measures(point: pd.Series, p: Population) -> dict[str, tuple[Estimate, np.n
 
 
 def _answer(quantity: str, gap: Row, points: pd.DataFrame) -> tuple[str, str]:
-    _, lower, higher = QUANTITIES[quantity]
+    _, lower, higher, alike = QUANTITIES[quantity]
     missing = points[points.p_stable.isna()]
     if quantity != "lambda_mean" and len(missing):
         bounds = " or ".join(
@@ -49,7 +49,7 @@ def _answer(quantity: str, gap: Row, points: pd.DataFrame) -> tuple[str, str]:
     if not (points.converged | points.p_stable.isna()).all():
         return "undecided", f"not shown to be {lower} or {higher}: sampling did not converge"
     if gap.verdict == "undecided":
-        return "undecided", f"neither {lower} nor {higher} than chance, within the errors"
+        return "undecided", f"{alike} as chance, within the errors"
     verdict, words = ("higher", higher) if gap.verdict == "holds" else ("lower", lower)
     return verdict, f"{words} than chance"
 

@@ -17,12 +17,12 @@ def _finish(axes: Axes, index: int, answer: str, own: float) -> None:
     if np.isfinite(own):
         axes.axvline(own, color="black", linestyle="--", label="the file's own weights")
     axes.set_title(textwrap.fill(style.lettered(index, answer), 54))
-    axes.legend()
+    axes.legend(frameon=True, edgecolor="none", framealpha=0.9)
 
 
 def draw(density: pd.DataFrame, networks: pd.DataFrame, wirings: pd.DataFrame) -> Figure:
     names = wirings.wiring.unique()
-    figure, panels = style.panels(2 * len(names), 2.8)
+    figure, panels = style.panels(2 * len(names), 3.1)
     for index, name in enumerate(names):
         left, right = panels[2 * index : 2 * index + 2]
         rows: Any = rows_of(wirings, {"wiring": name}).set_index("quantity")
@@ -38,7 +38,7 @@ def draw(density: pd.DataFrame, networks: pd.DataFrame, wirings: pd.DataFrame) -
         if rows_of(density, {"wiring": name}).density.max() > 0:
             left.set_yscale("log")
         among = "stable" if stable else "all"
-        right.set(xlabel=r"sensitivity $\gamma$", ylabel=f"share of {among} networks below")
+        right.set(xlabel=r"sensitivity $\gamma$", ylabel=f"share of {among} networks")
         if stable:  # a few that settle late have a γ of hundreds
             pair = networks[networks.wiring.isin([name, f"{name}_rewired"])]
             style.sensitivity_axis(
