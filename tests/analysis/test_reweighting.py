@@ -123,6 +123,12 @@ def test_nothing_is_measured_without_a_round_trip(rng):
     data = tallies(rng, trips=0)
     assert np.isnan(stable_fraction(data)["p_stable"])
     assert np.isnan(density(data, data.window(None))["density"]).all()
+    bins = pd.DataFrame(
+        {"lambda_lo": -1, "lambda_hi": 0, "log_mass": np.nan, "left_out": [-1, 0, 1]}
+    )
+    networks = pd.DataFrame({"lambda": -0.01, "gamma": 1, "log_mass": 0.0, "replica": [0, 1]})
+    rows = small_gamma_rows(Population.reweighted(networks, bins), 0.2, 0)
+    assert np.isnan([row["edge_share"] for row in rows]).all()
 
 
 def test_the_mass_outside_the_window(rng):

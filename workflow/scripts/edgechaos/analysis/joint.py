@@ -26,9 +26,9 @@ class Population:
     @classmethod
     def reweighted(cls, networks: pd.DataFrame, jackknife: pd.DataFrame) -> "Population":
         """D(λ) gives each bin its mass, and the networks in it share that."""
-        totals = jackknife.pivot_table("log_mass", "left_out", ["lambda_lo", "lambda_hi"]).fillna(
-            -np.inf
-        )
+        known = jackknife.fillna({"log_mass": -np.inf})  # without a round trip, nothing is
+        totals = known.pivot_table("log_mass", "left_out", ["lambda_lo", "lambda_hi"])
+        totals = totals.fillna(-np.inf)
         bounds = np.array(totals.columns.tolist())
         values = np.nan_to_num(networks["lambda"].to_numpy(), nan=1e300)
         bins = np.maximum(np.searchsorted(bounds[:, 0], values, side="right") - 1, 0)

@@ -74,10 +74,11 @@ def case_tables(
     draws = sum(pilot.settings["effort"]["population"] for pilot in pilots)
     cost |= as_share(mean_of(np.array(escaped)), draws).columns("escaped_share")
     left_out, bins = seen = np.nonzero(np.isfinite(tallies.log_mass))
+    log_mass = tallies.log_mass[seen] if any(tallies.round_trips) else np.full(len(bins), np.nan)
     limits = {name: edges[bins] for name, edges in bounds(tallies.edges).items()}
     return {
         "stable_fraction": {**stable, "converged": [verdict["converged"]]},
         "density": density(tallies, tallies.window(window)),
         "convergence": {**verdict, **cost, "acceptance": [acceptance]},
-        "jackknife": {"left_out": left_out - 1, **limits, "log_mass": tallies.log_mass[seen]},
+        "jackknife": {"left_out": left_out - 1, **limits, "log_mass": log_mass},
     }

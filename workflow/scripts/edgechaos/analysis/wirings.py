@@ -10,7 +10,7 @@ from edgechaos.analysis.frames import CASE, rows_of
 from edgechaos.analysis.joint import Population, populations
 from edgechaos.analysis.verdict import Row
 
-# For each quantity: the column of the file's own network, and the words for lower, higher and neither.
+# For each quantity: the column of the file's own network, and words for lower, higher and neither.
 QUANTITIES = {
     "log10_p": (None, "less often stable", "more often stable", "stable as often"),
     "gamma_median": ("gamma", "more robust", "less robust", "as robust"),

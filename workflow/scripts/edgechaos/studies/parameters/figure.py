@@ -68,9 +68,10 @@ def _trend(axes: Axes, rows: pd.DataFrame, along: str, name: str) -> None:
     series = sorted(series, key=lambda own: -own[along].max())[:7]
     for own, look in zip(series, style.looks(range(len(series))).values(), strict=True):
         own, label = own.sort_values(along), name.format(**own.iloc[0])
-        axes.errorbar(own[along], own.edge_share, own.edge_share_err, label=label, **look)
+        axes.errorbar(own[along], own.edge_share, own.edge_share_err, **look)
+        axes.plot([], [], linestyle="", label=label, **look)
     if series:
-        axes.legend(loc="lower right", ncols=2, fontsize="x-small", columnspacing=0.8)
+        axes.legend(loc="lower right", fontsize="x-small", labelspacing=0.15, handletextpad=0)
     else:
         style.say_empty(axes, f"no chaotic point with several ${along}$")
     axes.axhline(0.5, color="black", linewidth=0.5)
