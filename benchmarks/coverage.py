@@ -2,7 +2,6 @@
 
 import tempfile
 from collections import defaultdict
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -35,13 +34,11 @@ def _one_seed(N: int, k: int, trips: int, seed: int, folder: Path) -> list[dict[
         job.stage(**job.settings).run(job.here(folder))
         for kind, path in job.outputs.items():
             paths[kind].append(folder / path)
-    read = cache(lambda kind: list(map(store.read, paths[kind])))
-    followed, rows = read("long_orbits")[0].frame(), []
+    files = {"direct": [], **{kind: list(map(store.read, own)) for kind, own in paths.items()}}
+    followed, rows = files["long_orbits"][0].frame(), []
     for count, first in GROUPS:
-        own = {"histogram": read("histogram")[first : first + count]}
-        tables = case_tables(
-            lambda kind, own=own: own.get(kind) or read(kind), [-0.03, 0.3], run.config.convergence
-        )
+        own = {**files, "histogram": files["histogram"][first : first + count], "tail": []}
+        tables = case_tables(own.__getitem__, [-0.03, 0.3], run.config.convergence)
         stable = pd.DataFrame({**store.labels_of(job.settings), **tables["stable_fraction"]})
         shifted = followed.assign(replica=followed.replica - first)
         shares = long_run.table(stable, shifted[shifted.replica.between(0, count - 1)], 1e-3, count)

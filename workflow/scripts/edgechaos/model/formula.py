@@ -49,8 +49,8 @@ def parse(text: str, parameters: Mapping[str, float], a: float) -> Tree:
         if depth > MAX_DEPTH:
             refuse(place, f"operations are nested over {MAX_DEPTH} deep")
         match node:
-            case ast.Constant(value=number) if type(number) in (int, float) and number < 1e308:
-                return float(number)  # type: ignore[arg-type]
+            case ast.Constant(value=int(n) | float(n)) if type(n) is not bool and n < 1e308:
+                return float(n)
             case ast.Name(id=name) if name in names:
                 return names[name]
             case ast.Name(id=name) if name not in FUNCTIONS:
@@ -116,7 +116,7 @@ def derivative(f: Tree) -> Tree:
 def roughly(f: Tree, x: np.ndarray, a: float) -> np.ndarray:
     """With numpy, whose last bit varies: for trying a map out, and never for an orbit."""
     if not isinstance(f, tuple):
-        return np.broadcast_to({"x": x, "a": a}.get(f, f), x.shape).astype(float)
-    function = {**_EXACT, "**": np.power}.get(f[0]) or getattr(np, f[0])
+        return x if f == "x" else np.full(x.shape, a if f == "a" else f, float)
+    function: Any = {**_EXACT, "**": np.power}.get(f[0]) or getattr(np, f[0])
     with np.errstate(all="ignore"):
         return np.asarray(function(*(roughly(each, x, a) for each in f[1:])))

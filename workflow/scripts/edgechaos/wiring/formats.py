@@ -76,7 +76,7 @@ def _separator(lines: list[str]) -> str:
 
 def _rows(text: str) -> tuple[list[Row], list[str]]:
     """The fields of each line with content, and those of the comment just above them."""
-    lines, comment = [], ""
+    lines, comment = list[tuple[int, str]](), ""
     for number, line in enumerate(text.splitlines(), 1):
         if re.match(r'\s*"?(#|%|//)|sep=.$', line):
             comment = comment if lines else line.lstrip(' "#%/')
@@ -89,7 +89,7 @@ def _rows(text: str) -> tuple[list[Row], list[str]]:
 def _columns(fields: list[str]) -> dict[str, int]:
     """The place of each column, if these fields are a header."""
     names = [re.sub(r"[_.\-]", " ", field.lower()) for field in fields]
-    found = {}
+    found: dict[str, int] = {}
     for role, pattern in _COLUMNS.items():
         for choice in (role, pattern):
             if places := [n for n, name in enumerate(names) if re.fullmatch(choice, name)]:

@@ -33,7 +33,8 @@ class Evaluator:
     """Emits trees at one value of x, each common part once. Operands are vectors or numbers."""
 
     def __init__(self, writer: Any, x: Any, a: Any) -> None:
-        self.writer, self.builder, self.known = writer, writer.builder, {"x": x, "a": a}
+        self.writer, self.builder = writer, writer.builder
+        self.known: dict[Tree, Any] = {"x": x, "a": a}
         self.integers = ir.VectorType(ir.IntType(64), writer.lanes)
 
     def __call__(self, f: Tree) -> Any:

@@ -34,6 +34,6 @@ def draw(models: pd.DataFrame) -> Figure:
             axes.axhline(0.5 if label == _SHARE else 0, color="black", linewidth=0.5)
         if label == _SHARE:
             axes.set_ylim(0, 1.05)
-    lines = [line for line in panels[0].lines if not line.get_label().startswith("_")]
+    lines = [line for line in panels[0].lines if not str(line.get_label()).startswith("_")]
     figure.legend(handles=lines, loc="outside lower center", ncols=2)
     return figure
