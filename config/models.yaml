@@ -7,7 +7,7 @@ tail: {method: none}
 production: {round_trips: 20, min_evaluations: 50_000, max_evaluations: 1.5e6, samples: 1000}
 direct: {max_evaluations: 1e5}
 
-# Beside the logistic map. A lone node is chaotic under each.
+# Beside the logistic map.
 variants:
   - {label: tent, model: {map: "1 - a*abs(x)", a: 1.2, epsilon: 0.2}}
   - {label: cubic, model: {map: "a*x*(1 - x**2)", a: 2.45, epsilon: 0.1}}

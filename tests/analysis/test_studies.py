@@ -5,6 +5,7 @@ from made_up import CASE, SERIES, SIZES, population, shares, stable, table, verd
 
 from edgechaos.studies.calibration import tables as calibration
 from edgechaos.studies.large import tables as large
+from edgechaos.studies.models import tables as models
 from edgechaos.studies.parameters import tables as parameters
 from edgechaos.studies.protocol import tables as protocol
 from edgechaos.studies.topology import features
@@ -126,3 +127,20 @@ def test_large_sizes_against_the_extrapolation(factor, expected):
 def test_a_short_series_holds_out_one_size():
     data, series = stable(-0.3 * SIZES), {"2": SERIES["2"][:3]}
     assert large.prediction_table(data, series).held_out.tolist() == [False, False, True]
+
+
+@pytest.mark.parametrize(
+    ("depth", "typical", "expected"),
+    [(0.01, 0.3, "holds"), (0.2, 0.3, "fails"), (0.03, 0.1, "undecided")],
+    ids=["inside both widths", "outside both", "between them"],
+)
+def test_models_judge_each_map_on_its_own_scale_and_on_the_papers(depth, typical, expected):
+    bounds = {"lambda_lo": [-1, 0], "lambda_hi": [0, 1], "log_mass": np.log([1e-3, 1])}
+    cases = [{"N": N, "variant": variant} for N in (6, 10) for variant in ("base", "other")]
+    jackknife = pd.concat(table(**bounds, **c, left_out=n) for c in cases for n in range(-1, 10))
+    columns = {"lambda": [-depth, typical] * 1000, "gamma": [0.5, 50] * 1000, "log_mass": 0.0}
+    gamma = pd.concat(table(**columns, **c, replica=np.arange(2000) // 200) for c in cases)
+    sampled = stable([-2, -2, -3, -3], **pd.DataFrame(cases))
+    rows, found = models.tables(sampled, jackknife, gamma, 0.2, 0.004, {"base": None, "other": "x"})
+    assert rows.edge_width.tolist() == pytest.approx([0.18 * typical] * 4, rel=0.01)
+    assert found.verdict.iloc[-1] == expected

@@ -14,7 +14,7 @@ from edgechaos.engine.freshness import first_fault
 from edgechaos.engine.plan import Plan, PlannedJob, in_order, job_name, targets
 
 TARGET = Path("docs/results")
-_TABLES = ("stable_fraction", "claims", "cross_check")  # of the paper
+_TABLES = ("stable_fraction", "claims", "cross_check", "long_run")  # of the paper
 _DONE = re.compile(r"done in ([\d.]+) s of CPU")
 
 
@@ -49,14 +49,17 @@ def main() -> None:
             elif path.suffix == ".parquet" and path.stem in (*_TABLES, study, f"{study}_claims"):
                 table = store.read(path).frame()
                 table.to_csv(TARGET / f"{path.stem}.csv", index=False, float_format="%.6g")
-        costs.append(measured_cost(run))
+        try:
+            costs.append(measured_cost(run))
+        except (FileNotFoundError, IndexError):  # the results came without their logs
+            costs.append({"run": name})
         print(f"published results/{name}")
     if not costs:
         sys.exit("Nothing to publish: run `make figures` first.")
     cost, path = pd.DataFrame(costs), TARGET / "cost.csv"
     if path.exists():  # runs that are not here keep their published cost, as they do their figures
         cost = pd.concat([cost, pd.read_csv(path)]).drop_duplicates("run")
-    cost.to_csv(path, index=False, float_format="%.3g")
+    cost.to_csv(path, index=False, float_format="%.4g")
 
 
 if __name__ == "__main__":

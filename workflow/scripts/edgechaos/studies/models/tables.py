@@ -46,16 +46,18 @@ def _at_largest(table: pd.DataFrame) -> Iterator[Row]:
         )
         statistic = f"share in -{row['edge_width']:.3f} ≤ λ < 0"
         shift = "mean λ of stable small-γ networks minus that of all stable ones"
-        for claim in (
-            edge.mostly("Most small-γ networks are at the edge", name, statistic, read),
-            edge.mostly(
-                "Most stable networks are at the edge",
-                name,
-                statistic,
-                lambda share, read=read: read(f"stable_{share}"),  # type: ignore[misc]
-            ),
-            Row("Robustness pulls nearer to the edge", name, shift, read("lambda_shift"), low=0),
-        ):
+        claims = [
+            Row("Robustness pulls nearer to the edge", name, shift, read("lambda_shift"), low=0)
+        ]
+        for who, prefix in (("small-γ", ""), ("stable", "stable_")):
+            shares = {share: read(prefix + share) for share in edge.SHARES}
+            most = edge.mostly(
+                f"Most {who} networks are at the edge", name, statistic, shares.__getitem__
+            )
+            # The width is our choice, so it must not be what decides.
+            alike = (row[f"{prefix}fixed_edge_share"] > 0.5) == (most.estimate.value > 0.5)
+            claims.append(most.needs(alike, "the same answer with the paper's width of 0.05"))
+        for claim in claims:
             yield given(claim, own).needs(row["phase"] == "chaotic", "the chaotic phase")
 
 
