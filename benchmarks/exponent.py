@@ -105,7 +105,7 @@ def maps() -> None:
         own = partial(lyapunov, W, map=text, a=a, domain=domain)
         gap = baselines[0]() - own()
         assert abs(gap.mean()) < 5 * gap.std() / 16, "the baseline computes something else"
-        ours, logistic, *theirs = race(own, partial(lyapunov, W), *baselines, rounds=8)
+        ours, logistic, *theirs = race(own, partial(lyapunov, W), *baselines, rounds=25)
         rows.append(
             (f"`{text}`", f"{N}, {k}", 1e6 * ours / 256, ours / logistic, min(theirs) / ours)
         )

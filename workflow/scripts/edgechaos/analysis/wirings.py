@@ -39,13 +39,16 @@ def _answer(quantity: str, gap: Row, points: pd.DataFrame) -> tuple[str, str]:
     missing = points[points.p_stable.isna()]
     if quantity != "lambda_mean" and len(missing):
         bounds = " or ".join(
-            f"{p.wiring} (P < {p.p_stable_upper:.1g})" for p in missing.itertuples()
+            p.wiring + f" (P < {p.p_stable_upper:.1g})" * (p.p_stable_upper < 1)
+            for p in missing.itertuples()
         )
         what = "stability" if quantity == "log10_p" else "robustness"
         return (
             "unmeasured",
             f"{what} cannot be compared: no stable network was measured in {bounds}",
         )
+    if np.isnan(gap.estimate.error):
+        return "unmeasured", f"{quantity} cannot be compared: it has no value, or no error"
     if not (points.converged | points.p_stable.isna()).all():
         return "undecided", f"not shown to be {lower} or {higher}: sampling did not converge"
     if gap.verdict == "undecided":

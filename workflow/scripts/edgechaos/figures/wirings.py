@@ -16,7 +16,7 @@ from edgechaos.figures.density import curve
 def _finish(axes: Axes, index: int, answer: str, own: float) -> None:
     if np.isfinite(own):
         axes.axvline(own, color="black", linestyle="--", label="the file's own weights")
-    axes.set_title(textwrap.fill(style.lettered(index, answer), 54))
+    axes.set_title(textwrap.fill(style.lettered(index, answer), 44))
     axes.legend(frameon=True, edgecolor="none", framealpha=0.9)
 
 

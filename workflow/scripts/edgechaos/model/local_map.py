@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -25,6 +26,7 @@ class LocalMap(NamedTuple):
         return self[:3]
 
 
+@lru_cache
 def logistic(a: float) -> LocalMap:
     """G = 1 − a·x². With y = a·x, a step is one fused multiply-add, and the slope is y itself."""
     if a == 0:
@@ -49,10 +51,12 @@ class Formula:
         values = tuple(sorted((name, float(value)) for name, value in parameters.items()))
         return cls(" ".join(text.split()), values, (low, high))
 
+    @lru_cache  # noqa: B019  (small, and compared by value)
     def at(self, a: float) -> LocalMap:
         G = parse(self.text, dict(self.parameters), a)
         return LocalMap(G, G, derivative(G), domain=self.domain)
 
+    @lru_cache  # noqa: B019
     def try_out(self, a: float) -> str:
         """Raises a ValueError if it is not finite on its domain. Returns a warning, or ""."""
         (low, high), x = self.domain, np.linspace(*self.domain, 4097)
