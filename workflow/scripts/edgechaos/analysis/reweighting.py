@@ -86,6 +86,7 @@ class Tallies:
             # A variance that a few stuck walkers make is known less well.
             squares = (walkers[1:] - walkers[1:].mean(axis=0)) ** 2
             dof = 2 * len(squares) * squares.mean(axis=0) ** 2 / squares.var(axis=0)
+        dof = np.where(se > 1e-12, dof, np.inf)  # or else rounding would decide it
         return Estimate(value, se, np.fmin(dof, len(squares) - 1) + 0 * value)
 
 
