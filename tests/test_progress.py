@@ -45,3 +45,12 @@ def test_a_cause_of_failure_is_shown_once_with_its_log(tmp_path, capsys):
     view.show(last=True)
     said = capsys.readouterr().err
     assert (said.count("No space left"), said.count(str(log)), "50 FAILED" in said) == (1, 1, True)
+
+
+def test_an_interruption_is_no_failure(tmp_path, capsys):
+    (tmp_path / "log").write_text("10:00:00 pilot #0: interrupted and saved\n")
+    view = View(Forecast([], JOBS), lambda job: tmp_path / "log", live=False)
+    view.event(JOBS[0], "exit code 1")
+    view.show(last=True)
+    said = capsys.readouterr().err
+    assert ("Stopped: " in said, "FAILED" in said) == (True, False)

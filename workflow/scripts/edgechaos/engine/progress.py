@@ -98,10 +98,13 @@ class View:
             log = self._log_of(job)
             words = re.sub(r"^[\d:]{8} [^:]*: ", "", last_line(log))
             cause = fault if re.match(r"$|started|resumed|\d+%", words) else words
+            heading = "FAILED"
+            if cause.startswith("interrupted"):  # by the user, who needs no alarm
+                heading, self._failed = "Stopped", self._failed - {job}
             kind = re.sub(r"\S*[/\d]\S*", "", cause)  # whatever the path or number
             self._causes[kind] += 1
             if self._causes[kind] == 1 and len(self._causes) <= _CAUSES:
-                self.say(f"FAILED: {job.name}: {cause}\n  Log: {log}")
+                self.say(f"{heading}: {job.name}: {cause}\n  Log: {log}")
 
     def show(self, last: bool = False) -> None:
         if not last and self.forecast.clock() - self._shown < 1:
