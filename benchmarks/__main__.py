@@ -5,7 +5,7 @@ import sys
 
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
-from benchmarks import coverage, efficiency, exponent, stages
+from benchmarks import coverage, efficiency, exponent, stages, tail
 
 BENCHMARKS = {
     "c": exponent.against_c,
@@ -18,6 +18,7 @@ BENCHMARKS = {
     "annealing": stages.annealing,
     "coverage": coverage.coverage,
     "samplers": efficiency.samplers,
+    "tail": tail.tails,
 }
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

@@ -3,6 +3,7 @@
 import ctypes
 import os
 import subprocess
+import sys
 import tempfile
 from collections.abc import Callable
 from functools import partial
@@ -12,6 +13,7 @@ from typing import Any
 
 import numba
 import numpy as np
+from scipy import stats
 
 from benchmarks.timing import race, show
 from edgechaos import lyapunov
@@ -19,11 +21,13 @@ from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.lyapunov import exponent
 from edgechaos.model.network import Networks, draw_networks
 from edgechaos.model.objective import evaluate
-from edgechaos.model.vector.stepper import layouts
+from edgechaos.model.vector.jit import cpu_features
+from edgechaos.model.vector.layout import layouts
 
-CASES = [(10, 2), (10, 5), (20, 2), (20, 5), (30, 2)]
+CASES = [(10, 2), (10, 5), (14, 3), (20, 2), (20, 5), (30, 2)]
 # GCC's own vectorising helps at some sizes and hurts at others. The baseline is the best of these.
 FLAGS = [[], ["-fno-tree-vectorize"], ["-fno-tree-vectorize", "-funroll-loops"]]
+HASWELL = "+64bit,+avx,+avx2,+fma,+bmi,+bmi2,+sse4.2,+popcnt,+cmov,+cx16,+f16c,+lzcnt,+movbe"
 RNG = np.random.default_rng(0)
 
 
@@ -58,25 +62,31 @@ def _scalar(networks: Networks, flags: list[str], a: float = 1.8) -> Callable[[]
     return run
 
 
+def _race_c(networks: Networks) -> tuple[float, float]:
+    """Our µs for each network, and how many times as long C takes."""
+    W, baselines = networks.matrices(), [_scalar(networks, flags) for flags in FLAGS]
+    gap = baselines[0]() - lyapunov(W)
+    assert abs(gap.mean()) < 5 * gap.std() / np.sqrt(len(W)), "the baseline computes something else"
+    ours, *theirs = race(partial(lyapunov, W), *baselines, rounds=40)
+    return 1e6 * ours / len(W), min(theirs) / ours
+
+
 def against_c() -> None:
-    rows, count = [], 256
+    rows: list[Any] = []
     for N, k in CASES:
-        networks = draw_networks(count, N, k, RNG)
-        W, baselines = networks.matrices(), [_scalar(networks, flags) for flags in FLAGS]
-        gap = baselines[0]() - lyapunov(W)
-        assert abs(gap.mean()) < 5 * gap.std() / np.sqrt(count), (
-            "the baseline computes something else"
-        )
-        ours, *theirs = race(partial(lyapunov, W), *baselines, rounds=20)
-        rows.append(
-            (f"{N}, {k}", 1e6 * ours / count, 1e6 * min(theirs) / count, min(theirs) / ours)
-        )
-    mean = float(np.exp(np.mean(np.log([row[-1] for row in rows]))))
+        networks = draw_networks(256, N, k, RNG)
+        shared = networks._replace(sources=networks.sources[[0] * 256])
+        rows.append((f"{N}, {k}", *_race_c(networks), *_race_c(shared)))
+    means = [float(stats.gmean([row[column] for row in rows])) for column in (2, 4)]
+    wide = "avx512f" in cpu_features()
     show(
-        "λ against scalar C",
-        ["N, k", "µs", "C, µs", "ratio"],
-        [*rows, ("geometric mean", "", "", mean)],
+        f"λ against scalar C, {'with' if wide else 'without'} AVX-512",
+        ["N, k", "µs", "faster than C", "with shared links, µs", "faster than C"],
+        [*rows, ("geometric mean", "", means[0], "", means[1])],
     )
+    if wide:  # again, with both sides held to AVX2
+        held = {**os.environ, "NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": HASWELL}
+        subprocess.run([sys.executable, "-m", "benchmarks", "c"], env=held, check=True)
 
 
 # A formula, a, its domain, and G and its slope in C.
@@ -155,6 +165,6 @@ def growth() -> None:
     for (N, k), seconds in zip(sizes, np.array(times) / 16, strict=True):
         # A step needs k + 2 operations a node, and 600 of the 1500 steps need as many again.
         share = f"{2100 * N * (k + 2) / seconds / (peak() / best):.0%}"
-        path = ("dense", "permute", "gather")[layouts(N, k)[0].path]
+        path = ("dense", "blend", "shared", "permute", "gather")[layouts(N, k)[0].path]
         rows.append((f"{N}, {k}", path, 1e6 * seconds, 1e9 * seconds / (N * k), share))
     show("λ against size", ["N, k", "path", "µs", "ns for each link", "share of FMA peak"], rows)

@@ -12,15 +12,17 @@ from edgechaos.engine import job as job_module
 from edgechaos.engine.job import InterruptedJob, Job
 from edgechaos.engine.plan import jobs_of, make_run
 from edgechaos.engine.stage import STAGES as DECLARED
+from edgechaos.stages import descents
 
 KEYS = {
     "sizes": [{"N": 5, "k": 3}],
     "production": {"min_evaluations": 45_000, "samples": 100},
     "weights": {"refinement": 5000, "pooled": 1},
     "direct": {"max_evaluations": 50_000},
+    "descents": {"count": 3},
     "annealing": {"steps": 900, "draws": 8},
 }
-STAGES = ["pilot", "weights", "production", "tail", "gamma", "direct", "annealing"]
+STAGES = ["pilot", "weights", "production", "tail", "gamma", "direct", "descents", "annealing"]
 
 
 def make_job(stage, source, target):
@@ -29,7 +31,9 @@ def make_job(stage, source, target):
 
 
 def run(job):
-    DECLARED[job.stage](**job.settings).run(job)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(descents, "ENOUGH", 10**9)  # or direct sampling would leave them no work
+        DECLARED[job.stage](**job.settings).run(job)
 
 
 @pytest.fixture(scope="module")

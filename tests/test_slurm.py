@@ -25,6 +25,14 @@ def slurm(words):
     return subprocess.check_output(words, shell=True, text=True)
 
 
+def wait_for(condition, process, folder, seconds=240):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert process.poll() is None, (folder / "said").read_text()
+        assert time.monotonic() < deadline, (folder / "said").read_text() + slurm("squeue")
+        time.sleep(0.1)
+
+
 def start(folder, *arguments):
     """With a space in the path of Python, too."""
     options = [*PROFILE, "--seconds-between-status-checks", 1, "--retries", 0, "--jobs", 2]
@@ -41,24 +49,22 @@ def refused(folder):
     assert "Change slurm_partition" in said
 
 
+def cut_off(process, folder, fault):
+    since, saved = time.time() + 0.5, "results/mini/cases/*/histogram/.*.checkpoint"
+    wait_for(lambda: any(p.stat().st_mtime > since for p in folder.glob(saved)), process, folder)
+    (folder / "mini.yaml").write_text("seed: [")  # queued jobs must not read this
+    workers = slurm("squeue -h -p debug -t R -o %i").split()
+    slurm(f"scancel --full --signal=STOP {' '.join(workers)}")  # or they might finish first
+    for worker in workers:
+        slurm(fault.format(worker))
+    wait_for(lambda: not set(workers) & set(slurm("squeue -h -o %i").split()), process, folder)
+
+
 def survives(folder):
     process = start(folder)
     try:
         for state, fault in FAULTS.items():
-            since = time.time()
-            while not any(
-                path.stat().st_mtime > since + 0.5
-                for path in folder.glob("results/mini/cases/*/histogram/.*.checkpoint")
-            ):
-                assert process.poll() is None, (folder / "said").read_text()
-                time.sleep(0.05)
-            (folder / "mini.yaml").write_text("seed: [")  # queued jobs must not read this
-            workers = slurm("squeue -h -p debug -t R -o %i").split()
-            slurm(f"scancel --full --signal=STOP {' '.join(workers)}")  # or they might finish first
-            for worker in workers:
-                slurm(fault.format(worker))
-            while set(workers) & set(slurm("squeue -h -o %i").split()):
-                time.sleep(0.2)
+            cut_off(process, folder, fault)
             assert state in slurm("squeue -h --states=all -o %T")
         assert process.wait(600) == 0, (folder / "said").read_text()
     finally:

@@ -7,7 +7,7 @@ from made_up import stable, table
 
 from edgechaos.analysis import long_run
 from edgechaos.analysis.convergence import Evidence, assess
-from edgechaos.analysis.cross_check import compare
+from edgechaos.analysis.cross_check import compare, log10_mean
 from edgechaos.analysis.errors import Estimate, leave_one_out, standard_error
 from edgechaos.analysis.joint import Population, joint_density, small_gamma_rows
 from edgechaos.analysis.reweighting import Tallies, density, stable_fraction
@@ -171,11 +171,32 @@ def test_long_run_shares_count_networks_by_their_mass():
 
 
 def test_the_cross_check_in_normal_deviates():
-    ours = stable([-1.9], 0.02, N=10, p_stable_upper=np.nan)
-    row = compare(ours, table(draws=[1_000_000], stable=10_000)).iloc[0]
+    ours, none = stable([-1.9], 0.02, N=10, p_stable_upper=np.nan), table(p_stable=[])
+    row = compare(ours, table(draws=[1_000_000], stable=10_000), none).iloc[0]
+    assert row.method == "direct"
     assert row.direct_log10_p_err == pytest.approx(np.log10(1.01), rel=0.01)
     assert row.z == pytest.approx(0.1 / np.hypot(0.02, 0.00432), rel=1e-3)
-    assert compare(ours.assign(dof=1, log10_p_err=0.14), table(draws=[1e6], stable=1e4)).z[0] < 2
+    assert row.disagrees
+    few = ours.assign(dof=1, log10_p_err=0.14)
+    assert compare(few, table(draws=[1e6], stable=1e4), none).z[0] < 2
+    assert compare(ours, table(draws=[1e6], stable=5), none).empty
+
+
+@pytest.mark.parametrize(("truth", "disagrees"), [(-9, False), (-8, True), (np.nan, False)])
+def test_rare_cases_are_checked_by_their_descents(truth, disagrees):
+    ours = stable([-9], 0.03, N=10, p_stable_upper=np.nan)
+    descents = table(p_stable=10.0**truth * np.linspace(0.5, 1.5, 10))
+    row = compare(ours, table(draws=[0], stable=0), descents).iloc[0]
+    assert (row.method, row.disagrees) == ("splitting", disagrees)
+    assert row.check_log10_p == pytest.approx(truth, nan_ok=True)
+    assert np.isnan(row.direct_log10_p)
+
+
+@pytest.mark.parametrize("width", [0.3, 1.0, 1.5])
+def test_the_error_of_skewed_descents_covers(width, rng):
+    draws = rng.lognormal(-(width**2) / 2, width, (2000, 10))
+    covered = np.mean([abs(e.value) <= 2 * e.error for e in map(log10_mean, draws)])
+    assert covered == pytest.approx(0.95, abs=0.035)
 
 
 @pytest.mark.parametrize("tail", [False, True])

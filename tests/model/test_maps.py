@@ -17,8 +17,8 @@ from edgechaos.model.network import draw_networks
 from edgechaos.model.objective import evaluate
 from edgechaos.model.prior import Prior
 from edgechaos.model.response import Perturbation, make_probe, responses
+from edgechaos.model.vector.layout import layouts
 from edgechaos.model.vector.pointwise import pointwise
-from edgechaos.model.vector.stepper import layouts
 
 HILL = {"map": "a/(1 + x**4) + b*x", "a": 10, "parameters": {"b": 0.2}, "domain": [0, 12.5]}
 EVERYTHING = "tanh(a*sin(pi*x)) * exp(-x^2) + cos(x)/9 - log(2 + x)/9 * sqrt(abs(x))^1.5"

@@ -15,7 +15,7 @@ from edgechaos.model.lyapunov import exponent
 from edgechaos.model.network import draw_networks
 from edgechaos.model.objective import evaluate
 from edgechaos.model.vector.jit import cpu_features
-from edgechaos.model.vector.stepper import layouts
+from edgechaos.model.vector.layout import SHARED, layouts
 
 HASWELL = "+64bit,+avx,+avx2,+fma,+bmi,+bmi2,+sse4.2,+popcnt,+cmov,+cx16,+f16c,+lzcnt,+movbe"
 SCRIPT = """
@@ -27,6 +27,8 @@ from edgechaos.model.network import draw_networks
 rng = np.random.default_rng(1)
 for N, k in [(10, 2), (10, 5), (20, 5), (30, 2)]:
     print(lyapunov(draw_networks(11, N, k, rng).matrices()).tolist())
+shared = draw_networks(1, 20, 3, rng).matrices() * rng.random((9, 20, 20))
+print(lyapunov(shared, normalise=True).tolist())
 text = "tanh(a*sin(pi*x)) * exp(-x^2) - log(3 + x)/9 * abs(x)^1.5"
 print(lyapunov(draw_networks(11, 10, 2, rng).matrices(), map=text, a=3, domain=[-2, 2]).tolist())
 small = {"replicas": 2, "production": {"min_evaluations": 3000, "round_trips": 3}}
@@ -42,6 +44,17 @@ def test_every_path_gives_the_same_bits(N, k, rng):
     results = [evaluate(exponent(Dynamics(), N, k, layout), networks).tobytes() for layout in paths]
     assert len(results) >= 2
     assert len(set(results)) == 1
+
+
+@pytest.mark.parametrize(("N", "k"), [(3, 1), (10, 2), (20, 5), (40, 19)])
+def test_shared_links_give_the_same_bits(N, k, rng):
+    networks = draw_networks(19, N, k, rng)
+    networks.sources[:] = networks.sources[np.arange(19) // 8 * 8]
+    paths = layouts(N, k, shared=True)
+    assert SHARED in [layout.path for layout in paths]
+    assert len({evaluate(exponent(Dynamics(), N, k, p), networks).tobytes() for p in paths}) == 1
+    for W in (networks.matrices(), networks.matrices()[:8]):
+        assert lyapunov(W).tolist() == [lyapunov(w) for w in W]
 
 
 def test_the_batch_does_not_matter(rng):
@@ -61,5 +74,5 @@ def test_haswell_gives_the_same_exponents_and_histograms():
         return subprocess.check_output([sys.executable, "-c", SCRIPT], env=environment, text=True)
 
     native = output()
-    assert len(native.splitlines()) == 6
+    assert len(native.splitlines()) == 7
     assert output(NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES=HASWELL) == native

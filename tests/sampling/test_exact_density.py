@@ -10,12 +10,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from edgechaos.analysis.cross_check import log10_mean
 from edgechaos.analysis.errors import jackknifed, leave_one_out
 from edgechaos.model import lyapunov
 from edgechaos.model.objective import SIGNATURE, Objective
 from edgechaos.model.prior import Prior
+from edgechaos.sampling import guided
 from edgechaos.sampling.design import SINGLE_MOVES
-from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, walk
+from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, walk, walk_ahead
 from edgechaos.sampling.sample import Sample
 
 N, K = 8, 3
@@ -71,6 +73,32 @@ def test_density_far_into_the_tail(name, tmp_path):
     assert exact[0] < 1e-8
     assert (bins.density_err < 0.15 * bins.density).all()
     assert (abs(bins.density - exact) < 4.5 * bins.density_err).all()
+
+
+def test_the_tail_with_proposals_made_ahead(tmp_path, monkeypatch):
+    monkeypatch.setattr(guided, "_AHEAD", 2)
+    monkeypatch.setattr(guided, "_AHEAD_FROM", 0)
+    test_density_far_into_the_tail("default", tmp_path)
+
+
+@pytest.mark.parametrize("mix", [[1.0, 0, 0, 0], [0, 0, 0, 1.0]])
+def test_proposals_made_ahead_are_those_of_a_plain_walk(mix, rng):
+    """Counting a discarded proposal as a step would pile walkers up where few are accepted."""
+    objective, ceiling = Objective(stand_in.address, np.zeros(2), False), 0.2
+    drawn = Sample.from_prior(objective, 300_000, Prior.regular(N, K), rng)
+    ahead, plain = (drawn.take(drawn.values < ceiling) for _ in range(2))
+    moved = walk_ahead(objective, ceiling, ahead.networks, ahead.values, 20, np.array(mix), rng)
+    assert stats.kstest(cumulative(ahead.values) / cumulative(ceiling), "uniform").pvalue > 1e-3
+    walls = Ensemble(np.array([ceiling]), np.array([0, -np.inf]), np.array([mix, mix]))
+    usual = plain.walk(objective, walls, 20, rng).accepted.sum(axis=1)
+    assert stats.ttest_rel(moved, usual).pvalue > 1e-3
+
+
+def test_descents_from_the_prior(tmp_path):
+    keys = {"sizes": [{"N": N, "k": K}], "descents": {"count": 100}}
+    (descents,) = chain.tables(tmp_path, "descents", **keys)
+    found = log10_mean(descents.p_stable.to_numpy())
+    assert abs(found.value - np.log10(cumulative(0))) < 4 * found.se < 0.2
 
 
 def test_automatic_window_follows_the_papers_rule(tmp_path):

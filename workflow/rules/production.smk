@@ -44,3 +44,15 @@ rule direct:
         job=settings("max_evaluations"),
     shell:
         JOB
+
+
+rule descents:
+    """Splitting from the prior, where direct sampling finds too few stable networks."""
+    input:
+        **reads("weights", "direct"),
+    output:
+        **writes("descents"),
+    params:
+        job=settings("effort", "tuned_moves"),
+    shell:
+        JOB

@@ -23,9 +23,9 @@ rule joint:
 
 
 rule cross_check:
-    """P(λ<0) beside direct sampling."""
+    """P(λ<0) beside a second method."""
     input:
-        **reads("stable_fraction", "direct"),
+        **reads("stable_fraction", "direct", "descents"),
     output:
         **writes("cross_check"),
     params:

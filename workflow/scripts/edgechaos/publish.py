@@ -14,7 +14,7 @@ from edgechaos.engine.freshness import first_fault
 from edgechaos.engine.plan import Plan, PlannedJob, in_order, job_name, targets
 
 TARGET = Path("docs/results")
-_TABLES = ("stable_fraction", "claims", "cross_check", "long_run")  # of the paper
+_TABLES = ("stable_fraction", "density", "claims", "cross_check", "long_run")  # of the paper
 _DONE = re.compile(r"done in ([\d.]+) s of CPU")
 
 

@@ -26,14 +26,15 @@ from edgechaos.model.prior import RANDOM
 
 MAX_N, MAX_N_GAMMA, MAX_N_ANNEALING = 500, 100, 64
 MAX_STORED_LINKS = 5_000_000  # keeps a job under 500 MB
+MAX_POPULATION = 100_000
 STUDIES = tuple(sorted(path.parent.name for path in PACKAGE.glob("studies/*/__init__.py")))
 
 Entries = Literal["all", "links"]
-Population = Annotated[Whole, Field(ge=8, le=100_000)]
+Population = Annotated[Whole, Field(ge=8, le=MAX_POPULATION)]
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod
@@ -79,6 +80,14 @@ class Window(Sizes):
                 f"{LOWEST} ≤ low < 0 < high ≤ {HIGHEST}"
             )
         return self
+
+
+class Effort(Sizes):
+    """For some sizes: factors on production's round trips and on the tail's population."""
+
+    production: Annotated[Real, Field(gt=0, le=1000)] = 1
+    tail: Annotated[Real, Field(gt=0, le=1000)] = 1
+    sloped: bool = False  # in place of a tuned histogram
 
 
 class ModelKeys(Section):
@@ -165,9 +174,15 @@ class Production(Budget):
 
 class Tail(Descent):
     method: Literal["splitting", "none"] = "splitting"
-    population: Population = 64
-    accepted_moves: Annotated[Real, Field(gt=0)] = 10
-    max_moves: Count = 300
+    population: Population = 96
+    accepted_moves: Annotated[Real, Field(gt=0)] = 5
+    max_moves: Count = 128
+
+
+class Descents(Descent):
+    count: Annotated[Whole, Field(ge=3, le=10_000)] = 10
+    population: Population = 96
+    accepted_moves: Annotated[Real, Field(gt=0)] = 8
 
 
 class Convergence(Section):
@@ -269,8 +284,10 @@ class Config(Section):
     weights: Weights = Weights()
     production: Production = Production()
     tail: Tail = Tail()
+    effort: Annotated[list[Effort], Listed] = []
     convergence: Convergence = Convergence()
     direct: Direct = Direct()
+    descents: Descents = Descents()
     long_run: LongRun = LongRun()
     gamma: Gamma = Gamma()
     annealing: Annealing = Annealing()
@@ -298,6 +315,7 @@ class Config(Section):
             "production.samples": self.production.samples,
             "weights.population": self.weights.population,
             "tail.population": self.tail.population,
+            "descents.population": self.descents.population,
         }
         if 1000 * N * k > MAX_STORED_LINKS or N > MAX_N:
             raise ValueError(

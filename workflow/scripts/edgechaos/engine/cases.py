@@ -1,5 +1,6 @@
 """The cases of a run: each size under each variant of the config."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -7,7 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from edgechaos.config.load import ConfigError, merged, validate
-from edgechaos.config.schema import Config, pairs_of
+from edgechaos.config.schema import (
+    MAX_POPULATION,
+    MAX_STORED_LINKS,
+    Config,
+    Effort,
+    Production,
+    Tail,
+    pairs_of,
+)
 from edgechaos.model.prior import RANDOM, Prior
 from edgechaos.wiring import rules
 
@@ -62,6 +71,25 @@ class Case:
             return None
         windows = [entry for entry in self.config.windows if entry.fits(self.config.model)]
         return next((entry.window for entry in windows if (self.N, self.k) in entry.pairs()), None)
+
+    @property
+    def _efforts(self) -> list[Effort]:
+        return [e for e in self.config.effort if not self.wired and (self.N, self.k) in e.pairs()]
+
+    @property
+    def production(self) -> Production:
+        """The config's, with what ``effort`` says of this size."""
+        own, efforts = self.config.production, self._efforts
+        trips = math.ceil(own.round_trips * math.prod(e.production for e in efforts))
+        sloped = own.histogram == "tuned" and any(e.sloped for e in efforts)
+        histogram = "sloped" if sloped else own.histogram
+        return own.model_copy(update={"round_trips": trips, "histogram": histogram})
+
+    @property
+    def tail(self) -> Tail:
+        tail, most = self.config.tail, min(MAX_POPULATION, MAX_STORED_LINKS // (self.N * self.k))
+        population = round(tail.population * math.prod(e.tail for e in self._efforts))
+        return tail.model_copy(update={"population": min(max(population, 8), most)})
 
 
 class Run:

@@ -28,7 +28,8 @@ def decades(case: Case) -> float:
 
 def megabytes(case: Case) -> int:
     c = case.config
-    networks = max(c.production.samples, c.weights.population, c.tail.population, 1000)
+    pools = 4 * max(case.tail.population, c.descents.population)
+    networks = max(c.production.samples, c.weights.population, pools, 1000)
     return int(500 + 4 * 12e-6 * networks * case.N * case.k)
 
 

@@ -86,6 +86,8 @@ def closing_words(run: Run, base: Path) -> Iterator[str]:
         for row in store.read(root / "tables/wirings.parquet").table.to_pylist():
             yield f"{row['wiring']}: {row['answer']}."
     for row in cross_check:
-        if abs(row["z"]) > 4:
-            case = "N={N}, k={k}, {wiring} wiring".format(**row)
-            yield f"{case} is {row['z']:+.1f} σ from direct sampling."
+        case = "N={N}, k={k}, {wiring} wiring".format(**row)
+        if row["disagrees"]:
+            yield f"DISAGREES: {case} is {row['z']:+.1f} σ from its cross-check ({row['method']})."
+        elif not row["check_log10_p"] < 1:
+            yield f"{case} is unchecked: raise descents.population and descents.max_evaluations."

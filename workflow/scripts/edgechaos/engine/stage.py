@@ -117,11 +117,12 @@ class CaseStage(Stage):
     def size(self) -> tuple[int, int]:
         return self.case["N"], self.case["k"]
 
-    def objective(self) -> "Objective":
+    def objective(self, shared: bool = False) -> "Objective":
         from edgechaos.model.lyapunov import exponent
 
-        found = exponent(self.dynamics, *self.size, loops=0 in self.prior.degrees)
-        return found._replace(rewire=self.prior.sources is None)
+        fixed, loops = self.prior.sources is not None, 0 in self.prior.degrees
+        found = exponent(self.dynamics, *self.size, loops=loops, shared=shared or fixed)
+        return found._replace(rewire=not fixed)
 
     @staticmethod
     def cases(run: Run) -> dict[str, Case]:

@@ -25,7 +25,7 @@ from edgechaos.model.vector.block import (
     start,
 )
 from edgechaos.model.vector.jit import callback, helper
-from edgechaos.model.vector.stepper import Layout
+from edgechaos.model.vector.layout import Layout
 
 _INTERVAL = 100  # steps between renormalisations: typically a factor of 1e-20 to 1e-50
 _TINY = 1e-250  # a squared norm below this may have lost digits to underflow
@@ -93,14 +93,21 @@ def _exponents(
 
 
 def exponent(
-    dynamics: Dynamics, N: int, k: int, layout: Layout | None = None, loops: bool = False
+    dynamics: Dynamics,
+    N: int,
+    k: int,
+    layout: Layout | None = None,
+    loops: bool = False,
+    shared: bool = False,
 ) -> Objective:
-    """λ as a function of networks of one size."""
-    layout = layout or best_layout(dynamics, N, k, loops)
+    """λ as a function of networks of one size. If ``shared``, each eight have the same links."""
+    layout = layout or best_layout(dynamics, N, k, loops, shared=shared)
     return Objective(_exponents.address, prepare(dynamics, layout))
 
 
 def exponents(dynamics: Dynamics, networks: Networks) -> np.ndarray:
     """λ of each network."""
-    _, N, k = networks.sources.shape
-    return np.asarray(evaluate(exponent(dynamics, N, k, loops=networks.have_loops()), networks))
+    count, N, k = networks.sources.shape
+    shared = count > 4 and bool((networks.sources == networks.sources[0]).all())
+    objective = exponent(dynamics, N, k, loops=networks.have_loops(), shared=shared)
+    return np.asarray(evaluate(objective, networks))

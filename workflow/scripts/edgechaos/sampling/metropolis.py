@@ -8,6 +8,7 @@ import numpy as np
 from edgechaos.model.network import Networks, copy_network
 from edgechaos.model.objective import Objective
 from edgechaos.model.vector.jit import helper, kernel
+from edgechaos.model.vector.layout import SHARING
 from edgechaos.model.vector.simd import call
 from edgechaos.sampling.moves import propose
 
@@ -111,6 +112,44 @@ def walk(
 
 
 KEEP_NONE = np.zeros(0)
+
+
+@kernel
+def walk_ahead(
+    objective: Objective,
+    ceiling: float,
+    networks: Networks,
+    values: np.ndarray,
+    steps: int,
+    mix: np.ndarray,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """``steps`` changes of each walker's weights under a ceiling. Returns how many it accepted.
+
+    Eight proposals are made at once, as if each were rejected, so that they share their links.
+    Those after the first to be accepted are not steps, and are discarded.
+    """
+    walkers, N, k = networks.sources.shape
+    trial = Networks(np.empty((SHARING, N, k), np.int32), np.empty((SHARING, N, k)))
+    proposed, accepted = np.empty(SHARING), np.zeros(walkers, np.int64)
+    for n in range(walkers):
+        left = steps
+        while left:
+            for t in range(SHARING):
+                copy_network(networks, n, trial, t)
+                propose(trial, t, _choose(mix, rng), np.bool_(False), rng)
+            call(
+                objective.address,
+                (objective.parameters, trial.sources, trial.weights, len(proposed), N, k, proposed),
+            )
+            for t in range(min(SHARING, left)):
+                left -= 1
+                if proposed[t] < ceiling:
+                    copy_network(trial, t, networks, n)
+                    accepted[n] += proposed[t] != values[n]
+                    values[n] = proposed[t]
+                    break
+    return accepted
 
 
 @kernel

@@ -63,13 +63,26 @@ class Sample(NamedTuple):
     def scaled(self, log_factor: float | np.ndarray) -> "Sample":
         return self._replace(log_mass=self.log_mass + log_factor)
 
-    def resampled(self, count: int, rng: np.random.Generator) -> "Sample":
-        """``count`` members of equal mass with the same total, by systematic resampling."""
-        order = rng.permutation(len(self.values))
+    def choose(
+        self, count: int, rng: np.random.Generator, order: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Systematic resampling along ``order``: ``count`` indices, and the equal mass of each."""
         total = np.logaddexp.reduce(self.log_mass)
         ladder = np.cumsum(np.exp(self.log_mass[order] - total))
         chosen = np.searchsorted(ladder, (rng.random() + np.arange(count)) / count * ladder[-1])
-        return self.take(order[chosen])._replace(log_mass=np.full(count, total - np.log(count)))
+        return order[chosen], np.full(count, total - np.log(count))
+
+    def resampled(self, count: int, rng: np.random.Generator) -> "Sample":
+        """``count`` members of equal mass with the same total."""
+        chosen, log_mass = self.choose(count, rng, rng.permutation(len(self.values)))
+        return self.take(chosen)._replace(log_mass=log_mass)
+
+    def shares_below(self) -> np.ndarray:
+        """For each member, the share of the mass that lies at or below its value."""
+        order = np.argsort(self.values, kind="stable")
+        ladder = np.cumsum(np.exp(self.log_mass[order] - self.log_mass.max()))
+        last = np.searchsorted(self.values[order], self.values, side="right") - 1
+        return np.asarray(ladder[last] / ladder[-1])
 
     def distinct(self) -> "Sample":
         """A walker that stayed put was stored several times. One copy takes the mass of all."""

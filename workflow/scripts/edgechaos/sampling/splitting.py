@@ -21,12 +21,42 @@ _PAST_THE_WINDOW = 2e-3
 
 
 @dataclass
-class State:
+class Dropped:
+    """A population, and what it has left behind."""
+
     population: Sample
     kept: Sample  # some of the dropped networks, standing for all of them
     values: np.ndarray  # of every dropped network
     log_mass: np.ndarray
-    threshold: float
+
+    def drop(self, dropped: Sample, rng: np.random.Generator, keep: int = _KEPT_PER_LEVEL) -> None:
+        if count := len(dropped.values):
+            self.values = np.concatenate([self.values, dropped.values])
+            self.log_mass = np.concatenate([self.log_mass, dropped.log_mass])
+            self.kept = self.kept.joined(dropped.resampled(min(keep, count), rng))
+        if (count := len(self.kept.values)) > _MOST_KEPT:  # bounds the memory of a deep descent
+            self.kept = self.kept.take(rng.random(count) < 0.5).scaled(np.log(2))
+
+
+def arrived(dropped: Dropped, level: Sample, survivors: np.ndarray, goal: float | None) -> bool:
+    """Are the survivors below the goal, or without one, past the end of the automatic window?"""
+    if goal is not None:
+        return bool(np.all(level.values[survivors] < goal))
+    stable = np.concatenate([each.log_mass[each.values < 0] for each in (dropped, level)])
+    left = np.logaddexp.reduce(level.log_mass[survivors])
+    return bool(left < np.logaddexp.reduce(stable) + np.log(_PAST_THE_WINDOW))
+
+
+def descended(start: np.ndarray, threshold: float, goal: float | None) -> float:
+    """The rough share of the work that is done. Levels get slower as they get deeper."""
+    top = float(np.median(np.nan_to_num(start, neginf=-9))) if len(start) else 0.0
+    goal = -0.1 if goal is None else goal
+    return min(max((top - threshold) / (top - goal), 0), 0.99) ** 2 if top > goal else 0
+
+
+@dataclass
+class State(Dropped):
+    threshold: float = np.inf
     sweeps: int = 0  # at this level
     accepted: int = 0
     evaluations: int = 0
@@ -37,44 +67,31 @@ class State:
 
 
 class Splitting:
-    """Descend from ``start``, which lies below ``ceiling``, until all members are below ``goal``.
+    """Descend from a fresh sample of the prior until all members are below ``goal``.
 
-    Without a goal, the descent goes past the end of the automatic window. With
-    ``patience``, it gives up when so many levels have not gone a fiftieth of the way to λ = 0.
+    With ``patience``, it gives up when so many levels have not gone a fiftieth of the way to λ = 0.
     """
 
     def __init__(
         self,
         objective: Objective,
         start: Sample,
-        ceiling: float,
         goal: float | None,
         effort: Descent,
         mix: np.ndarray,
         rng: np.random.Generator,
         patience: int | None = None,
     ) -> None:
-        self.patience = patience
         self.objective, self.goal, self.effort, self.rng = objective, goal, effort, rng
-        self.mix = np.array([mix, mix], dtype=float)
+        self.mix, self.patience, self.start = np.array([mix, mix]), patience, start.values
         nothing = Sample.empty(*start.sources.shape[1:])
-        self.state = State(nothing, nothing, np.zeros(0), np.zeros(0), ceiling)
-        if len(start.values) == 0:
-            self.state.done = True
-        elif ceiling == np.inf:  # fresh from the prior, so there are no copies to move apart
-            self.state.population, self.state.evaluations = start, len(start.values)
-            self._next_level()
-        else:
-            self.state.population = start.resampled(effort.population, rng)
-        self.top = (
-            float(np.median(np.nan_to_num(start.values, neginf=-9))) if len(start.values) else 0.0
-        )
+        self.state = State(start, nothing, np.zeros(0), np.zeros(0), evaluations=len(start.values))
+        self._next_level()
 
     def progress(self) -> float:
-        s, goal = self.state, -0.1 if self.goal is None else self.goal
-        descended = (self.top - s.threshold) / (self.top - goal) if self.top > goal else 0
-        # Levels get slower as they get deeper.
-        return max(s.evaluations / self.effort.max_evaluations, min(max(descended, 0), 0.99) ** 2)
+        s = self.state
+        spent = s.evaluations / self.effort.max_evaluations
+        return max(spent, descended(self.start, s.threshold, self.goal))
 
     def advance(self) -> None:
         s, effort = self.state, self.effort
@@ -88,16 +105,6 @@ class Splitting:
         if mixed or s.sweeps >= effort.max_moves or s.evaluations >= effort.max_evaluations:
             self._next_level()
 
-    def _arrived(self, survivors: np.ndarray) -> bool:
-        s = self.state
-        if self.goal is not None:
-            return bool(np.all(s.population.values[survivors] < self.goal))
-        stable = np.concatenate(
-            [s.log_mass[s.values < 0], s.population.log_mass[s.population.values < 0]]
-        )
-        left = np.logaddexp.reduce(s.population.log_mass[survivors])
-        return bool(left < np.logaddexp.reduce(stable) + np.log(_PAST_THE_WINDOW))
-
     def _next_level(self) -> None:
         s = self.state
         values = np.where(np.isnan(s.population.values), np.inf, s.population.values)
@@ -107,32 +114,20 @@ class Splitting:
         higher = ranked[int(_SURVIVORS * len(ranked)) :]
         higher = higher[higher > ranked[0]]
         survivors = values < (higher[0] if len(higher) else np.inf)
-        s.converged = self._arrived(survivors)
+        s.converged = arrived(s, s.population, survivors, self.goal)
         if self.patience and ranked[0] > 0:
             s.thresholds = np.append(s.thresholds, higher[:1])
             before = s.thresholds[: -self.patience][-1:]
             s.stalled = len(higher) == 0 or bool((higher[0] > 0.98 * before).any())
+        s.drop(s.population.take(~survivors), self.rng)
         if (
             s.converged
             or s.stalled
             or len(higher) == 0
             or s.evaluations >= self.effort.max_evaluations
         ):
-            self._drop(~survivors)
-            self._drop(survivors)
+            s.drop(s.population.take(survivors), self.rng)
             s.done = True
             return
-        self._drop(~survivors)
         s.population = s.population.take(survivors).resampled(self.effort.population, self.rng)
         s.threshold, s.sweeps, s.accepted = float(higher[0]), 0, 0
-
-    def _drop(self, which: np.ndarray) -> None:
-        s, dropped = self.state, self.state.population.take(which)
-        if which.any():
-            s.values = np.concatenate([s.values, dropped.values])
-            s.log_mass = np.concatenate([s.log_mass, dropped.log_mass])
-            s.kept = s.kept.joined(
-                dropped.resampled(min(_KEPT_PER_LEVEL, int(which.sum())), self.rng)
-            )
-        if len(s.kept.values) > _MOST_KEPT:  # bounds the memory of a very deep descent
-            s.kept = s.kept.take(self.rng.random(len(s.kept.values)) < 0.5).scaled(np.log(2))

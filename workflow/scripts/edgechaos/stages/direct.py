@@ -9,7 +9,14 @@ from edgechaos.engine.cases import Case
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import CaseStage
 
+ENOUGH = 100  # stable networks for a cross-check
 _WORTHWHILE, _PLENTY = 60, 2500  # stable networks to be expected; the pilots may be low by half
+
+
+def first_guess(job: Job) -> float:
+    """Of P(λ<0)."""
+    weights = job.one("weights")
+    return float(np.exp(weights["pilot_log_mass"][weights["lambda_hi"] <= 0]).sum())
 
 
 def _draws(guess: float, budget: int) -> int:
@@ -34,8 +41,6 @@ class DirectSampling(CaseStage):
     def run(self, job: Job) -> None:
         from edgechaos.sampling.direct import Direct
 
-        weights = job.one("weights")
-        guess = np.exp(weights["pilot_log_mass"][weights["lambda_hi"] <= 0]).sum()
-        draws = _draws(guess, self.max_evaluations)
+        draws = _draws(first_guess(job), self.max_evaluations)
         state = job.drive(Direct(self.objective(), self.prior, draws, job.rng()))
         job.write("direct", {"draws": [state.draws], "stable": [state.stable]})

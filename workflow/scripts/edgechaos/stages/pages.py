@@ -33,7 +33,7 @@ class Pages(Stage):
             "claims": [(str(claim), rows.drop(columns="claim")) for claim, rows in claims],
             "convergence": [
                 ("Convergence", job.table("convergence")),
-                ("Against direct sampling", job.table("cross_check")),
+                ("Against a second method", job.table("cross_check")),
             ],
         }
         for path in job.outputs:

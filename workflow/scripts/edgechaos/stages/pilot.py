@@ -72,7 +72,7 @@ class Pilot(ReplicaStage):
 
         objective, mix = self.objective(), splitting_mix(self.tuned_moves, stable=False)
         start = Sample.from_prior(objective, self.effort.population, self.prior, rng)
-        return Splitting(objective, start, np.inf, goal, self.effort, mix, rng, self.patience)
+        return Splitting(objective, start, goal, self.effort, mix, rng, self.patience)
 
     def _wang_landau(self, job: Job, rng: np.random.Generator) -> tuple[Any, dict[str, Any], Any]:
         from edgechaos.sampling.metropolis import Ensemble

@@ -21,7 +21,7 @@ class Production(ReplicaStage):
 
     @staticmethod
     def evaluations(case: Case) -> float:
-        budget = case.config.production
+        budget = case.production
         trip = 125 * 10 ** (0.235 * cost.decades(case)) * (3 if case.config.flat else 1)
         return min(budget.max_evaluations, max(budget.min_evaluations, budget.round_trips * trip))
 

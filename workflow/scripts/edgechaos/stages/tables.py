@@ -20,9 +20,10 @@ class Joint(Summary):
 
 class CrossCheck(Summary):
     name = "cross_check"
-    reads = ("stable_fraction", "direct")
+    reads = ("stable_fraction", "direct", "descents")
     writes = ("cross_check",)
     function = "analysis.cross_check:compare"
+    changes = ("rare cases are checked too, by splitting",)
 
 
 class Scaling(Summary):

@@ -7,7 +7,6 @@ from edgechaos.engine import cost
 from edgechaos.engine.cases import Case
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import ReplicaStage, Window
-from edgechaos.sampling.design import splitting_mix
 
 
 class Tail(ReplicaStage):
@@ -15,6 +14,7 @@ class Tail(ReplicaStage):
     reads = ("samples",)
     writes = ("tail", "tail_samples")
     kernels = ("lambda", "walk")
+    changes = ("splitting favours the networks that can still move, and uses all that it meets",)
 
     effort: Annotated[Descent, "tail"]
     tuned_moves: bool
@@ -27,18 +27,19 @@ class Tail(ReplicaStage):
 
     @staticmethod
     def evaluations(case: Case) -> float:
-        tail, depth = case.config.tail, -(case.window or [-0.1])[0]
+        tail, depth = case.tail, -(case.window or [-0.1])[0]
         moves = min(tail.max_moves, 5 * tail.accepted_moves * cost.decades(case))
-        return min(tail.max_evaluations, 6 * depth * case.N * tail.population * moves)
+        return min(tail.max_evaluations, 9 * depth * case.N * tail.population * moves)
 
     def run(self, job: Job) -> None:
+        from edgechaos.sampling.guided import Guided
         from edgechaos.sampling.sample import Sample
-        from edgechaos.sampling.splitting import Splitting
 
         sample, effort = Sample.from_columns(job.one("samples"), *self.size), self.effort
         start, goal = sample.take(sample.values < 0), self.window[0] if self.window else None
-        mix = splitting_mix(self.tuned_moves, stable=True)
-        state = job.drive(Splitting(self.objective(), start, 0.0, goal, effort, mix, job.rng()))
+        objectives = self.objective(), self.objective(shared=True)
+        sampler = Guided(objectives, start, 0.0, goal, effort, self.tuned_moves, job.rng())
+        state = job.drive(sampler)
         job.write(
             "tail",
             {"lambda": state.values, "log_mass": state.log_mass},

@@ -22,7 +22,7 @@ class Uniform(Stage):
         from edgechaos.model.lyapunov import exponent
         from edgechaos.model.network import from_matrices
         from edgechaos.model.objective import evaluate
-        from edgechaos.model.vector.stepper import layouts
+        from edgechaos.model.vector.layout import layouts
 
         dynamics, sizes, values = self.dynamics, np.repeat(_SIZES, _STRETCHES), []
         transients = dynamics.transient + dynamics.steps * (np.arange(len(sizes)) % _STRETCHES)

@@ -37,7 +37,7 @@ class Weights(CaseStage):
     reads = ("pilot", "pilot_samples", "histogram")
     writes = ("weights",)
 
-    histogram: Annotated[str, "production.histogram"]
+    histogram: Annotated[str, lambda case: case.production.histogram]
     tuned_moves: bool
     bin_width: float
     window: Annotated[Window, lambda case: case.window if case.config.flat else None]

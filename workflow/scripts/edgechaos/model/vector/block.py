@@ -9,14 +9,16 @@ from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.network import Networks
 from edgechaos.model.vector.functions import operations
 from edgechaos.model.vector.jit import allocator, helper, inlined
+from edgechaos.model.vector.layout import BLEND, DENSE, PERMUTE, SHARED, Layout, layouts
 from edgechaos.model.vector.simd import aligned_zeros, call
-from edgechaos.model.vector.stepper import DENSE, GATHER, Layout, layouts, stepper
+from edgechaos.model.vector.stepper import stepper
 
 
-def best_layout(dynamics: Dynamics, N: int, k: int, loops: bool, single: bool = False) -> Layout:
+def best_layout(dynamics: Dynamics, N: int, k: int, loops: bool, **kind: bool) -> Layout:
     """The dense path has no room for ``loops``, the links from a node to itself."""
     extra = operations(dynamics.local_map.step) if dynamics.map else 0
-    return next(each for each in layouts(N, k, single, extra) if not loops or each.path != DENSE)
+    found = layouts(N, k, extra=extra, **kind)
+    return next(each for each in found if not loops or each.path != DENSE)
 
 
 def prepare(dynamics: Dynamics, layout: Layout) -> np.ndarray:
@@ -71,16 +73,17 @@ class Block(NamedTuple):
 def open_block(system: np.ndarray, N: int, k: int) -> Block:
     """Unpack a system and allocate its working memory."""
     dense, lanes, size, vectors = system[1] == DENSE, int(system[2]), int(system[3]), int(system[4])
-    nodes = vectors * lanes * (1 if dense else size)
+    across = system[1] < PERMUTE  # a network in each lane
+    nodes = vectors * lanes * (1 if across else size)
     links = nodes * (N if dense else k)
-    memory = aligned_zeros(2 * nodes + links * (1 if dense else 2))
+    memory = aligned_zeros(6 * nodes + links * (1 if dense else 2))
     return Block(
         int(system[0]),
         int(system[1]),
         lanes,
         size,
-        1 if dense else vectors * lanes,
-        lanes if dense else 1,
+        1 if across else vectors * lanes,
+        lanes if across else 1,
         system[5],
         system[6],
         int(system[7]),
@@ -89,13 +92,13 @@ def open_block(system: np.ndarray, N: int, k: int) -> Block:
         system[10],
         system[11],
         system[12:HEAD],
-        N if dense else vectors * lanes,
+        N if across else vectors * lanes,
         system[HEAD : HEAD + N],
         system[HEAD + N : HEAD + 2 * N],
         memory[:nodes],
         memory[nodes : 2 * nodes],
-        memory[2 * nodes : 2 * nodes + links],
-        memory[2 * nodes + links :].view(np.int64),
+        memory[6 * nodes : 6 * nodes + links],
+        memory[6 * nodes + links :].view(np.int64),
     )
 
 
@@ -109,7 +112,6 @@ def start(block: Block, networks: Networks, first: int, count: int) -> None:
         for link in range(len(couplings)):
             couplings[link] = 0
     for n in range(count):
-        offset = n * block.pitch if block.path == GATHER else 0
         for place in range(block.nodes):
             # Spare lanes copy node 0, so that they hold no NaN for a zero coupling to pick up.
             node, i = n * block.pitch + place * block.stride, place if place < N else 0
@@ -119,9 +121,16 @@ def start(block: Block, networks: Networks, first: int, count: int) -> None:
                 j, coupling = sources[first + n, i, slot], epsilon * weights[first + n, i, slot]
                 if block.path == DENSE:
                     couplings[(i * N + j) * lanes + lane] += coupling
+                    continue
+                link = (node - lane) * k + slot * lanes + lane
+                couplings[link], row = coupling, 2 * lanes * j
+                if block.path == SHARED:
+                    block.sources[i * k + slot] = row
+                elif block.path == BLEND:
+                    word = block.sources[i * k + slot] if lane else 0
+                    block.sources[i * k + slot] = word | row << 16 * lane
                 else:
-                    link = (node - lane) * k + slot * lanes + lane
-                    couplings[link], block.sources[link] = coupling, j + offset
+                    block.sources[link] = j
 
 
 @inlined

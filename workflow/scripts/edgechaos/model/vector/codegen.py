@@ -5,7 +5,7 @@ run time, and they compile in a fraction of a second. Everything around them is 
 """
 
 from ast import literal_eval
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from llvmlite import ir
@@ -45,6 +45,11 @@ class Writer:
     def load(self, array: Any, index: Any) -> Any:
         return self.builder.load(self._at(array, index), align=8)
 
+    def shuffle(self, first: Any, second: Any, order: list[int]) -> Any:
+        """Lanes of two vectors, numbered through."""
+        lanes = ir.VectorType(ir.IntType(32), len(order))(order)
+        return self.builder.shuffle_vector(first, second, lanes)
+
     def store(self, array: Any, index: Any, value: Any) -> None:
         self.builder.store(value, self._at(array, index), align=8)
 
@@ -58,6 +63,14 @@ class Writer:
     def loop(self, count: Any) -> Any:
         """A context whose body runs ``count`` times."""
         return cgutils.for_range(self.builder, self.index(count))
+
+    def each(self, count: int, unroll: bool) -> Iterator[Any]:
+        """The indices of a loop, whose body is written once or else ``count`` times."""
+        if unroll:
+            yield from range(count)
+        else:
+            with self.loop(count) as turn:
+                yield turn.index
 
     def variable(self, value: Any) -> Any:
         """A cell that LLVM keeps in a register across the turns of a loop."""

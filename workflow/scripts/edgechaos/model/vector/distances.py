@@ -8,8 +8,9 @@ from numba import types
 
 from edgechaos.model.vector.codegen import DOUBLES, generated
 from edgechaos.model.vector.jit import callback
+from edgechaos.model.vector.layout import DENSE, Layout
 from edgechaos.model.vector.simd import LANES
-from edgechaos.model.vector.stepper import DENSE, Layout, Map
+from edgechaos.model.vector.stepper import Map
 
 
 @generated
@@ -20,7 +21,10 @@ def _sum_distances(builder: Any, sizes: Any, arguments: Sequence[Any]) -> None:
     total = writer.variable(writer.vector(None))
 
     def couple(mapped: list[Any], _: int, time: Any) -> list[Any]:
-        moved = writer.dense_product(mapped, lambda i: writer.load(couplings, i * N + i))
+        rows = writer.dense_product(
+            mapped.__getitem__, lambda i: writer.load(couplings, i * N + i), 1
+        )
+        moved = [y for _, y in rows]
         square = writer.vector(None)
         for i, (y_i,) in enumerate(moved):
             unperturbed = writer.scalar(states, writer.index(time, N, N + i))

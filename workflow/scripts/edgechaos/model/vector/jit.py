@@ -20,6 +20,7 @@ from numba.core.caching import NullCache
 from numba.core.ccallback import CFunc
 from numba.core.codegen import get_host_cpu_features
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from edgechaos.atomic import atomic
@@ -61,7 +62,7 @@ class _Cache(NullCache):
         return self._folder / f"{self._name}.{digest(str(signature))}"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # numba's own cache loads the whole compiler: a quarter second
         with suppress(OSError):
             content = self._path(signature).read_bytes()
             if content[:32] == sha256(content[32:]).digest():

@@ -1,16 +1,9 @@
-"""Machine code, written for one (N, k), that advances a block of networks.
+"""Machine code, written for one (N, k), that advances a block of networks."""
 
-Since fma(0, h, y) is exactly y, all three paths give the same bits.
-
-dense    a network in each lane, zeros included: small N, or k near N
-permute  a node in each lane, sources picked from registers: AVX-512 only
-gather   a node in each lane, sources read from memory: any size, any CPU
-"""
-
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 from llvmlite import ir
 from numba import types
@@ -19,50 +12,9 @@ from numba.core import cgutils
 from edgechaos.model.local_map import LocalMap
 from edgechaos.model.step import Step
 from edgechaos.model.vector.codegen import DOUBLES, INTEGERS, generated
-from edgechaos.model.vector.jit import callback, cpu_features
+from edgechaos.model.vector.jit import callback
+from edgechaos.model.vector.layout import BLEND, SHARED, Layout
 from edgechaos.model.vector.simd import emit_intrinsic
-
-DENSE, PERMUTE, GATHER = range(3)
-
-
-class Layout(NamedTuple):
-    """How a block of networks lies in vectors."""
-
-    path: int
-    N: int
-    k: int
-    lanes: int
-    networks: int
-
-    @property
-    def vectors(self) -> int:
-        """Vectors that hold the nodes of one network."""
-        return self.N if self.path == DENSE else -(-self.N // self.lanes)
-
-
-def layouts(N: int, k: int, single: bool = False, extra: int = 0) -> list[Layout]:
-    """The layouts that this CPU can run, fastest first.
-
-    ``single`` is for one network at a time, and ``extra`` the operations of a costly map.
-    """
-    wide = "avx512f" in cpu_features()
-    lanes = 8 if wide else 4
-    vectors = -(-N // lanes)
-    # Several networks at once hide the latency of each one's chain of operations.
-    together = 1 if single else 8 if N <= 8 else 4 if N <= 16 else 2 if N <= 48 else 1
-    # Costs are for a step of one network, fitted to timings. Unrolling limits the sizes.
-    cost = {Layout(GATHER, N, k, 4, together): 3.6 * -(-N // 4) * (k + 0.6)}
-    if N <= 32:
-        # It slows when the couplings outgrow the first-level cache, or AVX2's sixteen registers.
-        spill = 1 if wide and N <= 17 else 1.6
-        cost[Layout(DENSE, N, k, lanes, lanes)] = 0.65 * N * (N + 2) * spill / (single or lanes)
-    if wide and N <= 80 and k * vectors * vectors <= 400:
-        reaches = -(-vectors // 2)
-        cost[Layout(PERMUTE, N, k, lanes, together)] = 1.1 * vectors * (k * reaches + 1)
-    for layout in cost:
-        share = layout.networks if layout.path == DENSE and not single else 1
-        cost[layout] += 0.5 * extra * layout.vectors / share
-    return sorted(cost, key=cost.__getitem__)
 
 
 class Map(Step):
@@ -92,21 +44,95 @@ class Map(Step):
             for field, variable in zip(fields, cell, strict=True):
                 self.store(field, i, builder.load(variable))
 
-    def dense_product(self, mapped: list[Any], keep: Callable[[int], Any]) -> list[Any]:
-        """The coupling line of the dense path. ``keep(i)`` is the diagonal."""
-        N, totals = self.layout.N, {}
-        passes = -(-N * len(mapped[0]) // 10)  # about ten sums in flight fill the pipeline
+    def dense_product(
+        self, mapped: Callable[[int], list[Any]], keep: Callable[[int], Any], fields: int
+    ) -> Iterator[tuple[int, list[Any]]]:
+        """The coupling line of the dense path, node by node. ``keep(i)`` is the diagonal."""
+        N = self.layout.N
+        passes = -(-N * fields // 12)  # about a dozen sums in flight fill the pipeline
         for part in range(passes):
             rows = range(part * N // passes, (part + 1) * N // passes)
-            totals.update({i: self.own_share(keep(i), mapped[i]) for i in rows})
-            for j, i in product(range(N), rows):
-                if i != j:
-                    coupling = self.load(self.couplings, i * N + j)
-                    totals[i] = self.add_link(totals[i], coupling, mapped[j])
-        return list(totals.values())
+            totals = {i: self.own_share(keep(i), mapped(i)) for i in rows}
+            for j in range(N):
+                inputs = mapped(j)
+                for i in (i for i in rows if i != j):
+                    totals[i] = self.add_link(
+                        totals[i], self.load(self.couplings, i * N + j), inputs
+                    )
+            yield from totals.items()
+
+    def through_tables(self, fields: list[Any], couple: Callable[[Any], Iterator[Any]]) -> None:
+        """Loop over time, with a network in each lane. A step reads one table of h and u, and
+        fills the other. ``couple(table)`` yields each node with its new state."""
+        builder, N = self.builder, self.layout.N
+
+        def table(time: Any) -> Any:
+            return self.skip(self.tables, self.index(builder.and_(time, self.index(1)), 2 * N))
+
+        def map_into(target: Any, i: Any, state: list[Any]) -> None:
+            for field, value in enumerate(self.interleave(self.local_map(*state))):
+                self.store(target, self.index(i, 2, field), value)
+
+        with self.loop(N) as i:
+            map_into(self.tables, i.index, [self.load(field, i.index) for field in fields])
+        last = builder.sub(self.steps, self.index(1))
+        with self.loop(last) as time:
+            target = table(self.index(time.index, 1, 1))
+            for node, state in couple(table(time.index)):
+                map_into(target, node, state)
+        with builder.if_then(cgutils.is_not_null(builder, self.steps)):
+            for node, state in couple(table(last)):
+                for field, value in zip(fields, state, strict=True):
+                    self.store(field, node, value)
+
+    def mapped(self, table: Any, node: Any, fields: int) -> list[Any]:
+        return self.interleave([self.load(table, self.index(node, 2, n)) for n in range(fields)])
+
+    def interleave(self, pair: list[Any]) -> list[Any]:
+        """h and u become (h₀ u₀ h₂ u₂) and (h₁ u₁ h₃ u₃), and back. One load then fetches both."""
+        if len(pair) == 1 or self.layout.path != BLEND:
+            return pair
+        return [self.shuffle(*pair, order) for order in ([0, 4, 2, 6], [1, 5, 3, 7])]
 
     def dense(self, fields: list[Any], keep: Any, sources: Any) -> None:
-        self.in_registers(fields, 1, lambda mapped, *_: self.dense_product(mapped, lambda i: keep))
+        N, count = self.layout.N, len(fields)
+        multiply = partial(self.dense_product, keep=lambda i: keep, fields=count)
+        if N * count <= (12 if self.lanes == 8 else 6):  # half the registers, or a little less
+            self.in_registers(fields, 1, lambda h, *_: [y for _, y in multiply(h.__getitem__)])
+        else:
+            self.through_tables(fields, lambda h: multiply(partial(self.mapped, h, fields=count)))
+
+    def inputs(self, table: Any, word: Any, fields: int) -> list[Any]:
+        """What a link carries in each lane. Loads limit the speed, so one word has all sources."""
+        builder = self.builder
+        if self.layout.path == SHARED:
+            return [self.load(builder.gep(table, [word]), field) for field in range(fields)]
+        loaded = []
+        for lane in range(4):
+            row = builder.and_(builder.lshr(word, self.index(16 * lane)), self.index(2**16 - 1))
+            loaded.append(self.load(builder.gep(table, [row]), lane % fields))
+        pair = [self.shuffle(loaded[n], loaded[n + 2], [0, 1, 6, 7]) for n in range(2)]
+        return self.interleave(pair) if fields == 2 else [self.shuffle(*pair, [0, 5, 2, 7])]
+
+    def sparse(self, fields: list[Any], keep: Any, sources: Any) -> None:
+        """The blend and shared paths."""
+        (_, N, k, *_), count = self.layout, len(fields)
+
+        def couple(table: Any) -> Iterator[Any]:
+            for i in self.each(N, unroll=N * k <= 64):
+                sums = list(map(self.variable, self.own_share(keep, self.mapped(table, i, count))))
+                for slot in self.each(k, unroll=k <= 16):
+                    link = self.index(i, k, slot)
+                    self.add_to(sums, link, self.inputs(table, self.scalar(sources, link), count))
+                yield i, [self.builder.load(cell) for cell in sums]
+
+        self.through_tables(fields, couple)
+
+    def add_to(self, sums: list[Any], link: Any, inputs: list[Any]) -> None:
+        totals = [self.builder.load(cell) for cell in sums]
+        totals = self.add_link(totals, self.load(self.couplings, link), inputs)
+        for value, cell in zip(totals, sums, strict=True):
+            self.builder.store(value, cell)
 
     def pick(self, table: Any, index: Any) -> Any:
         """Look up each lane's index in one or two vectors. Higher bits of the index are ignored."""
@@ -150,8 +176,7 @@ class Map(Step):
         return result
 
     def gather(self, fields: list[Any], keep: Any, sources: Any) -> None:
-        builder, k = self.builder, self.layout.k
-        size = self.layout.vectors * self.layout.networks  # the block is one big network
+        builder, k, size = self.builder, self.layout.k, self.layout.vectors
         scratch = [cgutils.alloca_once(builder, self.vector, size) for _ in fields]
         tables = [builder.bitcast(each, self.couplings.type) for each in scratch]
         with self.loop(self.steps):
@@ -164,11 +189,7 @@ class Map(Step):
                 sums = [self.variable(value) for value in own]
                 with self.loop(k) as slot:
                     link = self.index(i.index, k, slot.index)
-                    inputs = [self.fetch(table, sources, link) for table in tables]
-                    coupling = self.load(self.couplings, link)
-                    totals = self.add_link([builder.load(cell) for cell in sums], coupling, inputs)
-                    for value, cell in zip(totals, sums, strict=True):
-                        builder.store(value, cell)
+                    self.add_to(sums, link, [self.fetch(table, sources, link) for table in tables])
                 for field, cell in zip(fields, sums, strict=True):
                     self.store(field, i.index, builder.load(cell))
 
@@ -177,7 +198,8 @@ class Map(Step):
 def _advance(builder: Any, sizes: Any, arguments: Sequence[Any]) -> None:
     y, v, couplings, sources, a, keep, steps, with_tangent = arguments
     writer = Map(builder, Layout(*sizes[0]), sizes[1], couplings, a, steps)
-    loop = (writer.dense, writer.permute, writer.gather)[writer.layout.path]
+    writer.tables = writer.skip(v, writer.layout.N)
+    loop = (writer.dense, writer.sparse, writer.sparse, writer.permute, writer.gather)[sizes[0][0]]
     with builder.if_else(cgutils.is_not_null(builder, with_tangent)) as (both, orbit_only):
         with both:
             loop([y, v], writer.splat(keep), sources)

@@ -1,0 +1,124 @@
+"""Splitting that spends its copies on the networks that have a future.
+
+Deep in the tail most networks are lucky accidents that no move can leave, and plain splitting
+fills up with them. Here a network gets more copies, each of less mass, if it lies deep and if its
+line has been moving. That leaves every expected mass as it is, and lowers the scatter.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from edgechaos.config.schema import Descent
+from edgechaos.model.objective import Objective
+from edgechaos.sampling.design import splitting_mix
+from edgechaos.sampling.metropolis import Ensemble, walk_ahead
+from edgechaos.sampling.sample import Sample
+from edgechaos.sampling.splitting import Dropped, arrived, descended
+
+_SNAPSHOTS = 8  # at most, of each level: all of them are candidates for the next
+_KEPT_PER_LEVEL = 16
+_DEPTH, _DEEPEST = 0.5, 0.03  # copies go as (share of the mass below)^−_DEPTH, down to that share
+_MOBILITY, _STILL = 1.5, 0.004  # and as (acceptance + _STILL)^_MOBILITY
+_AHEAD = 0.05  # the acceptance below which few of eight proposals at once are wasted
+_AHEAD_FROM = 12  # nodes, from which sharing their links is faster
+
+
+@dataclass
+class State(Dropped):
+    pool: Sample
+    mobility: np.ndarray  # of each member: the recent acceptance of its line
+    accepted: np.ndarray
+    threshold: float
+    acceptance: float = 0.1  # at the last level
+    moves: int = 0  # of each member at this level
+    evaluations: int = 0
+    converged: bool = False
+    done: bool = False
+
+
+class Guided:
+    """Halve the mass of ``start``, which lies below ``ceiling``, until it is all below ``goal``.
+
+    ``objectives`` is λ twice: for any networks, and for eight at a time that share their links.
+    """
+
+    def __init__(
+        self,
+        objectives: tuple[Objective, Objective],
+        start: Sample,
+        ceiling: float,
+        goal: float | None,
+        effort: Descent,
+        tuned_moves: bool,
+        rng: np.random.Generator,
+    ) -> None:
+        self.objectives, self.goal, self.effort, self.rng = objectives, goal, effort, rng
+        self.tuned_moves, self.start = tuned_moves, start.values
+        nothing, none = Sample.empty(*start.sources.shape[1:]), np.zeros(0)
+        self.state = State(nothing, nothing, none, none, start, none, none, ceiling)
+        if len(start.values) == 0:
+            self.state.done = True
+        elif ceiling == np.inf:  # fresh from the prior, so there are no copies to move apart
+            self._next_level(np.ones(len(start.values)))
+        else:
+            self._refill(start, np.zeros(len(start.values)))
+
+    def progress(self) -> float:
+        s = self.state
+        spent = s.evaluations / self.effort.max_evaluations
+        return max(spent, descended(self.start, s.threshold, self.goal))
+
+    def advance(self) -> None:
+        s, effort, members = self.state, self.effort, self.state.population
+        wanted = min(effort.max_moves, effort.accepted_moves / max(s.acceptance, 1e-9))
+        # Fixed before the level begins: stopping on its own accepted moves would bias it.
+        stride = int(np.ceil(wanted / _SNAPSHOTS))
+        mix = splitting_mix(self.tuned_moves, stable=s.threshold <= 0)
+        _, N, k = members.sources.shape
+        if s.acceptance < _AHEAD and N >= _AHEAD_FROM and k > 1 and s.moves // stride % 2:
+            stride = 8 * -(-stride // 8)
+            s.accepted += walk_ahead(
+                self.objectives[1],
+                s.threshold,
+                members.networks,
+                members.values,
+                stride,
+                mix,
+                self.rng,
+            )
+        else:
+            walls = Ensemble(np.array([s.threshold]), np.array([0, -np.inf]), np.array([mix, mix]))
+            s.accepted += members.walk(self.objectives[0], walls, stride, self.rng).accepted.sum(1)
+        s.pool, s.moves = s.pool.joined(members), s.moves + stride
+        s.evaluations += stride * effort.population
+        if s.moves >= wanted or s.evaluations >= effort.max_evaluations:
+            snapshots, rates = len(s.pool.values) // effort.population, s.accepted / s.moves
+            s.pool, s.acceptance = s.pool.scaled(-np.log(snapshots)), float(rates.mean())
+            self._next_level(np.tile((s.mobility + rates) / 2, snapshots))
+
+    def _next_level(self, mobility: np.ndarray) -> None:
+        s = self.state
+        values = np.where(np.isnan(s.pool.values), np.inf, s.pool.values)
+        # The threshold is the first value that is dropped. Copies that never moved go together.
+        higher = values[(s.pool.shares_below() >= 0.5) & (values > values.min())]
+        survivors = values < higher.min(initial=np.inf)
+        s.converged = arrived(s, s.pool, survivors, self.goal)
+        s.drop(s.pool.take(~survivors), self.rng, _KEPT_PER_LEVEL)
+        if s.converged or len(higher) == 0 or s.evaluations >= self.effort.max_evaluations:
+            s.drop(s.pool.take(survivors), self.rng)
+            s.done = True
+        else:
+            s.threshold = float(higher.min())
+            self._refill(s.pool.take(survivors), mobility[survivors])
+
+    def _refill(self, survivors: Sample, mobility: np.ndarray) -> None:
+        s, count = self.state, self.effort.population
+        favour = _MOBILITY * np.log(mobility + _STILL)
+        favour -= _DEPTH * np.log(np.maximum(survivors.shares_below(), _DEEPEST))
+        chosen, log_mass = survivors.scaled(favour).choose(
+            count, self.rng, np.argsort(survivors.values, kind="stable")
+        )
+        s.population = survivors.take(chosen)._replace(log_mass=log_mass - favour[chosen])
+        s.pool, s.mobility = survivors.take(chosen[:0]), mobility[chosen]
+        s.accepted, s.moves = np.zeros(count), 0
