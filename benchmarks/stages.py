@@ -39,15 +39,8 @@ def overhead() -> None:
     for N, k in [(10, 2), (10, 5), (20, 5)]:
         objective = exponent(Dynamics(), N, k)
         start = Sample.from_prior(objective, 128, Prior.regular(N, k), RNG)
-        pilot = Splitting(
-            objective,
-            start,
-            np.inf,
-            0.0,
-            Descent(accepted_moves=3, max_moves=20),
-            splitting_mix(True, False),
-            RNG,
-        )
+        effort = Descent(accepted_moves=3, max_moves=20)
+        pilot = Splitting(objective, start, 0.0, effort, splitting_mix(True, False), RNG)
         while not pilot.state.done:
             pilot.advance()
         log_mass = log_histogram(edges, pilot.state.values, pilot.state.log_mass)

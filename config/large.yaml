@@ -6,6 +6,7 @@ sizes:
   - {k: 5, N: [10, 14, 20, 30]}
   - {k: N-1, N: [6, 7, 8, 9, 10, 11, 12]}
 windows: []
+effort: []
 tail: {method: none}
 # Splitting gets stuck at the largest sizes, so pilots only give the walkers their starts.
 weights: {extrapolate: true, pooled: 8, population: 64, max_evaluations: 1e5}

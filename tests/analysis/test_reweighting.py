@@ -211,3 +211,18 @@ def test_errors_of_the_density_match_its_scatter(tail, rng):
             scale = each.value.abs().mean()
             ratio = (each.value / scale).std() / np.sqrt(((each.se / scale) ** 2).mean())
             assert ratio == pytest.approx(1, abs=4 / np.sqrt(600))
+
+
+def test_solid_bins_of_a_skewed_tail_cover_as_stated(rng):
+    """Replicas that all miss the rare high value look solid, and their jackknife is too small."""
+
+    def deepest(width=1.4):
+        tail = np.full((8, 6), 1e6)
+        tail[:, 1] = 1 if width is None else rng.lognormal(-(width**2) / 2, width, 8)
+        data = replace(tallies(rng), tail=tail, splice=0.0)
+        return pd.DataFrame(density(data, np.array([1])))
+
+    truth, found = deepest(None).density.item(), pd.concat(deepest() for _ in range(600))
+    solid = found[found.effective_replicas >= 2.5]
+    covered = np.log10(solid.density / truth).abs() <= 2 * solid.log10_density_err
+    assert covered.mean() == pytest.approx(0.95, abs=0.04)

@@ -4,23 +4,19 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from edgechaos.analysis.errors import Estimate, mean_of
+from edgechaos.analysis.errors import Estimate, mean_of, skewed_error
 from edgechaos.analysis.frames import CASE, each_case, rows_of
 from edgechaos.analysis.verdict import RISK
 from edgechaos.stages.direct import ENOUGH
 
 
 def log10_mean(shares: np.ndarray) -> Estimate:
-    """Of independent descents, which are right on average but skewed.
-
-    A few may all miss the rare high value, and then scatter too little. The scatter of their
-    logarithms still tells of it, so the error is at least that of a log-normal's mean.
-    """
-    mean, logs = mean_of(shares), np.log(shares[shares > 0])
-    if np.isnan(shares).any() or len(logs) < 3:
+    """Of independent descents. NaN if one was cut short, or if fewer than three arrived."""
+    if np.isnan(shares).any() or np.count_nonzero(shares) < 3:
         return Estimate(np.nan, np.nan, np.nan)
-    skewed = np.sqrt(np.expm1(min(logs.var(ddof=1), 99)) / len(shares))
-    return Estimate(np.log10(mean.value), max(mean.se / mean.value, skewed) / np.log(10), mean.dof)
+    mean = mean_of(shares)
+    se = max(mean.se / mean.value, skewed_error(shares))
+    return Estimate(np.log(mean.value), se, mean.dof).times(1 / np.log(10))
 
 
 def compare(

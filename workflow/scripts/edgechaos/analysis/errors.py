@@ -86,6 +86,17 @@ def mean_of(values: np.ndarray) -> Estimate:
         return jackknifed(leave_one_out(values) / leave_one_out(np.ones(len(values))))
 
 
+def skewed_error(values: np.ndarray) -> Any:
+    """Of ln of the mean along the first axis, for log-normal values. Zeros are left out.
+
+    Splitting is right on average but skewed. A few runs may all miss the rare high value, and
+    then scatter too little; the variance v of their logarithms still tells of it. The log-normal's
+    e^v − 1 becomes v·e^v, because v is itself low in just those runs.
+    """
+    v = np.minimum(np.ma.filled(np.ma.log(values).var(axis=0, ddof=1), 0), 99)
+    return np.sqrt(np.log1p(v * np.exp(v) / len(values)))
+
+
 def as_share(estimate: Estimate, count: float) -> Estimate:
     """Replicas that all say 100 % do not scatter, yet ``count`` networks prove only so much."""
     share = (estimate.value * count + 1) / (count + 2)

@@ -6,7 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from edgechaos.analysis.errors import Estimate, leave_one_out, standard_error, widening
+from edgechaos.analysis.errors import (
+    Estimate,
+    leave_one_out,
+    skewed_error,
+    standard_error,
+    widening,
+)
 from edgechaos.model.grid import bin_of, window_bins
 
 SOLID = 2.5  # effective replicas, below which a bin rests on one or two of them
@@ -79,9 +85,9 @@ class Tallies:
         replicas, pooled = statistic(leave_one_out(self.per_replica)), by_walker.sum(axis=0)
         walkers = statistic(np.vstack([pooled, pooled - by_walker]))
         value = np.where(np.isfinite(replicas[0]) & any(self.round_trips), replicas[0], np.nan)
-        se, dof = standard_error(walkers) + 0 * value, len(self.visits) - 1.0
+        se = standard_error(walkers) + 0 * value
         if sum(self.round_trips) < _MIXED * len(by_walker):  # they remember their replica's pilot
-            return Estimate(value, np.maximum(se, standard_error(replicas)), dof)
+            return Estimate(value, np.maximum(se, standard_error(replicas)), len(self.visits) - 1.0)
         with np.errstate(invalid="ignore", divide="ignore"):
             # A variance that a few stuck walkers make is known less well.
             squares = (walkers[1:] - walkers[1:].mean(axis=0)) ** 2
@@ -111,6 +117,11 @@ def density(tallies: Tallies, bins: np.ndarray) -> dict[str, np.ndarray]:
     with np.errstate(invalid="ignore", divide="ignore"):
         relative = np.where(deep, standard_error(np.exp(log_mass - log_mass[0])), walked.se)
         log = np.where(deep, standard_error(log_mass), walked.se) + 0 * value
+        if tallies.tail is not None:
+            part = tallies.tail[:, : int(bin_of(tallies.edges, tallies.splice))]
+            shapes = tallies.tail[:, bins] / part.sum(axis=1, keepdims=True)
+            least = np.where(high <= tallies.splice, skewed_error(shapes), 0)
+            relative, log = np.maximum(relative, least), np.maximum(log, least)
         return {
             "lambda_lo": low,
             "lambda_hi": high,

@@ -175,8 +175,8 @@ class Production(Budget):
 class Tail(Descent):
     method: Literal["splitting", "none"] = "splitting"
     population: Population = 96
-    accepted_moves: Annotated[Real, Field(gt=0)] = 5
-    max_moves: Count = 128
+    accepted_moves: Annotated[Real, Field(gt=0)] = 4
+    max_moves: Count = 160
 
 
 class Descents(Descent):

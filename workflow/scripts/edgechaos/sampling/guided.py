@@ -19,7 +19,7 @@ from edgechaos.sampling.splitting import Dropped, arrived, descended
 _SNAPSHOTS = 8  # at most, of each level: all of them are candidates for the next
 _KEPT_PER_LEVEL = 16
 _DEPTH, _DEEPEST = 0.5, 0.03  # copies go as (share of the mass below)^−_DEPTH, down to that share
-_MOBILITY, _STILL = 1.5, 0.004  # and as (acceptance + _STILL)^_MOBILITY
+_MOBILITY, _STILL = 1.1, 0.004  # and as (acceptance + _STILL)^_MOBILITY
 _AHEAD = 0.05  # the acceptance below which few of eight proposals at once are wasted
 _AHEAD_FROM = 12  # nodes, from which sharing their links is faster
 

@@ -13,7 +13,10 @@ class Reweight(Stage):
     name = "reweight"
     reads = ("pilot", "weights", "histogram", "tail", "direct")
     writes = ("stable_fraction", "density", "convergence", "jackknife")
-    changes = ("errors allow for their degrees of freedom, and P(λ<0) needs a round trip",)
+    changes = (
+        "errors allow for their degrees of freedom, and P(λ<0) needs a round trip",
+        "errors in the deep tail allow for its skew",
+    )
 
     windows: Annotated[list[Window], lambda run: [case.window for case in run.sampled.values()]]
     convergence: Convergence

@@ -76,6 +76,7 @@ def open_block(system: np.ndarray, N: int, k: int) -> Block:
     across = system[1] < PERMUTE  # a network in each lane
     nodes = vectors * lanes * (1 if across else size)
     links = nodes * (N if dense else k)
+    # y, v, the stepper's tables, the couplings and the sources
     memory = aligned_zeros(6 * nodes + links * (1 if dense else 2))
     return Block(
         int(system[0]),

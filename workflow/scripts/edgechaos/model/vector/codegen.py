@@ -45,10 +45,10 @@ class Writer:
     def load(self, array: Any, index: Any) -> Any:
         return self.builder.load(self._at(array, index), align=8)
 
-    def shuffle(self, first: Any, second: Any, order: list[int]) -> Any:
+    def shuffle(self, pair: Sequence[Any], order: list[int]) -> Any:
         """Lanes of two vectors, numbered through."""
         lanes = ir.VectorType(ir.IntType(32), len(order))(order)
-        return self.builder.shuffle_vector(first, second, lanes)
+        return self.builder.shuffle_vector(*pair, lanes)
 
     def store(self, array: Any, index: Any, value: Any) -> None:
         self.builder.store(value, self._at(array, index), align=8)

@@ -20,6 +20,8 @@ from edgechaos.model.vector.simd import emit_intrinsic
 class Map(Step):
     """The steps of the map. "Fields" are y alone, or y and v."""
 
+    tables: Any  # memory for ``through_tables``: four vectors a node
+
     def __init__(
         self, builder: Any, layout: Layout, trees: Any, couplings: Any, a: Any, steps: Any
     ) -> None:
@@ -92,7 +94,7 @@ class Map(Step):
         """h and u become (h₀ u₀ h₂ u₂) and (h₁ u₁ h₃ u₃), and back. One load then fetches both."""
         if len(pair) == 1 or self.layout.path != BLEND:
             return pair
-        return [self.shuffle(*pair, order) for order in ([0, 4, 2, 6], [1, 5, 3, 7])]
+        return [self.shuffle(pair, order) for order in ([0, 4, 2, 6], [1, 5, 3, 7])]
 
     def dense(self, fields: list[Any], keep: Any, sources: Any) -> None:
         N, count = self.layout.N, len(fields)
@@ -111,8 +113,8 @@ class Map(Step):
         for lane in range(4):
             row = builder.and_(builder.lshr(word, self.index(16 * lane)), self.index(2**16 - 1))
             loaded.append(self.load(builder.gep(table, [row]), lane % fields))
-        pair = [self.shuffle(loaded[n], loaded[n + 2], [0, 1, 6, 7]) for n in range(2)]
-        return self.interleave(pair) if fields == 2 else [self.shuffle(*pair, [0, 5, 2, 7])]
+        pair = [self.shuffle(loaded[n::2], [0, 1, 6, 7]) for n in range(2)]
+        return self.interleave(pair) if fields == 2 else [self.shuffle(pair, [0, 5, 2, 7])]
 
     def sparse(self, fields: list[Any], keep: Any, sources: Any) -> None:
         """The blend and shared paths."""
@@ -198,6 +200,7 @@ class Map(Step):
 def _advance(builder: Any, sizes: Any, arguments: Sequence[Any]) -> None:
     y, v, couplings, sources, a, keep, steps, with_tangent = arguments
     writer = Map(builder, Layout(*sizes[0]), sizes[1], couplings, a, steps)
+    # Behind v, and not on the stack, or LLVM would copy every coupling there before the loop.
     writer.tables = writer.skip(v, writer.layout.N)
     loop = (writer.dense, writer.sparse, writer.sparse, writer.permute, writer.gather)[sizes[0][0]]
     with builder.if_else(cgutils.is_not_null(builder, with_tangent)) as (both, orbit_only):

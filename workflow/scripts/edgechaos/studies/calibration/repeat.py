@@ -33,7 +33,7 @@ class Repeat(ReplicaStage):
     name = "repeat"
     writes = ("repeat", "repeat_density")
     kernels = Production.kernels
-    changes = ("errors allow for their degrees of freedom",)
+    changes = ("errors allow for their degrees of freedom", *Tail.changes)
     uses_pandas = True
 
     stages: Annotated[dict[str, Any], _own_settings]
