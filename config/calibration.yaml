@@ -12,6 +12,7 @@ production: {min_evaluations: 20_000}
 tail: {accepted_moves: 3, max_moves: 100}
 calibration:
   seeds: 30
+  direct: [{k: 2, N: 4, draws: 2e7}] # enough to reach the end of the window
   # From an independent scalar C program, at a = 1.8 and ε = 0.1 with the paper's horizon.
   references:
     - {N: 4, k: 2, p_stable: 0.0691, error: 0.00025} # 1e6 draws from the prior

@@ -15,7 +15,7 @@ MINIATURE = yaml.safe_load((ROOT / "tests/data/miniature.yaml").read_text())
 STABLE = "results/mini/tables/stable_fraction.parquet"
 NO_TAIL = {"tail": {"method": "none"}}
 STUDIES = {
-    "calibration": {"calibration": {"seeds": 3}},
+    "calibration": {"calibration": {"seeds": 3, "direct": [{"N": 4, "k": 2, "draws": 20_000}]}},
     "parameters": {
         "study": "parameters",
         "sizes": [{"k": 2, "N": [4, 6]}],

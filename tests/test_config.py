@@ -2,9 +2,10 @@ from pathlib import Path
 
 import pytest
 
-from edgechaos.config.load import ConfigError, load
+from edgechaos.config.load import ConfigError, load, validate
 from edgechaos.config.schema import STUDIES
 from edgechaos.engine.cases import Run
+from edgechaos.engine.plan import MAKERS, jobs_of, make_run
 
 SHIPPED = Path(__file__).parents[1] / "config"
 
@@ -113,3 +114,17 @@ def test_weights_are_extrapolated_along_a_series_and_only_on_request(read):
         (6, 5): [(4, 3), (5, 4)],
         (7, 6): [(5, 4), (6, 5)],
     }
+
+
+def test_effort_changes_the_jobs_of_its_sizes_alone():
+    keys = {"sizes": [{"k": 2, "N": [4, 6]}]}
+    effort = [{"k": 2, "N": 6, "production": 1.5, "tail": 2, "sloped": True}] * 2
+    plain, more = (make_run(validate(each)) for each in (keys, {**keys, "effort": effort}))
+    (four, six), (same, other) = (
+        [jobs_of(MAKERS["tail"], run)[n] for n in (0, -1)] for run in (plain, more)
+    )
+    assert same.lineage == four.lineage
+    assert other.settings["effort"]["population"] == 4 * six.settings["effort"]["population"]
+    (walk,) = other.inputs["samples"]
+    assert walk.settings["budget"]["round_trips"] == 72
+    assert walk.inputs["weights"][0].settings["histogram"] == "sloped"

@@ -10,7 +10,8 @@ def test_every_config_key_is_documented():
     keys = [
         key
         for key in key_paths()
-        if key.count(".") <= 1 and not key.startswith(("variants.", "sizes.", "windows."))
+        if key.count(".") <= 1
+        and not key.startswith(("variants.", "sizes.", "windows.", "effort."))
     ]
     leaves = [key for key in keys if not any(other.startswith(f"{key}.") for other in keys)]
     assert [key for key in leaves if f"`{key}`" not in text] == []

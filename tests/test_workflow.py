@@ -213,8 +213,9 @@ def test_the_closing_words_point_only_to_current_results(copy):
 
 
 def test_the_first_releases_samples_are_taken_over(tmp_path):
+    """Apart from the tail, whose sampler has changed, and γ, which reads it."""
     shutil.unpack_archive(ROOT / "tests/data/format_1_run.tar.gz", tmp_path)
-    assert not set(planned(tmp_path)) & (BY_CASE - {"direct", "diagnostics"})
+    assert not set(planned(tmp_path)) & (BY_CASE - {"direct", "diagnostics", "tail", "gamma"})
 
 
 def test_nor_are_those_of_a_study(finished, tmp_path):

@@ -39,6 +39,21 @@ def test_calibration(quoted, bias, expected, rng):
     assert verdicts(calibration.verdicts(repeats, bins)) == expected
 
 
+@pytest.mark.parametrize(("bias", "expected"), [(0, "holds"), (-0.15, "fails")])
+def test_the_density_against_direct_sampling(bias, expected, rng):
+    low, hits = np.array([-0.3, -0.2, -0.1, 0]), [10, 2000, 8000, 10**6 - 10_010]
+    direct = calibration.direct_density(table(lambda_lo=low, lambda_hi=low + 0.1, hits=hits))
+    bins = table(
+        replica=np.repeat(np.arange(100), 3),
+        lambda_lo=np.tile(low[:3], 100),
+        lambda_hi=np.tile(low[:3] + 0.1, 100),
+        density=np.tile([5, 0.02, 0.08], 100) * 10 ** rng.normal(bias, 0.05, 300),
+        log10_density_err=0.05,
+        effective_replicas=7,
+    )
+    assert verdicts(calibration.against_direct(bins, direct)) == [expected] * 2
+
+
 def grid(values, **columns):
     """Two chaotic points, the second with P(λ<0) above 0.1, and a control; each at two sizes."""
     columns = {"N": [6] * 3 + [10] * 3, "a": [1.9, 1.8, 1.2] * 2, **columns}

@@ -24,6 +24,18 @@ def test_stable_fraction(N, k, reference, error, tmp_path):
     assert abs(row.log10_p - np.log10(reference)) < 4 * spread
 
 
+def test_the_tail_against_direct_sampling(tmp_path):
+    _, bins = chain.sample(tmp_path, 4, 2, [-0.2, 0.39], production={"min_evaluations": 20_000})
+    size = {"N": 4, "k": 2}
+    keys = {"sizes": [size], "calibration": {"direct": [{**size, "draws": 1_000_000}]}}
+    (drawn,) = chain.tables(tmp_path, "drawn", **keys)
+    both = bins.merge(drawn).query("lambda_hi <= 0")
+    assert len(both) == 20
+    spread = np.hypot(both.log10_density_err, both.hits**-0.5 / np.log(10))
+    assert (np.log10(both.density / (both.hits / 1e4)).abs() < 4 * spread).all()
+    assert spread.max() < 0.12
+
+
 def test_the_papers_own_method_works_on_a_small_case(tmp_path):
     weights = {
         "method": "wang_landau",

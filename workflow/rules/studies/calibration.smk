@@ -8,10 +8,20 @@ rule repeat:
         JOB
 
 
+rule drawn:
+    """D(λ) by direct sampling."""
+    output:
+        **writes("drawn"),
+    params:
+        job=settings("draws", "bin_width"),
+    shell:
+        JOB
+
+
 rule calibration_tables:
     """The scatter between seeds, against the quoted errors."""
     input:
-        **reads("repeat", "repeat_density"),
+        **reads("repeat", "repeat_density", "drawn"),
     output:
         **writes("calibration", "calibration_density", "calibration_claims"),
     params:

@@ -1,7 +1,7 @@
 rule large_tables:
     """The largest sizes against the laws fitted to the rest."""
     input:
-        **reads("stable_fraction"),
+        **reads("stable_fraction", "cross_check"),
     output:
         **writes("large", "large_claims"),
     params:

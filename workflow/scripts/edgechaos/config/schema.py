@@ -265,9 +265,14 @@ class Reference(Section):
     error: Share
 
 
+class Draws(Sizes):
+    draws: Count
+
+
 class Calibration(Section):
     seeds: Annotated[Whole, Field(ge=3, le=10_000)] = 30
     references: Annotated[list[Reference], Listed] = []
+    direct: Annotated[list[Draws], Listed] = []
 
 
 class Config(Section):

@@ -42,5 +42,5 @@ class DirectSampling(CaseStage):
         from edgechaos.sampling.direct import Direct
 
         draws = _draws(first_guess(job), self.max_evaluations)
-        state = job.drive(Direct(self.objective(), self.prior, draws, job.rng()))
-        job.write("direct", {"draws": [state.draws], "stable": [state.stable]})
+        state = job.drive(Direct(self.objective(), self.prior, draws, np.zeros(1), job.rng()))
+        job.write("direct", {"draws": [draws], "stable": state.counts[:1]})

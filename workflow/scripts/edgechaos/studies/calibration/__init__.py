@@ -4,14 +4,16 @@ from typing import Annotated
 
 from edgechaos.config.schema import Reference
 from edgechaos.engine.summary import Drawing, Summary
+from edgechaos.studies.calibration.drawn import Drawn
 from edgechaos.studies.calibration.repeat import Repeat
 
 
 class Tables(Summary):
     name = "calibration_tables"
-    reads = Repeat.writes
+    reads = (*Repeat.writes, *Drawn.writes)
     writes = ("calibration", "calibration_density", "calibration_claims")
     function = "studies.calibration.tables:tables"
+    changes = ("solid bins must cover 95 %, and are compared with direct sampling",)
 
     references: Annotated[list[Reference], "calibration.references"]
 

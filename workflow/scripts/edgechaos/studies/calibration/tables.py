@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from edgechaos.analysis.errors import Estimate, as_share, jackknifed, leave_one_out, mean_of
-from edgechaos.analysis.frames import each_case, title
+from edgechaos.analysis.frames import CASE, each_case, title
 from edgechaos.analysis.reweighting import SOLID
 from edgechaos.analysis.verdict import Row, Ruled, Verdict, as_table
 
 _SEEDS = 30
+_HITS = 100  # direct draws in a bin, from which it can serve as a reference
+_BIN = [*CASE, "lambda_lo", "lambda_hi"]
 
 
 def scatter_ratio(values: np.ndarray, errors: np.ndarray) -> Estimate:
@@ -52,12 +54,13 @@ def with_references(repeats: pd.DataFrame, references: list[dict[str, Any]]) -> 
     return repeats.merge(known.astype({"N": int, "k": int}), how="left", on=["N", "k"])
 
 
-def _consistent(row: Row, expected: float, power: float, seeds: int) -> Row:
+def _consistent(row: Row, expected: float, power: float, seeds: int, or_more: bool = False) -> Row:
     """No data can prove an equality. This asks for agreement, in a test that is sharp enough."""
     outcome: Verdict = "holds" if row.estimate.se < power else "undecided"
-    if abs(row.estimate.value - expected) > row.margin(row.estimate):
+    gap = expected - row.estimate.value
+    if (gap if or_more else abs(gap)) > row.margin(row.estimate):
         outcome = "fails"
-    text = f"within its margin of {expected:g}, with an error below {power:g}"
+    text = f"within its margin of {expected:g}{' or more' * or_more}, with an error below {power:g}"
     return Ruled(**vars(row), text=text, outcome=outcome).needs(seeds >= _SEEDS, f"{_SEEDS} seeds")
 
 
@@ -87,13 +90,49 @@ def verdicts(repeats: pd.DataFrame, densities: pd.DataFrame) -> Iterator[Row]:
         solid = own.effective_replicas >= SOLID
         for which, chosen in (("solid", solid), ("dotted", ~solid & own.density.notna())):
             if chosen.any():
-                estimate = mean_of(covered[chosen].groupby(own.replica).mean().to_numpy())
                 claim = f"The errors of D(λ<0) hold where Figure 1 is {which}"
                 statistic = "share of bins within 2 errors of the mean over seeds"
-                row = Row(claim, title(case), statistic, estimate, low=0.8)
-                yield row.needs(own.replica.nunique() >= _SEEDS, f"{_SEEDS} seeds")
+                yield _covers(claim, title(case), statistic, covered[chosen], own, len(cases))
 
 
-def tables(repeat: pd.DataFrame, repeat_density: pd.DataFrame, references: list[Any]) -> Any:
-    repeats = with_references(repeat, list(map(dict, references)))
-    return repeats, by_bin(repeat_density), as_table(verdicts(repeats, repeat_density))
+def _covers(
+    claim: str, case: str, statistic: str, covered: pd.Series, bins: pd.DataFrame, family: int
+) -> Row:
+    """The bins of one seed err together, so the seeds are the units."""
+    shares = covered.groupby(bins.replica).mean().to_numpy()
+    row = Row(claim, case, statistic, as_share(mean_of(shares), len(covered)), family=family)
+    return _consistent(row, 0.95, 0.03, bins.replica.nunique(), or_more=True)
+
+
+def direct_density(drawn: pd.DataFrame) -> pd.DataFrame:
+    """Of the bins with enough hits. Its error is that of log10 D."""
+    share = drawn.hits / drawn.groupby(CASE).hits.transform("sum")
+    density, error = share / (drawn.lambda_hi - drawn.lambda_lo), drawn.hits**-0.5 / np.log(10)
+    return drawn[_BIN].assign(direct=density, log10_direct_err=error)[drawn.hits >= _HITS]
+
+
+def against_direct(densities: pd.DataFrame, direct: pd.DataFrame) -> Iterator[Row]:
+    cases = list(each_case(densities[densities.lambda_hi <= 0].merge(direct, on=_BIN)))
+    for case, own in cases:
+        name, gap = f"{title(case)}, λ ≥ {own.lambda_lo.min():g}", own.density / own.direct
+        covered = np.log10(gap).abs() <= 2 * np.hypot(own.log10_density_err, own.log10_direct_err)
+        if (solid := own.effective_replicas >= SOLID).any():
+            claim, statistic = "Solid bins agree with direct sampling", "share within 2 errors"
+            yield _covers(claim, name, statistic, covered[solid], own, len(cases))
+        deep = own[own.lambda_lo <= 2 / 3 * own.lambda_lo.min()]
+        mean = mean_of(gap[deep.index].fillna(0).groupby(deep.replica).mean().to_numpy())
+        errors = deep.groupby("lambda_lo").log10_direct_err.first()
+        ours = Estimate(np.log(mean.value), mean.se / mean.value, mean.dof).times(1 / np.log(10))
+        bias = ours - Estimate(0, np.linalg.norm(errors) / len(errors))
+        claim, statistic = "The deepest third is unbiased", "log10 of mean over direct sampling"
+        row = Row(claim, name, statistic, bias, family=len(cases))
+        yield _consistent(row, 0, 0.05, own.replica.nunique())
+
+
+def tables(
+    repeat: pd.DataFrame, repeat_density: pd.DataFrame, drawn: pd.DataFrame, references: list[Any]
+) -> Any:
+    repeats, direct = with_references(repeat, list(map(dict, references))), direct_density(drawn)
+    rows = [*verdicts(repeats, repeat_density), *against_direct(repeat_density, direct)]
+    bins = by_bin(repeat_density)
+    return repeats, bins if bins.empty else bins.merge(direct, how="left", on=_BIN), as_table(rows)

@@ -6,9 +6,10 @@ from edgechaos.engine.summary import Drawing, Summary
 
 class Tables(Summary):
     name = "large_tables"
-    reads = ("stable_fraction",)
+    reads = ("stable_fraction", "cross_check")
     writes = ("large", "large_claims")
     function = "studies.large.tables:tables"
+    changes = ("every size is checked by a second method",)
 
     series: Series
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from edgechaos.analysis import claims, scaling
 from edgechaos.analysis.errors import Estimate
-from edgechaos.analysis.frames import along
+from edgechaos.analysis.frames import CASE, along
 from edgechaos.analysis.verdict import Row, as_table
 
 _TOLERANCE = 0.1  # of log10 P
@@ -54,6 +54,7 @@ def verdicts(table: pd.DataFrame, stable: pd.DataFrame, series: dict[str, Any]) 
     yield from claims.laws(stable, series)
 
 
-def tables(stable_fraction: pd.DataFrame, series: dict[str, Any]) -> Any:
-    table = prediction_table(stable_fraction, series)
+def tables(stable_fraction: pd.DataFrame, cross_check: pd.DataFrame, series: dict[str, Any]) -> Any:
+    checks = cross_check[[*CASE, "method", "check_log10_p", "check_log10_p_err", "z"]]
+    table = prediction_table(stable_fraction, series).merge(checks, how="left", on=CASE)
     return table, as_table(verdicts(table, stable_fraction, series))
