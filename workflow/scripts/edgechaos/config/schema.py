@@ -175,7 +175,7 @@ class Production(Budget):
 class Tail(Descent):
     method: Literal["splitting", "none"] = "splitting"
     population: Population = 96
-    accepted_moves: Annotated[Real, Field(gt=0)] = 4
+    accepted_moves: Annotated[Real, Field(gt=0)] = 10
     max_moves: Count = 160
 
 

@@ -26,7 +26,7 @@ def splitting_mix(tuned: bool, stable: bool) -> np.ndarray:
     """The chances of each kind of proposal in a descent, above or below λ = 0."""
     if not tuned:
         return SINGLE_MOVES
-    return np.array([0.8, 0, 0, 0.2] if stable else [0.5, 0.45, 0.05, 0])
+    return np.array([0.6, 0, 0, 0.4] if stable else [0.5, 0.45, 0.05, 0])
 
 
 def quantile(values: np.ndarray, log_mass: np.ndarray, share: float) -> float:

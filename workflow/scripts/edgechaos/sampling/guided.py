@@ -19,7 +19,8 @@ from edgechaos.sampling.splitting import Dropped, arrived, descended
 _SNAPSHOTS = 8  # at most, of each level: all of them are candidates for the next
 _KEPT_PER_LEVEL = 16
 _DEPTH, _DEEPEST = 0.5, 0.03  # copies go as (share of the mass below)^−_DEPTH, down to that share
-_MOBILITY, _STILL = 1.1, 0.004  # and as (acceptance + _STILL)^_MOBILITY
+_MOBILITY, _STILL = 0.8, 0.004  # and as (acceptance + _STILL)^_MOBILITY
+_MOBILE = 0.04  # favouring more than this leaves the others so heavy that one of them spikes a bin
 _AHEAD = 0.05  # the acceptance below which few of eight proposals at once are wasted
 _AHEAD_FROM = 12  # nodes, from which sharing their links is faster
 
@@ -114,7 +115,7 @@ class Guided:
 
     def _refill(self, survivors: Sample, mobility: np.ndarray) -> None:
         s, count = self.state, self.effort.population
-        favour = _MOBILITY * np.log(mobility + _STILL)
+        favour = _MOBILITY * np.log(np.minimum(mobility, _MOBILE) + _STILL)
         favour -= _DEPTH * np.log(np.maximum(survivors.shares_below(), _DEEPEST))
         chosen, log_mass = survivors.scaled(favour).choose(
             count, self.rng, np.argsort(survivors.values, kind="stable")
