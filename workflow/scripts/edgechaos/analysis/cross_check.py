@@ -14,9 +14,7 @@ def log10_mean(shares: np.ndarray) -> Estimate:
     """Of independent descents. NaN if one was cut short, or if fewer than three arrived."""
     if np.isnan(shares).any() or np.count_nonzero(shares) < 3:
         return Estimate(np.nan, np.nan, np.nan)
-    mean = mean_of(shares)
-    se = max(mean.se / mean.value, skewed_error(shares))
-    return Estimate(np.log(mean.value), se, mean.dof).times(1 / np.log(10))
+    return mean_of(shares).log10().at_least(skewed_error(shares) / np.log(10))
 
 
 def compare(

@@ -53,6 +53,9 @@ class Estimate:
     def times(self, factor: float) -> "Estimate":
         return Estimate(self.value * factor, self.se * abs(factor), self.dof)
 
+    def log10(self) -> "Estimate":
+        return Estimate(np.log10(self.value), self.se / self.value / np.log(10), self.dof)
+
     def __sub__(self, other: "Estimate") -> "Estimate":
         parts = np.broadcast_arrays(self.se**2, other.se**2, self.dof, other.dof)
         dof = pooled_dof(parts[:2], parts[2:])

@@ -36,6 +36,11 @@ class Tallies:
         """The first bin that is not stable."""
         return int(bin_of(self.edges, 0.0))
 
+    @property
+    def deep(self) -> slice:
+        """The bins whose shape comes from the tail."""
+        return slice(int(bin_of(self.edges, self.splice)))
+
     def reweighted(self, visits: np.ndarray) -> np.ndarray:
         """ln of each bin's probability, from pooled histograms (…, bins). −∞ if unvisited."""
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -56,12 +61,11 @@ class Tallies:
         """Jackknife estimates of the log of each bin's probability, the tail included."""
         log_mass = self.reweighted(leave_one_out(self.per_replica))
         if self.tail is not None:
-            deep = slice(int(bin_of(self.edges, self.splice)))
-            shape = leave_one_out(self.tail[:, deep])
-            walked = np.logaddexp.reduce(log_mass[:, deep], axis=1, keepdims=True)
+            shape = leave_one_out(self.tail[:, self.deep])
+            walked = np.logaddexp.reduce(log_mass[:, self.deep], axis=1, keepdims=True)
             with np.errstate(divide="ignore"):
                 shares = np.log(shape / np.maximum(shape.sum(axis=1, keepdims=True), 1e-300))
-            log_mass[:, deep] = walked + shares
+            log_mass[:, self.deep] = walked + shares
         return log_mass
 
     @cached_property
@@ -69,8 +73,7 @@ class Tallies:
         """(replicas, bins): each replica's share of the estimate of each bin."""
         parts = self.per_replica.astype(float)
         if self.tail is not None:
-            deep = slice(int(bin_of(self.edges, self.splice)))
-            parts[:, deep] = self.tail[:, deep]
+            parts[:, self.deep] = self.tail[:, self.deep]
         return np.asarray(parts / np.maximum(parts.sum(axis=0), 1e-300))
 
     def window(self, given: list[float] | None) -> np.ndarray:
@@ -118,8 +121,8 @@ def density(tallies: Tallies, bins: np.ndarray) -> dict[str, np.ndarray]:
         relative = np.where(deep, standard_error(np.exp(log_mass - log_mass[0])), walked.se)
         log = np.where(deep, standard_error(log_mass), walked.se) + 0 * value
         if tallies.tail is not None:
-            part = tallies.tail[:, : int(bin_of(tallies.edges, tallies.splice))]
-            shapes = tallies.tail[:, bins] / part.sum(axis=1, keepdims=True)
+            totals = tallies.tail[:, tallies.deep].sum(axis=1, keepdims=True)
+            shapes = tallies.tail[:, bins] / totals
             least = np.where(high <= tallies.splice, skewed_error(shapes), 0)
             relative, log = np.maximum(relative, least), np.maximum(log, least)
         return {

@@ -11,6 +11,7 @@ import numpy as np
 
 from edgechaos.config.schema import Descent
 from edgechaos.model.objective import Objective
+from edgechaos.model.vector.layout import SHARING
 from edgechaos.sampling.design import splitting_mix
 from edgechaos.sampling.metropolis import Ensemble, walk_ahead
 from edgechaos.sampling.sample import Sample
@@ -78,7 +79,7 @@ class Guided:
         mix = splitting_mix(self.tuned_moves, stable=s.threshold <= 0)
         _, N, k = members.sources.shape
         if s.acceptance < _AHEAD and N >= _AHEAD_FROM and k > 1 and s.moves // stride % 2:
-            stride = 8 * -(-stride // 8)
+            stride = SHARING * -(-stride // SHARING)
             s.accepted += walk_ahead(
                 self.objectives[1],
                 s.threshold,

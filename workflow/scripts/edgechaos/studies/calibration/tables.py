@@ -78,11 +78,8 @@ def verdicts(repeats: pd.DataFrame, densities: pd.DataFrame) -> Iterator[Row]:
         yield _consistent(Row(claim, name, statistic, share, family=len(cases)), 0.95, 0.07, seeds)
         if own.reference.notna().all():
             known = Estimate(own.reference.iloc[0], own.reference_err.iloc[0])
-            ours, theirs = (
-                Estimate(np.log10(e.value), e.se / e.value / np.log(10), e.dof)
-                for e in (mean, known)
-            )
-            row = Row("P(λ<0) is unbiased", name, "log10 of mean over reference", ours - theirs)
+            bias = mean.log10() - known.log10()
+            row = Row("P(λ<0) is unbiased", name, "log10 of mean over reference", bias)
             yield _consistent(replace(row, family=len(cases)), 0, 0.05, seeds)
     for case, own in each_case(densities[densities.lambda_hi <= 0]):
         truth = own.density.fillna(0).groupby(own.lambda_lo).transform("mean")
@@ -122,8 +119,7 @@ def against_direct(densities: pd.DataFrame, direct: pd.DataFrame) -> Iterator[Ro
         deep = own[own.lambda_lo <= 2 / 3 * own.lambda_lo.min()]
         mean = mean_of(gap[deep.index].fillna(0).groupby(deep.replica).mean().to_numpy())
         errors = deep.groupby("lambda_lo").log10_direct_err.first()
-        ours = Estimate(np.log(mean.value), mean.se / mean.value, mean.dof).times(1 / np.log(10))
-        bias = ours - Estimate(0, np.linalg.norm(errors) / len(errors))
+        bias = mean.log10() - Estimate(0, np.linalg.norm(errors) / len(errors))
         claim, statistic = "The deepest third is unbiased", "log10 of mean over direct sampling"
         row = Row(claim, name, statistic, bias, family=len(cases))
         yield _consistent(row, 0, 0.05, own.replica.nunique())
