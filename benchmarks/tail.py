@@ -12,8 +12,10 @@ from edgechaos.config.load import validate
 from edgechaos.config.schema import Descent, Tail
 from edgechaos.engine.plan import MAKERS, in_order, jobs_of, make_run
 from edgechaos.model.dynamics import Dynamics
+from edgechaos.model.glance import Glances
 from edgechaos.model.grid import log_histogram
 from edgechaos.model.lyapunov import exponent
+from edgechaos.model.prior import Prior
 from edgechaos.sampling.guided import Guided
 from edgechaos.sampling.sample import Sample
 from edgechaos.sampling.splitting import Splitting, State
@@ -35,8 +37,8 @@ def plain(start: Sample, goal: float, rng: np.random.Generator) -> Any:
 
 def guided(start: Sample, goal: float, rng: np.random.Generator) -> Any:
     _, N, k = start.sources.shape
-    objectives = exponent(Dynamics(), N, k), exponent(Dynamics(), N, k, shared=True)
-    return Guided(objectives, start, 0.0, goal, Tail(), True, rng)
+    tools = exponent(Dynamics(), N, k), Glances(Dynamics(), Prior.regular(N, k))
+    return Guided(*tools, start, 0.0, goal, Tail(), True, rng)
 
 
 def _starts(N: int, k: int) -> list[Sample]:

@@ -10,8 +10,7 @@ def test_every_config_key_is_documented():
     keys = [
         key
         for key in key_paths()
-        if key.count(".") <= 1
-        and not key.startswith(("variants.", "sizes.", "windows.", "effort."))
+        if key.count(".") <= 1 and not key.startswith(("variants.", "sizes.", "windows."))
     ]
     leaves = [key for key in keys if not any(other.startswith(f"{key}.") for other in keys)]
     assert [key for key in leaves if f"`{key}`" not in text] == []

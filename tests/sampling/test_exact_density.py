@@ -12,13 +12,14 @@ from scipy import stats
 
 from edgechaos.analysis.cross_check import log10_mean
 from edgechaos.analysis.errors import jackknifed, leave_one_out
-from edgechaos.model import lyapunov
-from edgechaos.model.objective import SIGNATURE, Objective
+from edgechaos.model import glance, lyapunov
+from edgechaos.model.objective import SIGNATURE, Objective, evaluate
 from edgechaos.model.prior import Prior
 from edgechaos.sampling import guided
 from edgechaos.sampling.design import SINGLE_MOVES
 from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, walk, walk_ahead
 from edgechaos.sampling.sample import Sample
+from edgechaos.sampling.screened import walk_screened
 
 N, K = 8, 3
 
@@ -75,10 +76,35 @@ def test_density_far_into_the_tail(name, tmp_path):
     assert (abs(bins.density - exact) < 4.5 * bins.density_err).all()
 
 
-def test_the_tail_with_proposals_made_ahead(tmp_path, monkeypatch):
-    monkeypatch.setattr(guided, "_AHEAD", 2)
-    monkeypatch.setattr(guided, "_AHEAD_FROM", 0)
+class Misleading:
+    """Glances that depend on the weights and the state, and have little to do with the stand-in."""
+
+    def __init__(self, *_):
+        pass
+
+    def early(self, networks):
+        return 0.3 * networks.weights[:, 1, 0] + 0.15, networks.weights[:, :, 0].copy()
+
+    def onward(self, networks, states):
+        return (networks.weights[:, :, 0] - 1.2 * states).sum(axis=1) + 0.3
+
+
+def test_the_tail_with_screens(tmp_path, monkeypatch):
+    monkeypatch.setattr(guided, "_SELDOM", 2)
+    monkeypatch.setattr(glance, "Glances", Misleading)
     test_density_far_into_the_tail("default", tmp_path)
+
+
+@pytest.mark.parametrize("mix", [[1.0, 0, 0, 0], [0, 0, 0, 1.0]])
+def test_screens_keep_the_density_whatever_they_let_pass(mix, rng):
+    objective, ceiling = Objective(stand_in.address, np.zeros(2)), 0.2
+    drawn = Sample.from_prior(objective, 300_000, Prior.regular(N, K), rng)
+    before, after = (drawn.take(drawn.values < ceiling) for _ in range(2))
+    moved, _ = walk_screened(objective, Misleading(), ceiling, after, 40, np.array(mix), rng)
+    assert moved.mean() > 5
+    assert stats.kstest(cumulative(after.values) / cumulative(ceiling), "uniform").pvalue > 1e-3
+    assert stats.ttest_rel(after.weights[:, 1, 0], before.weights[:, 1, 0]).pvalue > 1e-3
+    assert (evaluate(objective, after.networks) == after.values).all()
 
 
 @pytest.mark.parametrize("mix", [[1.0, 0, 0, 0], [0, 0, 0, 1.0]])
@@ -94,7 +120,10 @@ def test_proposals_made_ahead_are_those_of_a_plain_walk(mix, rng):
     assert stats.ttest_rel(moved, usual).pvalue > 1e-3
 
 
-def test_descents_from_the_prior(tmp_path):
+@pytest.mark.parametrize("ahead", [0, 2])
+def test_descents_from_the_prior(ahead, tmp_path, monkeypatch):
+    monkeypatch.setattr(guided, "_SELDOM", ahead)
+    monkeypatch.setattr(guided, "_AHEAD_FROM", 0)
     keys = {"sizes": [{"N": N, "k": K}], "descents": {"count": 100}}
     (descents,) = chain.tables(tmp_path, "descents", **keys)
     found = log10_mean(descents.p_stable.to_numpy())

@@ -7,7 +7,7 @@ from scipy import special
 from edgechaos.analysis.errors import Estimate, mean_of, skewed_error
 from edgechaos.analysis.frames import CASE, each_case, rows_of
 from edgechaos.analysis.verdict import RISK
-from edgechaos.stages.direct import ENOUGH
+from edgechaos.config.schema import ENOUGH
 
 
 def log10_mean(shares: np.ndarray) -> Estimate:

@@ -27,6 +27,7 @@ from edgechaos.model.prior import RANDOM
 MAX_N, MAX_N_GAMMA, MAX_N_ANNEALING = 500, 100, 64
 MAX_STORED_LINKS = 5_000_000  # keeps a job under 500 MB
 MAX_POPULATION = 100_000
+ENOUGH = 100  # stable networks among the direct draws, for a cross-check
 STUDIES = tuple(sorted(path.parent.name for path in PACKAGE.glob("studies/*/__init__.py")))
 
 Entries = Literal["all", "links"]
@@ -176,7 +177,7 @@ class Tail(Descent):
     method: Literal["splitting", "none"] = "splitting"
     population: Population = 96
     accepted_moves: Annotated[Real, Field(gt=0)] = 10
-    max_moves: Count = 160
+    max_moves: Count = 320
 
 
 class Descents(Descent):

@@ -120,7 +120,7 @@ class CaseStage(Stage):
     def objective(self, shared: bool = False) -> "Objective":
         from edgechaos.model.lyapunov import exponent
 
-        fixed, loops = self.prior.sources is not None, 0 in self.prior.degrees
+        fixed, loops = self.prior.fixed, self.prior.loops
         found = exponent(self.dynamics, *self.size, loops=loops, shared=shared or fixed)
         return found._replace(rewire=not fixed)
 

@@ -32,7 +32,7 @@ _TINY = 1e-250  # a squared norm below this may have lost digits to underflow
 
 
 @helper
-def _grow(block: Block, steps: int, interval: int, count: int, growth: np.ndarray) -> bool:
+def grow(block: Block, steps: int, interval: int, count: int, growth: np.ndarray) -> bool:
     """Advance, and put each tangent's log growth in ``growth``. True if one left the safe range."""
     v, N, stride, tiny = block.v, len(block.y_start), block.stride, False
     for n in range(count):
@@ -63,8 +63,8 @@ def _measure(block: Block, networks: Networks, first: int, interval: int, out: n
     count = len(out)
     start(block, networks, first, count)
     advance(block, block.transient - block.alignment, False)
-    tiny = _grow(block, block.alignment, interval, count, out)
-    tiny |= _grow(block, block.steps, interval, count, out)
+    tiny = grow(block, block.alignment, interval, count, out)
+    tiny |= grow(block, block.steps, interval, count, out)
     for n in range(count):
         out[n] = out[n] / block.steps + math.log(abs(block.factor))
         for i in range(len(block.y_start)):

@@ -33,6 +33,15 @@ class Prior:
     def size(self) -> tuple[int, int]:
         return len(self.degrees), max(self.degrees)
 
+    @property
+    def fixed(self) -> bool:
+        """Do all its networks have the same links?"""
+        return self.sources is not None
+
+    @property
+    def loops(self) -> bool:
+        return 0 in self.degrees
+
     def draw(self, count: int, rng: np.random.Generator) -> "Networks":
         from edgechaos.model.network import blank_networks
 

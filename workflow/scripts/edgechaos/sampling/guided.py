@@ -10,11 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from edgechaos.config.schema import Descent
+from edgechaos.model.glance import Glances
 from edgechaos.model.objective import Objective
 from edgechaos.model.vector.layout import SHARING
 from edgechaos.sampling.design import splitting_mix
 from edgechaos.sampling.metropolis import Ensemble, walk_ahead
 from edgechaos.sampling.sample import Sample
+from edgechaos.sampling.screened import walk_screened
 from edgechaos.sampling.splitting import Dropped, arrived, descended
 
 _SNAPSHOTS = 8  # at most, of each level: all of them are candidates for the next
@@ -22,7 +24,8 @@ _KEPT_PER_LEVEL = 16
 _DEPTH, _DEEPEST = 0.5, 0.03  # copies go as (share of the mass below)^−_DEPTH, down to that share
 _MOBILITY, _STILL = 0.8, 0.004  # and as (acceptance + _STILL)^_MOBILITY
 _MOBILE = 0.04  # favouring more than this leaves the others so heavy that one of them spikes a bin
-_AHEAD = 0.05  # the acceptance below which few of eight proposals at once are wasted
+_UNSCREENED = 16  # one step in so many is plain, to cross where the screens never let a move pass
+_SELDOM = 0.05  # the acceptance below which several proposals at once waste little
 _AHEAD_FROM = 12  # nodes, from which sharing their links is faster
 
 
@@ -42,12 +45,14 @@ class State(Dropped):
 class Guided:
     """Halve the mass of ``start``, which lies below ``ceiling``, until it is all below ``goal``.
 
-    ``objectives`` is λ twice: for any networks, and for eight at a time that share their links.
+    ``shortcut`` speeds up the levels at which few proposals are accepted: glances for stable
+    networks, and for others λ of eight at a time that share their links.
     """
 
     def __init__(
         self,
-        objectives: tuple[Objective, Objective],
+        objective: Objective,
+        shortcut: Glances | Objective,
         start: Sample,
         ceiling: float,
         goal: float | None,
@@ -55,8 +60,8 @@ class Guided:
         tuned_moves: bool,
         rng: np.random.Generator,
     ) -> None:
-        self.objectives, self.goal, self.effort, self.rng = objectives, goal, effort, rng
-        self.tuned_moves, self.start = tuned_moves, start.values
+        self.objective, self.goal, self.effort, self.rng = objective, goal, effort, rng
+        self.tuned_moves, self.start, self.shortcut = tuned_moves, start.values, shortcut
         nothing, none = Sample.empty(*start.sources.shape[1:]), np.zeros(0)
         self.state = State(nothing, nothing, none, none, start, none, none, ceiling)
         if len(start.values) == 0:
@@ -72,32 +77,37 @@ class Guided:
         return max(spent, descended(self.start, s.threshold, self.goal))
 
     def advance(self) -> None:
-        s, effort, members = self.state, self.effort, self.state.population
+        s, effort = self.state, self.effort
         wanted = min(effort.max_moves, effort.accepted_moves / max(s.acceptance, 1e-9))
         # Fixed before the level begins: stopping on its own accepted moves would bias it.
-        stride = int(np.ceil(wanted / _SNAPSHOTS))
-        mix = splitting_mix(self.tuned_moves, stable=s.threshold <= 0)
-        _, N, k = members.sources.shape
-        if s.acceptance < _AHEAD and N >= _AHEAD_FROM and k > 1 and s.moves // stride % 2:
-            stride = SHARING * -(-stride // SHARING)
-            s.accepted += walk_ahead(
-                self.objectives[1],
-                s.threshold,
-                members.networks,
-                members.values,
-                stride,
-                mix,
-                self.rng,
-            )
-        else:
-            walls = Ensemble(np.array([s.threshold]), np.array([0, -np.inf]), np.array([mix, mix]))
-            s.accepted += members.walk(self.objectives[0], walls, stride, self.rng).accepted.sum(1)
-        s.pool, s.moves = s.pool.joined(members), s.moves + stride
-        s.evaluations += stride * effort.population
+        self._walk(int(np.ceil(wanted / _SNAPSHOTS)))
+        s.pool = s.pool.joined(s.population)
         if s.moves >= wanted or s.evaluations >= effort.max_evaluations:
             snapshots, rates = len(s.pool.values) // effort.population, s.accepted / s.moves
             s.pool, s.acceptance = s.pool.scaled(-np.log(snapshots)), float(rates.mean())
             self._next_level(np.tile((s.mobility + rates) / 2, snapshots))
+
+    def _walk(self, steps: int) -> None:
+        """Move every member, in the way that is quickest at this level's acceptance."""
+        s, members, shortcut, rng = self.state, self.state.population, self.shortcut, self.rng
+        count, N, k = members.sources.shape
+        mix = splitting_mix(self.tuned_moves, stable=s.threshold <= 0)
+        plain, moved, followed = steps, np.zeros(count, np.int64), 0
+        if not isinstance(shortcut, Objective):
+            if s.acceptance < _SELDOM:
+                plain = -(-steps // _UNSCREENED)
+                moved, followed = walk_screened(
+                    self.objective, shortcut, s.threshold, members, steps - plain, mix, rng
+                )
+        elif s.acceptance < _SELDOM and N >= _AHEAD_FROM and k > 1 and s.moves // steps % 2:
+            plain, steps = 0, SHARING * -(-steps // SHARING)
+            moved = walk_ahead(
+                shortcut, s.threshold, members.networks, members.values, steps, mix, rng
+            )
+            followed = steps * count
+        walls = Ensemble(np.array([s.threshold]), np.array([0, -np.inf]), np.array([mix, mix]))
+        s.accepted += moved + members.walk(self.objective, walls, plain, rng).accepted.sum(axis=1)
+        s.moves, s.evaluations = s.moves + steps, s.evaluations + followed + plain * count
 
     def _next_level(self, mobility: np.ndarray) -> None:
         s = self.state

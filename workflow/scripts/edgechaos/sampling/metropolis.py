@@ -153,6 +153,13 @@ def walk_ahead(
 
 
 @kernel
+def change(networks: Networks, mix: np.ndarray, rewire: bool, rng: np.random.Generator) -> None:
+    """Turn each network into a proposal."""
+    for n in range(len(networks.sources)):
+        propose(networks, n, _choose(mix, rng), rewire, rng)
+
+
+@kernel
 def count_crossings(values: np.ndarray, bottom: float, top: float, ends: np.ndarray) -> int:
     """Passages between λ < bottom and λ ≥ top. ``ends`` is each walker's last: −1, 0 or 1."""
     crossings = 0

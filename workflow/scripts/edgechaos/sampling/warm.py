@@ -11,7 +11,7 @@ from edgechaos.model.response import Perturbation, make_probe
 from edgechaos.model.sensitivity import sensitivities
 from edgechaos.sampling.annealing import Annealing
 from edgechaos.sampling.design import SINGLE_MOVES
-from edgechaos.sampling.metropolis import Ensemble, count_crossings, walk_ahead
+from edgechaos.sampling.metropolis import Ensemble, change, count_crossings, walk_ahead
 from edgechaos.sampling.sample import Sample
 
 
@@ -27,7 +27,12 @@ def warm(name: str) -> None:
     if name == "annealing":
         probe = make_probe(dynamics, 4, 2, Perturbation())
         Annealing(objective, probe, 4, 2, 1, 1, 1, rng).advance()
+    elif name == "glance":
+        from edgechaos.model.glance import Glances
+
+        Glances(dynamics, Prior.regular(4, 2)).early(sample.networks)
     elif name == "walk":
+        change(sample.networks, SINGLE_MOVES, True, rng)
         sample.walk(objective, Ensemble(np.zeros(0), np.zeros(1), SINGLE_MOVES[None]), 1, rng)
         walk_ahead(objective, 0.0, sample.networks, sample.values, 0, SINGLE_MOVES, rng)
         count_crossings(np.zeros((1, 1)), 0.0, 0.0, np.zeros(1, np.int64))

@@ -5,11 +5,12 @@ from typing import Annotated
 import numpy as np
 
 from edgechaos.config import schema
+from edgechaos.config.schema import ENOUGH
 from edgechaos.engine import cost
 from edgechaos.engine.cases import Case
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import CaseStage
-from edgechaos.stages.direct import ENOUGH, first_guess
+from edgechaos.stages.direct import first_guess
 
 
 class Descents(CaseStage):
@@ -30,18 +31,21 @@ class Descents(CaseStage):
         return effort.count * min(effort.max_evaluations, 3.3 * decades * effort.population * moves)
 
     def run(self, job: Job) -> None:
+        needed = first_guess(job) > 0 and job.one("direct")["stable"].sum() < ENOUGH
+        found = np.zeros((self.effort.count * needed, 2))
+        for n, rng in enumerate(job.rng().spawn(len(found))):
+            found[n] = self._descend(job, str(n), rng)
+        job.write("descents", {"p_stable": found[:, 0], "evaluations": found[:, 1].astype(int)})
+
+    def _descend(self, job: Job, part: str, rng: np.random.Generator) -> tuple[float, int]:
         from edgechaos.sampling.guided import Guided
         from edgechaos.sampling.sample import Sample
 
-        needed = first_guess(job) > 0 and job.one("direct")["stable"].sum() < ENOUGH
-        objectives, effort = (self.objective(), self.objective(shared=True)), self.effort
-        found = np.zeros((effort.count * needed, 2))
-        for n, rng in enumerate(job.rng().spawn(len(found))):
-            start = Sample.from_prior(objectives[0], effort.population, self.prior, rng)
-            sampler = Guided(objectives, start, np.inf, 0.0, effort, self.tuned_moves, rng)
-            state = job.drive(sampler, part=str(n))
-            # One that got stuck counts as 0. One that was cut short says nothing.
-            cut_short = not state.converged and state.evaluations >= effort.max_evaluations
-            share = np.exp(state.log_mass[state.values < 0]).sum()
-            found[n] = np.nan if cut_short else share, state.evaluations
-        job.write("descents", {"p_stable": found[:, 0], "evaluations": found[:, 1].astype(int)})
+        objective, shared, effort = self.objective(), self.objective(shared=True), self.effort
+        start = Sample.from_prior(objective, effort.population, self.prior, rng)
+        sampler = Guided(objective, shared, start, np.inf, 0.0, effort, self.tuned_moves, rng)
+        state = job.drive(sampler, part)
+        # One that got stuck counts as 0. One that was cut short says nothing.
+        cut_short = not state.converged and state.evaluations >= effort.max_evaluations
+        share = np.exp(state.log_mass[state.values < 0]).sum()
+        return np.nan if cut_short else share, state.evaluations

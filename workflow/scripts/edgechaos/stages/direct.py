@@ -9,7 +9,6 @@ from edgechaos.engine.cases import Case
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import CaseStage
 
-ENOUGH = 100  # stable networks for a cross-check
 _WORTHWHILE, _PLENTY = 60, 2500  # stable networks to be expected; the pilots may be low by half
 
 

@@ -13,8 +13,8 @@ class Tail(ReplicaStage):
     name = "tail"
     reads = ("samples",)
     writes = ("tail", "tail_samples")
-    kernels = ("lambda", "walk")
-    changes = ("splitting favours the networks that can still move, and uses all that it meets",)
+    kernels = ("lambda", "walk", "glance")
+    changes = ("splitting favours the networks that can still move, and screens its proposals",)
 
     effort: Annotated[Descent, "tail"]
     tuned_moves: bool
@@ -32,13 +32,14 @@ class Tail(ReplicaStage):
         return min(tail.max_evaluations, 9 * depth * case.N * tail.population * moves)
 
     def run(self, job: Job) -> None:
+        from edgechaos.model.glance import Glances
         from edgechaos.sampling.guided import Guided
         from edgechaos.sampling.sample import Sample
 
         sample, effort = Sample.from_columns(job.one("samples"), *self.size), self.effort
         start, goal = sample.take(sample.values < 0), self.window[0] if self.window else None
-        objectives = self.objective(), self.objective(shared=True)
-        sampler = Guided(objectives, start, 0.0, goal, effort, self.tuned_moves, job.rng())
+        tools = self.objective(), Glances(self.dynamics, self.prior)
+        sampler = Guided(*tools, start, 0.0, goal, effort, self.tuned_moves, job.rng())
         state = job.drive(sampler)
         job.write(
             "tail",

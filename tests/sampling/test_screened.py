@@ -1,0 +1,39 @@
+"""The screened walk on the real λ. tests/sampling/test_exact_density.py has it on a stand-in."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from edgechaos.model.dynamics import Dynamics
+from edgechaos.model.glance import Glances
+from edgechaos.model.lyapunov import exponent, exponents
+from edgechaos.model.orbit import orbits
+from edgechaos.model.prior import Prior
+from edgechaos.sampling.design import splitting_mix
+from edgechaos.sampling.sample import Sample
+from edgechaos.sampling.screened import walk_screened
+
+RING = Prior((2,) * 5, tuple(tuple(sorted([(i + 1) % 5, (i - 1) % 5])) for i in range(5)))
+PRIORS = [Prior.regular(4, 2), Prior.regular(14, 3), Prior.regular(90, 2), Prior((0, 1, 2)), RING]
+
+
+@pytest.mark.parametrize("prior", PRIORS)
+def test_glances_are_exponents_of_stretches_of_the_one_orbit(prior, rng):
+    networks, glances = prior.draw(11, rng), Glances(Dynamics(), prior)
+    early, states = glances.early(networks)
+    assert early == pytest.approx(exponents(Dynamics(steps=32, alignment=16), networks))
+    ends = [x[32] for x in orbits(Dynamics(), networks)]
+    assert states / Dynamics().local_map.scale == pytest.approx(np.array(ends))
+    later = Dynamics(transient=1032 + 48, alignment=32, steps=48)
+    assert glances.onward(networks, states) == pytest.approx(exponents(later, networks))
+
+
+def test_a_direct_sample_stays_one(rng):
+    prior, ceiling = Prior.regular(4, 2), -0.03
+    objective, glances = exponent(Dynamics(), 4, 2), Glances(Dynamics(), prior)
+    drawn = (Sample.from_prior(objective, 150_000, prior, rng) for _ in range(2))
+    walkers, fresh = (each.take(each.values < ceiling) for each in drawn)
+    mix, steps = splitting_mix(tuned=True, stable=True), 100
+    moved, _ = walk_screened(objective, glances, ceiling, walkers, steps, mix, rng)
+    assert np.median(moved) > 10
+    assert stats.ks_2samp(walkers.values, fresh.values).pvalue > 1e-3
