@@ -30,6 +30,14 @@ CONFIGS = {
         "sizes": [],
         "wirings": [{"name": "circuit", "file": str(ROOT / "config/circuit.csv")}],
     },
+    # So few proposals are accepted that splitting takes its shortcuts.
+    "rare": {
+        "sizes": [{"N": 12, "k": 5}],
+        "windows": [{"N": 12, "k": 5, "window": [-0.1, 0.37]}],
+        "weights": {"population": 64, "accepted_moves": 3, "max_moves": 30},
+        "production": {"round_trips": 3},
+        "descents": {"count": 3, "population": 32, "max_moves": 40},
+    },
     **{study: {**keys, "study": study} for study, keys in STUDIES.items()},
 }
 
@@ -63,6 +71,7 @@ def measure(name, folder):
         for kind, stage in MAKERS.items()
         if stage in stages and keys.get(stage.about or "name")
     ]
+    kinds = ["tail", "descents"] if name == "rare" else kinds
     return checksums(folder, chain.make(folder, kinds, **keys))
 
 
