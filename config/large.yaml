@@ -7,6 +7,7 @@ sizes:
   - {k: N-1, N: [6, 7, 8, 9, 10, 11, 12]}
 windows: []
 effort: []
+replicas: 10
 tail: {method: none}
 # Splitting gets stuck at the largest sizes, so pilots only give the walkers their starts.
 weights: {extrapolate: true, pooled: 8, population: 64, max_evaluations: 1e5}

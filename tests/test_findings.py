@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from miniature import MINIATURE, ROOT
 
-from edgechaos import load_networks, lyapunov, sensitivity
+from edgechaos import load_networks, lyapunov, sensitivity, store
 from edgechaos.config.load import load, merged
 from edgechaos.engine import session
 from edgechaos.engine.plan import make_run
@@ -88,3 +88,18 @@ def test_a_wang_landau_that_is_stuck_gives_no_wrong_value(tmp_path):
     assert not row.converged
     assert not abs(row.log10_p - np.log10(0.0691)) > 2 * row.log10_p_err
     assert "narrow the window" in rows.advice.item()
+
+
+def test_a_check_that_disagrees_or_could_not_is_reported(tmp_path):
+    (table,) = tables(tmp_path, "cross_check")
+    run, path = make_run(load([], MINIATURE)), tmp_path / "results/mini/tables/cross_check.parquet"
+
+    def said(**columns):
+        store.write(path, table.assign(**columns), store.record(path))
+        return "".join(session.closing_words(run, tmp_path))
+
+    assert "DISAGREES" not in said()
+    assert "unchecked" not in said()
+    assert "DISAGREES: N=4, k=2" in said(disagrees=True)
+    assert "unchecked" in said(check_log10_p_err=5.0)
+    assert "unchecked" in said(check_log10_p_err=float("nan"))

@@ -89,5 +89,5 @@ def closing_words(run: Run, base: Path) -> Iterator[str]:
         case = "N={N}, k={k}, {wiring} wiring".format(**row)
         if row["disagrees"]:
             yield f"DISAGREES: {case} is {row['z']:+.1f} σ from its cross-check ({row['method']})."
-        elif not row["check_log10_p"] < 1:
+        elif not row["check_log10_p_err"] < 1:  # none, or a decade wide
             yield f"{case} is unchecked: raise descents.population and descents.max_evaluations."
