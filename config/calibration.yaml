@@ -7,6 +7,7 @@ sizes:
 windows:
   - {k: 2, N: [4], window: [-0.28, 0.39]}
   - {k: 5, N: [10], window: [-0.28, 0.37]}
+effort: []
 # Replicas stop on round trips, and the tail is short of moves, as in the paper's hardest cases.
 production: {min_evaluations: 20_000}
 tail: {accepted_moves: 3, max_moves: 100}

@@ -33,9 +33,12 @@ production:
 # More time where the error is: factors on `round_trips`, and on the population of the deep tail.
 effort:
   - {k: 2, N: [20, 30], production: 1.25, sloped: true}
-  - {k: 2, N: 30, production: 1.6}
+  - {k: 2, N: 30, production: 1.6, tail: 2}
   - {k: 3, N: 20, production: 1.25}
   - {k: 4, N: 20, production: 1.5}
   - {k: 5, N: 20, production: 1.75}
   - {k: N-1, N: 9, production: 1.25}
+  - {k: 3, N: [14, 20], tail: 2}
+  - {k: 4, N: [14, 20], tail: 2}
+  - {k: 5, N: [10, 12, 14, 20], tail: 2}
   - {k: N-1, N: [7, 8, 9, 10], tail: 0.5} # not in Figure 1
