@@ -1,7 +1,8 @@
 """What the stages' rough estimates of time and memory share.
 
-They are fitted to the paper's parameters on the machine of docs/performance.md. A job that
-outlives its estimate is retried with more time, and carries on from its checkpoint.
+They are for the paper's parameters on an older server, and about twice the times in
+docs/performance.md. A job that outlives its estimate is retried with more time, and carries on
+from its checkpoint.
 """
 
 import math

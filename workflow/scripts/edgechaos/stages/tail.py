@@ -29,7 +29,7 @@ class Tail(ReplicaStage):
     def evaluations(case: Case) -> float:
         tail, depth = case.tail, -(case.window or [-0.1])[0]
         moves = min(tail.max_moves, 5 * tail.accepted_moves * cost.decades(case))
-        return min(tail.max_evaluations, 9 * depth * case.N * tail.population * moves)
+        return min(tail.max_evaluations, 4.5 * depth * case.N * tail.population * moves)
 
     def run(self, job: Job) -> None:
         from edgechaos.model.glance import Glances
