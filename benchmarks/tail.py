@@ -22,7 +22,7 @@ from edgechaos.sampling.splitting import Splitting, State
 from edgechaos.store import read
 
 CASES = {(14, 4): -0.28, (20, 3): -0.15}
-STARTS, DESCENTS, POOLED = 8, 48, 8
+STARTS, DESCENTS, POOLED = 8, 32, 8
 
 
 def plain(start: Sample, goal: float, rng: np.random.Generator) -> Any:
