@@ -108,6 +108,7 @@ def exponent(
 def exponents(dynamics: Dynamics, networks: Networks) -> np.ndarray:
     """λ of each network."""
     count, N, k = networks.sources.shape
-    shared = count > 4 and bool((networks.sources == networks.sources[0]).all())
+    links = networks.sources  # the last alone settles most stacks
+    shared = count > 4 and all((rest == links[0]).all() for rest in (links[-1], links))
     objective = exponent(dynamics, N, k, loops=networks.have_loops(), shared=shared)
     return np.asarray(evaluate(objective, networks))

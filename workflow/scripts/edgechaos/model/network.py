@@ -101,7 +101,7 @@ def from_matrices(W: np.ndarray, normalise: bool = False) -> Networks:
         if fault:
             why = _FAULTS[fault].format(i=i, j=j, value=W[n, i, j], total=W[n, i].sum())
             raise ValueError(f"not a network: {why}" + (f", in matrix {n}" if len(W) > 1 else ""))
-        if (W.diagonal(axis1=1, axis2=2) > 0).all(axis=1).any():
+        if any(W[n].diagonal().all() for n in np.flatnonzero(W[:, :1, :1])):
             raise ValueError("not a network: its only links are on the diagonal")
         if most <= k:
             return networks
