@@ -19,8 +19,9 @@ from benchmarks.timing import race, show
 from edgechaos import lyapunov
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.lyapunov import exponent
-from edgechaos.model.network import Networks, draw_networks
+from edgechaos.model.network import Networks
 from edgechaos.model.objective import evaluate
+from edgechaos.model.prior import draw_networks
 from edgechaos.model.vector.jit import cpu_features
 from edgechaos.model.vector.layout import layouts
 

@@ -4,7 +4,7 @@ import numba
 import numpy as np
 
 from edgechaos.model.network import Networks
-from edgechaos.sampling.moves import SINGLE, propose
+from edgechaos.model.prior.moves import SINGLE, propose
 
 
 @numba.njit(fastmath=True)

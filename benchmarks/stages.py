@@ -19,10 +19,9 @@ from edgechaos.engine.plan import MAKERS, jobs_of, make_run
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.grid import bin_of, log_histogram, make_edges
 from edgechaos.model.lyapunov import exponent
-from edgechaos.model.network import draw_networks
 from edgechaos.model.objective import evaluate
 from edgechaos.model.orbit import orbits
-from edgechaos.model.prior import Prior
+from edgechaos.model.prior import Prior, draw_networks
 from edgechaos.model.response import Perturbation, make_probe
 from edgechaos.sampling.annealing import Annealing
 from edgechaos.sampling.design import Cells, design, splitting_mix

@@ -12,7 +12,7 @@ from edgechaos.config.load import merged, validate
 from edgechaos.engine.plan import in_order, make_run, targets
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.lyapunov import exponents
-from edgechaos.model.network import draw_networks
+from edgechaos.model.prior import draw_networks
 from edgechaos.wiring.rules import load
 
 RING = "".join(f"n{i} n{(i + d) % 8} {1 + i + d / 4}\n" for i in range(8) for d in (-1, 1))

@@ -5,8 +5,8 @@ import pytest
 from edgechaos import lyapunov, random_network
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.lyapunov import exponent
-from edgechaos.model.network import draw_networks
 from edgechaos.model.objective import evaluate
+from edgechaos.model.prior import draw_networks
 
 
 def test_uncoupled_maps_at_full_chaos_give_ln_2(rng):

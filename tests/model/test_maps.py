@@ -13,9 +13,8 @@ from edgechaos.model import formula
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.local_map import Formula
 from edgechaos.model.lyapunov import exponent, exponents
-from edgechaos.model.network import draw_networks
 from edgechaos.model.objective import evaluate
-from edgechaos.model.prior import Prior
+from edgechaos.model.prior import Prior, draw_networks
 from edgechaos.model.response import Perturbation, make_probe, responses
 from edgechaos.model.vector.layout import layouts
 from edgechaos.model.vector.pointwise import pointwise

@@ -12,8 +12,8 @@ import pytest
 from edgechaos import lyapunov
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.lyapunov import exponent
-from edgechaos.model.network import draw_networks
 from edgechaos.model.objective import evaluate
+from edgechaos.model.prior import draw_networks
 from edgechaos.model.vector.jit import cpu_features
 from edgechaos.model.vector.layout import SHARED, layouts
 
@@ -23,7 +23,7 @@ import sys, tempfile, numpy as np
 from pathlib import Path
 import chain
 from edgechaos import lyapunov
-from edgechaos.model.network import draw_networks
+from edgechaos.model.prior import draw_networks
 rng = np.random.default_rng(1)
 for N, k in [(10, 2), (10, 5), (20, 5), (30, 2)]:
     print(lyapunov(draw_networks(11, N, k, rng).matrices()).tolist())

@@ -6,9 +6,9 @@ from scipy import stats
 
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.lyapunov import exponent
-from edgechaos.model.network import draw_networks
 from edgechaos.model.objective import evaluate
 from edgechaos.model.orbit import orbits
+from edgechaos.model.prior import draw_networks
 from edgechaos.model.response import Perturbation, allocate, make_probe, response, responses
 from edgechaos.sampling.annealing import Annealing
 

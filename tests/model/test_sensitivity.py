@@ -4,8 +4,8 @@ import pytest
 
 from edgechaos import lyapunov, random_network, sensitivity
 from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.network import draw_networks
 from edgechaos.model.orbit import orbits
+from edgechaos.model.prior import draw_networks
 from edgechaos.model.sensitivity import sensitivities
 
 

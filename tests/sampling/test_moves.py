@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from edgechaos.model.network import draw_networks
-from edgechaos.sampling.moves import KINDS, NUDGE, SINGLE, propose
+from edgechaos.model.prior import draw_networks
+from edgechaos.model.prior.moves import KINDS, NUDGE, SINGLE, propose
 
 
 @numba.njit

@@ -12,9 +12,10 @@ import numpy as np
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.local_map import Formula
 from edgechaos.model.lyapunov import exponents
-from edgechaos.model.network import Networks, draw_networks, from_matrices
+from edgechaos.model.network import Networks
 from edgechaos.model.orbit import orbits
-from edgechaos.model.prior import RANDOM
+from edgechaos.model.prior import RANDOM, draw_networks
+from edgechaos.model.prior.check import from_matrices
 from edgechaos.model.sensitivity import sensitivities
 from edgechaos.wiring.matrices import as_array, names_of
 

@@ -2,13 +2,13 @@
 
 import math
 from itertools import combinations
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from edgechaos.config.section import Section
 from edgechaos.config.spelling import (
     ALL_TO_ALL,
-    NOTHING,
     Count,
     Coupling,
     Degree,
@@ -18,6 +18,7 @@ from edgechaos.config.spelling import (
     Share,
     Whole,
 )
+from edgechaos.config.wiring_file import WiringFile
 from edgechaos.fingerprint import PACKAGE
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.grid import HIGHEST, LOWEST
@@ -32,15 +33,6 @@ STUDIES = tuple(sorted(path.parent.name for path in PACKAGE.glob("studies/*/__in
 
 Entries = Literal["all", "links"]
 Population = Annotated[Whole, Field(ge=8, le=MAX_POPULATION)]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _empty(cls, value: Any) -> Any:
-        return {} if value in NOTHING else value
 
 
 class Sizes(Section):
@@ -127,12 +119,6 @@ class Model(ModelKeys):
     def description(self) -> str | None:
         values = "".join(f", {name} = {value:g}" for name, value in self.parameters.items())
         return self.map + values if self.map else None
-
-
-class WiringFile(Section):
-    name: Folder
-    file: str
-    no_input: Literal["alone", "drop"] = "alone"
 
 
 class Orbit(Section):

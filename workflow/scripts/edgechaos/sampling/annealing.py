@@ -8,11 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edgechaos.model.network import Networks, copy_network, draw_networks
+from edgechaos.model.network import Networks
 from edgechaos.model.objective import Objective, evaluate
+from edgechaos.model.prior import draw_networks
+from edgechaos.model.prior.moves import SINGLE, copy_network, propose
 from edgechaos.model.response import Probe, allocate, response, responses
 from edgechaos.model.vector.jit import kernel
-from edgechaos.sampling.moves import SINGLE, propose
 
 _CHUNK = 250
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgechaos.model.network import Networks, copy_network
+from edgechaos.model.network import Networks
 from edgechaos.model.objective import Objective
+from edgechaos.model.prior.moves import copy_network, propose
 from edgechaos.model.vector.jit import helper, kernel
 from edgechaos.model.vector.layout import SHARING
 from edgechaos.model.vector.simd import call
-from edgechaos.sampling.moves import propose
 
 
 class Ensemble(NamedTuple):

@@ -5,8 +5,7 @@ import sys
 import numpy as np
 
 from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.network import draw_networks
-from edgechaos.model.prior import Prior
+from edgechaos.model.prior import Prior, draw_networks
 from edgechaos.model.response import Perturbation, make_probe
 from edgechaos.model.sensitivity import sensitivities
 from edgechaos.sampling.annealing import Annealing

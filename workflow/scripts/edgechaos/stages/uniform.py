@@ -20,8 +20,8 @@ class Uniform(Stage):
 
     def run(self, job: Job) -> None:
         from edgechaos.model.lyapunov import exponent
-        from edgechaos.model.network import from_matrices
         from edgechaos.model.objective import evaluate
+        from edgechaos.model.prior.check import from_matrices
         from edgechaos.model.vector.layout import layouts
 
         dynamics, sizes, values = self.dynamics, np.repeat(_SIZES, _STRETCHES), []

@@ -1,12 +1,10 @@
 """A distribution over networks. Each node's weights are uniform on the simplex."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from edgechaos.model.network import Networks
+from edgechaos.model.network import Networks, blank_networks
 
 RANDOM = "random"  # the wiring of the paper's networks
 
@@ -42,9 +40,7 @@ class Prior:
     def loops(self) -> bool:
         return 0 in self.degrees
 
-    def draw(self, count: int, rng: np.random.Generator) -> "Networks":
-        from edgechaos.model.network import blank_networks
-
+    def draw(self, count: int, rng: np.random.Generator) -> Networks:
         (N, k), degrees = self.size, np.array(self.degrees)
         networks, chunk = blank_networks(count, N, k), max(1, 2**20 // N**2)
         networks.sources[:] = np.arange(N)[:, None]
@@ -60,3 +56,8 @@ class Prior:
         draws = rng.standard_exponential((count, N, k)) * used
         networks.weights[:] = draws / draws.sum(axis=2, keepdims=True)
         return networks
+
+
+def draw_networks(count: int, N: int, k: int, rng: np.random.Generator) -> Networks:
+    """From the paper's prior."""
+    return Prior.regular(N, k).draw(count, rng)

@@ -18,6 +18,15 @@ _NUDGE_SIZES = (0.01, 0.3)  # log-uniform: periodic windows come in many widths
 
 
 @helper
+def copy_network(origin: Networks, i: int, target: Networks, j: int) -> None:
+    """target[j] = origin[i]."""
+    for row in range(origin.sources.shape[1]):
+        for slot in range(origin.sources.shape[2]):
+            target.sources[j, row, slot] = origin.sources[i, row, slot]
+            target.weights[j, row, slot] = origin.weights[i, row, slot]
+
+
+@helper
 def _pick(count: int, rng: np.random.Generator) -> int:
     """Uniform on 0 … count − 1."""
     return int(rng.random() * count)
