@@ -132,5 +132,16 @@ def record(path: Path) -> dict[str, Any]:
 
 
 def read(path: Path) -> Stored:
+    """A table, every page of which has matched its checksum."""
+    provenance = record(path)
     with _reading(path), pq.ParquetFile(path, page_checksum_verification=True) as file:
-        return Stored(provenance=record(path), table=file.read(use_threads=False))
+        table = file.read(use_threads=False)
+        # A page whose header is damaged can be skipped without an error.
+        if table.num_rows != file.metadata.num_rows:
+            raise ValueError(f"{table.num_rows} of its {file.metadata.num_rows} rows are left")
+    return Stored(table, provenance)
+
+
+def checked_record(path: Path) -> dict[str, Any]:
+    """The record of a file, which if it is a table must be sound in its data too."""
+    return read(path).provenance if path.suffix == ".parquet" else record(path)
