@@ -51,10 +51,11 @@ def fault_of(job: PlannedJob, path: Path) -> Fault | None:
     settings, code_hash, inputs = job.lineage
     if record["stage"] != job.stage.name and record["code_hash"] != code_hash:
         return Fault(path, "code", "another stage made them")
-    if record["code_hash"] != code_hash:
-        return Fault(path, "code", _changed_code(job, record["code_hash"]))
+    # Settings come first: samples of other settings are protected, however old their code.
     if record["settings"] != settings:
         return Fault(path, "settings", _changed_settings(job, record["settings"]))
+    if record["code_hash"] != code_hash:
+        return Fault(path, "code", _changed_code(job, record["code_hash"]))
     if record["inputs"] != inputs:
         return Fault(path, "inputs", "what they were made from has changed")
     return None
