@@ -31,7 +31,10 @@ def compiled(text, x, a=1.3):
     return values, slopes
 
 
-@pytest.mark.parametrize("name", formula.FUNCTIONS)
+OF_ONE = ["abs", "sqrt", "exp", "log", "sin", "cos", "tan", "tanh", "floor"]
+
+
+@pytest.mark.parametrize("name", OF_ONE)
 def test_functions_are_within_a_few_ulp_of_the_platforms(name, rng):
     x = np.concatenate([rng.normal(0, 3, 9000), 10 ** rng.uniform(-320, 2.8, 9000), [0, np.nan]])
     x = np.concatenate([x, -x, [np.inf, -np.inf, 1e6, math.pi, math.pi / 2]])
@@ -46,11 +49,124 @@ def test_functions_are_within_a_few_ulp_of_the_platforms(name, rng):
 )
 def test_values_against_python_and_slopes_against_finite_differences(text):
     x, h = np.linspace(0.05, 1.9, 200), 1e-6
-    names = {name: getattr(np, name) for name in formula.FUNCTIONS} | {"pi": np.pi, "a": 1.3}
+    names = {name: getattr(np, name) for name in OF_ONE} | {"pi": np.pi, "a": 1.3}
     G = eval(f"lambda x: 0*x + {text.replace('^', '**')}", names)
     values, slopes = compiled(text, x)
     assert values == pytest.approx(G(x), rel=1e-13, abs=1e-15)
     assert slopes == pytest.approx((G(x + h) - G(x - h)) / (2 * h), rel=1e-6, abs=1e-8)
+
+
+# A formula, points where plain calculus fails, and the slopes there, worked out by hand.
+HARD_SLOPES = [
+    ("x*sqrt(x) + x^1.5 + abs(x)^1.5 + sqrt(x)^3", [0, 4], [0, 12]),
+    ("a*x/(1 + x^0.8)", [0, 1e-320], [1.3, 1.3]),
+    ("sqrt(x)*sqrt(2*x) + cos(sqrt(x))", [0], [math.sqrt(2) - 0.5]),
+    ("(4 - x^2)*sqrt(4 - x^2) + sin(sqrt(2 - x))^2", [2], [-1]),
+    ("sqrt(x^4)", [0, 1e-100, -1e-100], [0, 2e-100, -2e-100]),
+    ("1/(1 + 2/x) + exp(-1/x)", [0, 1e-200], [0.5, 0.5]),
+    ("1/(1 + (2/x)^4)", [0, 1e-70, 1e-90], [0, 0.25e-210, 0.25e-270]),
+    ("sqrt(max(0, x)) + max(0, x*sqrt(abs(x)))", [-1, 1], [0, 2]),
+    ("max(0, x*sqrt(x)) + max(x, 0) + min(x, 0)", [0], [1]),
+    ("tanh(x)", [20, -300, 1e4], [4 * math.exp(-40), 4 * math.exp(-600), 0]),
+    ("1/(1 + exp(-1000*x))", [-1, -0.705, 0.7], [0, 1e3 * math.exp(-705), 1e3 * math.exp(-700)]),
+    ("2*exp(x)/(3 + exp(x))", [50, -50], [6 * math.exp(-50), 2 / 3 * math.exp(-50)]),
+    ("x^20/(1 + x^20)", [10], [20e-21]),
+    ("exp(-exp(x))", [800], [0]),
+    ("x^66 + x^1001 + x^-64 + x^(2^2)", [-1], [-66 + 1001 + 64 - 4]),
+    ("sqrt(x)", [0], [math.inf]),
+]
+
+
+@pytest.mark.parametrize(("text", "x", "expected"), HARD_SLOPES)
+def test_a_slope_is_right_wherever_the_map_has_one(text, x, expected):
+    x = np.array(x, float)
+    with_numpy = formula.roughly(formula.derivative(formula.parse(text, {}, 1.3)), x, 1.3)
+    for slopes in (compiled(text, x)[1], with_numpy):
+        np.testing.assert_allclose(slopes, expected, rtol=1e-9)
+
+
+@pytest.mark.filterwarnings("ignore:.*leaves its domain")
+def test_lambda_of_orbits_that_die_out_or_saturate(rng):
+    W = draw_networks(9, 4, 2, rng).matrices()
+    extinct = lyapunov(W, map="a*x/(1 + x^b)", a=0.3, parameters={"b": 0.8}, domain=[0, 2])
+    assert extinct == pytest.approx(math.log(0.3), abs=1e-3)
+    saturated = lyapunov(W, map="tanh(a*x)", a=20, epsilon=0)
+    assert saturated == pytest.approx(math.log(80) - 40)
+
+
+def test_a_limit_is_the_same_on_every_path_and_beside_any_neighbour(rng):
+    # Some of these orbits are at 0 when the measurement begins, and others arrive during it.
+    dying = Formula.of("a*x/(1 + x^0.8)", {}, [0, 2])
+    dynamics = Dynamics(0.3, transient=600, steps=60, map=dying)
+    networks, paths = draw_networks(11, 5, 2, rng), {*layouts(5, 2), *layouts(5, 2, single=True)}
+    first, *others = (evaluate(exponent(dynamics, 5, 2, layout), networks) for layout in paths)
+    assert np.isfinite(first).all()
+    assert all(np.array_equal(first, other) for other in others)
+
+
+@pytest.mark.parametrize(
+    ("text", "G"),
+    [
+        ("min(a*x, 1 − x, 0.3)", lambda x: np.minimum(np.minimum(1.3 * x, 1 - x), 0.3)),
+        ("max(x^2, ln(2 + x))", lambda x: np.maximum(x**2, np.log(2 + x))),
+        ("mod(3*x, 0.7) + mod(5, x - 3)", lambda x: 3 * x % 0.7 + 5 % (x - 3)),
+        ("x*floor(3*x) + tan(x) + e^x", lambda x: x * np.floor(3 * x) + np.tan(x) + np.exp(x)),
+        ("x^67 + (-2)^floor(x)", lambda x: x**67 + (-2) ** np.floor(x)),
+    ],
+)
+def test_piecewise_maps_against_numpy_and_finite_differences(text, G, rng):
+    x, h = rng.uniform(-1.2, 1.2, 200), 1e-7
+    values, slopes = compiled(text, x)
+    assert values == pytest.approx(G(x), rel=1e-13, abs=1e-14)
+    assert slopes == pytest.approx((G(x + h) - G(x - h)) / (2 * h), rel=1e-6, abs=1e-7)
+
+
+def test_mod_is_exact_and_no_function_hides_a_nan():
+    x = np.concatenate([np.arange(-50, 50) / 10, [-1e-20, 1e9]])
+    assert np.array_equal(compiled("mod(x, 0.1)", x)[0], x % 0.1)
+    for text in ("min(log(x), 1)", "max(1, log(x))", "x^(1/2^1)"):
+        assert np.isnan(compiled(text, np.array([-1.0]))[0])
+
+
+def test_a_parameter_may_have_the_name_of_e_or_of_a_newer_function():
+    G = Formula.of("e*x + min(x, min)", {"e": 3, "min": 0.5}, None).at(1.0).value
+    assert formula.roughly(G, np.array([2.0]), 1.0) == 6.5
+
+
+def test_a_python_function_is_told_to_be_text():
+    with pytest.raises(ValueError, match="a Python function; write it as text"):
+        formula.parse(np.tanh, {}, 1.0)
+
+
+def test_whether_a_formula_uses_a():
+    assert all(formula.uses_a(text, {}) for text in ("a*x", "x^a", "2^(a*x)", "x^(a - 1)"))
+    assert not formula.uses_a("tanh(alpha*x) + abs(x)", {"alpha": 2})
+
+
+@pytest.mark.parametrize(
+    ("text", "a", "domain", "expected"),
+    [
+        ("1 - a*abs(x)", 1.2, (-1, 1), False),
+        ("a*x*(1 - x**2)", 2.45, (-1, 1), False),
+        ("a*sin(pi*x)", 0.95, (0, 1), False),
+        ("x*exp(a*(1 - x))", 2.9, (0, 2.5), False),
+        ("a/(1 + x**4) + 0.2*x", 10, (0, 12.5), False),
+        ("a*x/(1 + x^9.65)", 2, (0, 2), False),
+        ("a*x^2/(1 + x^2)", 3, (0, 3), False),
+        ("x/sqrt(1 + a*x^2)", 2, (-1, 1), False),
+        ("1/(1 + exp(-a*x))", 5, (-1, 1), False),
+        ("1/(1 + exp(-a*x))", 800, (-1, 1), True),
+        ("x^66", 1, (0, 1), False),
+        ("x^66", 1, (-1, 1), True),
+        ("a*x/(1 + x^0.8)", 0.3, (0, 2), True),
+        ("(x - 0.3)*sqrt(abs(x - 0.3))", 1, (-1, 1), True),
+        ("1/(1 + (a/x)^2)", 1, (0, 1), True),
+        ("exp(a*x)/(1 + exp(a*x))", 50, (-1, 1), True),
+        ("tanh(a*x)", 3, (-1, 1), True),
+    ],
+)
+def test_only_maps_that_may_have_been_wrong_count_as_corrected(text, a, domain, expected):
+    assert formula.was_corrected(formula.parse(text, {}, a), a, domain) == expected
 
 
 TEXTS = st.recursive(
@@ -93,6 +209,15 @@ def test_any_text_gives_a_tree_or_a_message(text):
         ("x^2 + b", 6, "b is unknown"),
         ("1 - a x", 6, "missing"),
         ("a(1 - x)", 0, "write * to multiply"),
+        ("2(1 - x)", 0, "write * to multiply"),
+        ("1 + sinh(x)", 4, "sinh is an unknown function"),
+        ("np.sin(x)", 0, "np.sin is an unknown function"),
+        ("sin*x", 0, "sin is a function"),
+        ("log(x, 2)", 0, "one argument"),
+        ("max(x)", 0, "two or more"),
+        ("mod(x, 1, 2)", 0, "two arguments"),
+        ("x^2 - 0,5*x", 7, "decimals"),
+        ("x % 1", 2, "mod(u, v)"),
         ("x // 2", 0, "only"),
         ("x.real", 0, "only"),
         ("1e999*x", 0, "finite"),

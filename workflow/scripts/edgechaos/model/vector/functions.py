@@ -3,29 +3,31 @@
 A platform's own exp, log and sin differ in the last bit. These are within a few ulp of them.
 """
 
+import copy
+import hashlib
 import math
 from typing import Any
 
 from llvmlite import ir
 
-from edgechaos.model.formula import Tree
+from edgechaos.model.formula.limit import one_sided_slope
+from edgechaos.model.formula.tree import Tree, is_fraction, is_multiplied_out
 
 _MAGIC = 1.5 * 2.0**52  # adding it rounds to a whole number, which then lies in the low bits
 _LN2 = (0.6931471805599453, 2.3190468138462996e-17)  # with what the first term leaves out
 _PI = (math.pi, 1.2246467991473532e-16, -2.9947698097183397e-33)
 _INSTRUCTIONS = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv"}
-_COSTS = {"/": 6, "sqrt": 8, "exp": 22, "log": 32, "sin": 20, "cos": 20, "tanh": 30}
-
-
-def _is_whole(exponent: Tree) -> bool:
-    return type(exponent) is float and exponent.is_integer() and abs(exponent) <= 64
+_COSTS = {"/": 6, "sqrt": 8, "mod": 12, "exp": 22, "log": 32, "**": 55}
+_COSTS |= {"sin": 20, "cos": 20, "tan": 46, "tanh": 30}
+_TANH_REACH = 354.0  # exp of twice this is still finite
 
 
 def operations(f: Tree) -> int:
     """Roughly how many instructions a tree takes."""
     if not isinstance(f, tuple):
         return 0
-    own = 55 if f[0] == "**" and not _is_whole(f[2]) else _COSTS.get(f[0], 1)
+    is_product = f[0] == "**" and is_multiplied_out(f[2])
+    own = 1 if is_product else _COSTS.get(f[0], 1)
     return own + sum(map(operations, f[1:]))
 
 
@@ -54,9 +56,11 @@ class Evaluator:
                 return self.fma(self.builder.fneg(self(u)), u, w)
             case ("**", u, v):
                 return self._power(u, v)
-            case (sign, u, v):
+            case ("limit", slope, of):
+                return self._limit(slope, of)
+            case (sign, u, v) if sign in _INSTRUCTIONS:
                 return self.op(u, sign, v)
-        return getattr(self, f[0])(self(f[1]))
+        return getattr(self, f[0])(*map(self, f[1:]))
 
     def _constant(self, value: float) -> Any:
         return self.writer.vector([float(value)] * self.writer.lanes)
@@ -91,10 +95,12 @@ class Evaluator:
 
     def _reduce(self, u: Any, period: tuple[float, ...], shift: float = 0) -> tuple[Any, Any]:
         """u − (n + shift)·period for the nearest n, and n in the low bits."""
-        scaled = self.fma(u, 1 / period[0], -shift) if shift else None
-        rounded = self.op(scaled, "+", _MAGIC) if shift else self.fma(u, 1 / period[0], _MAGIC)
-        turns = self.op(rounded, "-", _MAGIC)
-        turns = self.op(turns, "+", shift) if shift else turns
+        if shift:
+            rounded = self.op(self.fma(u, 1 / period[0], -shift), "+", _MAGIC)
+            turns = self.op(self.op(rounded, "-", _MAGIC), "+", shift)
+        else:
+            rounded = self.fma(u, 1 / period[0], _MAGIC)
+            turns = self.op(rounded, "-", _MAGIC)
         for part in period:
             u = self.fma(turns, -part, u)
         return u, rounded
@@ -110,11 +116,22 @@ class Evaluator:
         value = self.where(u, "<", -708.0, 0.0, self.fma(power, rest, power))
         return self.where(u, ">", 709.0, math.inf, value)
 
-    def tanh(self, u: Any) -> Any:
+    def expm1_of_twice(self, u: Any) -> Any:
+        """exp(2|u|) − 1, which tanh and its slope share."""
         size = self.abs(u)
-        power, rest = self._exp_parts(self.op(self.where(size, ">", 20.0, 20.0, size), "*", 2.0))
-        grown = self.fma(power, rest, self.op(power, "-", 1.0))
+        size = self.where(size, ">", _TANH_REACH, _TANH_REACH, size)
+        power, rest = self._exp_parts(self.op(size, "*", 2.0))
+        return self.fma(power, rest, self.op(power, "-", 1.0))
+
+    def tanh(self, u: Any) -> Any:
+        grown = self(("expm1_of_twice", u))
         return self.writer.math("copysign", self.op(grown, "/", self.op(grown, "+", 2.0)), u)
+
+    def sech2(self, u: Any) -> Any:
+        """d·(2 − d), where d = 1 − |tanh u| is found without that subtraction."""
+        distance = self.op(2.0, "/", self.op(("expm1_of_twice", u), "+", 2.0))
+        value = self.op(distance, "*", self.op(2.0, "-", distance))
+        return self.where(self.abs(u), ">", _TANH_REACH, 0.0, value)
 
     def log(self, u: Any) -> Any:
         # u = 2ⁿ·m with √½ ≤ m < √2, and ln m = 2·artanh s. Subnormal numbers are scaled up first.
@@ -139,6 +156,9 @@ class Evaluator:
     def cos(self, u: Any) -> Any:
         return self.sin(u, -0.5)
 
+    def tan(self, u: Any) -> Any:
+        return self.op(("sin", u), "/", ("cos", u))
+
     def abs(self, u: Any) -> Any:
         return self.writer.math("fabs", u)
 
@@ -148,13 +168,73 @@ class Evaluator:
     def sign(self, u: Any) -> Any:
         return self.where(u, "<", 0.0, -1.0, 1.0)
 
+    def floor(self, u: Any) -> Any:
+        return self.writer.math("floor", u)
+
+    def if_less(self, u: Any, v: Any, then: Any, otherwise: Any) -> Any:
+        return self.where(u, "<", v, then, otherwise)
+
+    # The CPUs' own min and max differ in what they make of NaN. These pass it on.
+    def min(self, u: Any, v: Any) -> Any:
+        return self.where(u, "==", u, self.where(u, "<", v, u, v), u)
+
+    def max(self, u: Any, v: Any) -> Any:
+        return self.where(u, "==", u, self.where(u, ">", v, u, v), u)
+
+    def mod(self, u: Any, v: Any) -> Any:
+        """The remainder, with the sign of v."""
+        rest = self(("-", u, ("*", ("floor", ("/", u, v)), v)))
+        # A quotient just below a whole number can round up to it.
+        return self.where(("*", rest, ("sign", v)), "<", 0.0, ("+", rest, v), rest)
+
     def _power(self, u: Tree, v: Tree) -> Any:
-        if not _is_whole(v):
-            value = self(("sqrt", u) if v == 0.5 else ("exp", ("*", v, ("log", u))))
-            return value if type(v) is float else self.where(v, "==", 0.0, 1.0, value)
-        if v < 0:
-            return self.op(1.0, "/", ("**", u, -v))
-        if v == 1:
-            return self(u)
-        half = ("**", u, v // 2)
-        return self.op(("**", u, v - 1), "*", u) if v % 2 else self.op(half, "*", half)
+        if is_multiplied_out(v):
+            return self._product(u, v)
+        if is_fraction(v):
+            return self(("sqrt", u) if v == 0.5 else ("exp", ("*", v, ("log", u))))
+        size = ("exp", ("*", v, ("log", ("abs", u))))
+        parity = ("mod", v, 2.0)  # 0 or 1, if v is whole
+        of_negative = self.where(parity, "==", 1.0, ("*", -1.0, size), math.nan)
+        of_negative = self.where(parity, "==", 0.0, size, of_negative)
+        return self.where(v, "==", 0.0, 1.0, self.where(u, "<", 0.0, of_negative, size))
+
+    def _product(self, u: Tree, n: float) -> Any:
+        """uⁿ by repeated squaring."""
+        if n < 0:
+            return self.op(1.0, "/", ("**", u, -n))
+        if n <= 1:
+            return self(u if n == 1 else 1.0)
+        if n % 2:
+            return self.op(("**", u, n - 1), "*", u)
+        half = ("**", u, n // 2)
+        return self.op(half, "*", half)
+
+    def _limit(self, slope: Tree, of: Tree) -> Any:
+        """The slope. Only if some lane has lost it, and not its value, is the slow limit taken."""
+        builder, plain = self.builder, self(slope)
+        has_value = builder.fcmp_ordered("<", self(("abs", of)), self(math.inf))
+        has_slope = builder.fcmp_ordered("<", self.abs(plain), self(math.inf))
+        lost = builder.and_(has_value, builder.not_(has_slope))
+        mask = builder.bitcast(lost, ir.IntType(self.writer.lanes))
+        result = self.writer.variable(plain)
+        with builder.if_then(builder.icmp_unsigned("!=", mask, mask.type(0)), likely=False):
+            function = self._one_sided_function(of)
+            right = builder.call(function, [self("x"), self("a"), self(1.0)])
+            left = builder.call(function, [self("x"), self("a"), self(-1.0)])
+            limit = self.where(right, "==", right, right, left)
+            builder.store(builder.select(lost, limit, plain), result)
+        return builder.load(result)
+
+    def _one_sided_function(self, f: Tree) -> ir.Function:
+        """The slope of f as a function of x, a and the side. It is long, so all nodes share it."""
+        module, vector = self.builder.module, self.writer.vector
+        name = f"slope_{self.writer.lanes}_{hashlib.sha256(repr(f).encode()).hexdigest()}"
+        if name not in module.globals:
+            function = ir.Function(module, ir.FunctionType(vector, [vector] * 3), name)
+            function.linkage = "internal"
+            function.attributes.add("noinline")
+            writer = copy.copy(self.writer)
+            writer.builder = ir.IRBuilder(function.append_basic_block())
+            x, a, side = function.args
+            writer.builder.ret(one_sided_slope(f, side, Evaluator(writer, x, a)))
+        return module.globals[name]
