@@ -157,6 +157,20 @@ def test_results_from_elsewhere_are_neither_trusted_nor_overwritten(finished, tm
     assert not list(tmp_path.glob("results/**/*.parquet"))
 
 
+def test_only_forcing_their_own_rule_replaces_samples_from_elsewhere(finished, tmp_path):
+    shutil.copytree(finished / "results", tmp_path / "results")
+    other = {"production": {"round_trips": 61}}
+    said = snakemake(tmp_path, "--dry-run", "--forcerun", "uniform", fails=True, **other)
+    assert "round_trips was 60, and is 61" in said
+    assert "production" in planned(tmp_path, "--forcerun", "production", **other)
+
+
+def test_samples_from_elsewhere_are_protected_when_their_code_is_older_too(finished, checkout):
+    shutil.copytree(finished / "results", checkout / "results")
+    edit(checkout, "model/step.py")
+    assert "seed was 1205" in snakemake(checkout, "--dry-run", home=checkout, seed=1, fails=True)
+
+
 @pytest.fixture
 def copy(finished, tmp_path):
     """With Snakemake's own records."""

@@ -197,8 +197,9 @@ class Bridge:
         _wrap(self._workflow.dag, "update_needrun", self._update_needrun)
         build()
         with _plain_errors("Stopped, with nothing changed"):
+            forced = self._forced()
             for job, fault in self._faults.items():
-                self._refuse(job, fault)
+                self._refuse(job, fault, job in forced)
         _say(note for run in self._runs for note in run.notes if self._purpose == "run")
         if self._purpose == "run" and self._faults:
             _say(session.reasons({self._jobs[job]: fault for job, fault in self._faults.items()}))
@@ -213,9 +214,18 @@ class Bridge:
                 dag._reason[job] = _ByRecord(fault)
         return update(**options)
 
-    def _refuse(self, job: Any, fault: Fault) -> None:
+    def _forced(self) -> set[Any]:
+        """The jobs that the user has asked to be run again, and those that follow them."""
+        dag = self._workflow.dag
+        named = [
+            job
+            for job in dag.jobs
+            if job.rule in dag.forcerules or not dag.forcefiles.isdisjoint(job.output)
+        ]
+        return set(dag.bfs(dag.depending, *named))
+
+    def _refuse(self, job: Any, fault: Fault, forced: bool) -> None:
         workflow, cause = self._workflow, f"{fault.path} is not current: {fault.why}."
-        forced = workflow.dag_settings.forceall or workflow.dag_settings.forcerun
         if self._purpose in ("--touch", "--report"):
             raise ConfigError(f"{cause} Restore the config, or first run without {self._purpose}")
         if self._purpose != "run" or forced or self._jobs[job].stage.target:
