@@ -4,12 +4,16 @@ import inspect
 import os
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import version
 from pkgutil import resolve_name
 
 import pandas as pd
 import pytest
 import snakemake.api  # noqa: F401  (its other modules cannot be imported first)
 from miniature import MINIATURE, ROOT
+from packaging.requirements import Requirement
+from packaging.version import Version
 
 from edgechaos import store
 from edgechaos.fingerprint import PACKAGE
@@ -50,6 +54,16 @@ def test_snakemake_is_as_the_bridge_expects(name):
     source = inspect.getsource(resolve_name(f"snakemake.{name}"))
     missing = [words for words in INTERNALS[name] if words not in source]
     assert not missing, f"Snakemake has changed {name}; adapt engine/bridge.py"
+
+
+@pytest.mark.parametrize("name", ["snakemake", "snakemake-executor-plugin-slurm", "numba"])
+def test_only_the_tested_minor_version_can_be_installed(name):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    (wanted,) = (each for each in map(Requirement, project["dependencies"]) if each.name == name)
+    tested = Version(version(name))
+    assert tested in wanted.specifier
+    assert f"{tested.major}.{tested.minor + 1}" not in wanted.specifier
+    assert f"{tested.major}.{tested.minor - 1}.99" not in wanted.specifier
 
 
 def test_only_the_bridge_imports_snakemake():
