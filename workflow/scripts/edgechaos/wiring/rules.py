@@ -1,24 +1,29 @@
-"""From what a file says to a wiring of the model, with a note on each rule that was applied."""
+"""From a graph to a wiring of the model, with a note on each rule that was applied."""
 
 import math
-import re
-import unicodedata
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from edgechaos.config.wiring_file import WiringFile
 from edgechaos.model.prior import Prior
-from edgechaos.wiring import formats
+from edgechaos.wiring.links import Link, as_graph, some
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 @dataclass(frozen=True)
 class Wiring:
+    """Node i is ``names[i]``. ``signs[i]`` and ``weights[i]`` go with its inputs ``sources[i]``."""
+
     names: tuple[str, ...]
-    prior: Prior
-    weights: tuple[tuple[float, ...], ...] | None  # of each node's inputs, if the file has any
+    sources: tuple[tuple[int, ...], ...]  # ascending
+    signs: tuple[tuple[int, ...], ...] | None  # 1, -1, or 0 for unknown; None if the model has none
+    weights: tuple[tuple[float, ...], ...] | None  # sizes; None unless they differ
     notes: tuple[str, ...]
+    prior: Prior
 
 
 def by_name(names: Iterable[Any]) -> list[Any]:
@@ -32,62 +37,111 @@ def by_name(names: Iterable[Any]) -> list[Any]:
     return sorted(ordered, key=numbers.__getitem__) if finite else ordered
 
 
-def _some(names: Iterable[str]) -> str:
-    ordered = by_name(names)
-    return ", ".join(ordered[:6]) + ", …" * (len(ordered) > 6)
+def _standard(graph: "nx.Graph") -> "nx.DiGraph":
+    """A new graph of the kind that `read_network` returns, by the same rules."""
+    from edgechaos.wiring.attributes import describe_edges
 
-
-def _distinct(links: list[formats.Link]) -> dict[tuple[str, str], float | None]:
-    """The size of each link's weight."""
-    first: dict[tuple[str, str], formats.Link] = {}
-    for link in links:
-        other = first.setdefault(link[:2], link)
-        if (link.weight and abs(link.weight)) != (other.weight and abs(other.weight)):
-            raise ValueError(f"{link.place} repeats {other.place} with another weight; keep one")
-        if (link.weight is None) != (links[0].weight is None):
-            raise ValueError(f"of {links[0].place} and {link.place}, only one has a weight")
-    return {pair: link.weight and abs(link.weight) for pair, link in first.items()}
-
-
-def load(path: Path, drop: bool = False) -> Wiring:
-    """With ``drop``, nodes with no input are removed, and again until none is left."""
-    contents = formats.read(path)
-    named = _distinct(contents.links)
-    nodes = {*contents.nodes, *(name for pair in named for name in pair)}
-    links = {pair: size for pair, size in named.items() if size != 0 and pair[0] != pair[1]}
-    negative = {link[:2] for link in contents.links if (link.weight or 0) < 0}
-    counts = {
-        "rows with weight 0 are no links": sum(size == 0 for size in named.values()),
-        "repeated links count once": len(contents.links) - len(named),
-        "self-loops were left out": sum(s == t and size != 0 for (s, t), size in named.items()),
-        "negative links count by their size alone": len(negative & links.keys()),
-    }
-    notes = [*contents.notes, *(f"{count} {what}" for what, count in counts.items() if count)]
-    plain = {n: re.sub(r"\W", "", unicodedata.normalize("NFKC", n)).casefold() or n for n in nodes}
-    spellings = Counter(plain.values())
-    if alike := [name for name in nodes if spellings[plain[name]] > 1]:
-        notes.append(f"CHECK: these names look alike, but are different nodes: {_some(alike)}")
-    dropped = set[str]()
-    while (alone := nodes - {target for _, target in links}) and drop:
-        nodes, dropped = nodes - alone, dropped | alone
-        links = {pair: size for pair, size in links.items() if pair[0] in nodes}
-    if not links:
-        why = "has no cycle, so no_input: drop leaves nothing" if dropped else "has no links"
-        raise ValueError(f"the network {why}")
-    if dropped:
-        notes.append(f"{len(dropped)} nodes were dropped for having no input: {_some(dropped)}")
-    if alone:
-        notes.append(
-            f"{len(alone)} nodes have no input and follow the lone map: {_some(alone)}. If that "
-            "is chaotic, no network can be stable; `no_input: drop` removes them"
+    names = [str(node) for node in graph]
+    if len(set(names)) < len(names):
+        raise ValueError("two nodes have the same name as text, as 1 and '1' do; rename one")
+    edges = [
+        (
+            Link(str(source), str(target), undirected=not graph.is_directed()),
+            {key: data[key] for key in ("weight", "sign") if key in data},
         )
-    index = {name: n for n, name in enumerate(by_name(nodes))}
-    rows: list[dict[int, Any]] = [{} for _ in index]
-    for (source, target), size in sorted(links.items(), key=lambda item: index[item[0][0]]):
-        rows[index[target]][index[source]] = size
-    weights = tuple(tuple(row.values()) for row in rows) if len({*links.values()}) > 1 else None
-    kind = "with weights" if weights else "without weights"
-    prior = Prior(tuple(map(len, rows)), tuple(map(tuple, rows)))
-    return Wiring(
-        tuple(index), prior, weights, (f"{len(index)} nodes, {len(links)} links, {kind}", *notes)
-    )
+        for source, target, data in graph.edges(data=True)
+    ]
+    has_signs = any("sign" in data for _, data in edges)
+    contents = describe_edges(edges, {"sign": "sign"} if has_signs else {})
+    earlier = graph.graph.get("notes")
+    contents.nodes = names
+    contents.notes = list(earlier) if isinstance(earlier, list) else []
+    return as_graph(contents)
+
+
+def _drop_without_input(graph: "nx.DiGraph") -> list[str]:
+    """Remove the nodes with no input, and again until none is left."""
+    dropped = [node for node, degree in graph.in_degree if degree == 0]
+    for node in dropped:  # it grows meanwhile
+        targets = list(graph.successors(node))
+        graph.remove_node(node)
+        dropped += [target for target in targets if graph.in_degree(target) == 0]
+    return dropped
+
+
+def _leave_out_loops(graph: "nx.DiGraph") -> list[str]:
+    """For a model without signs, in which each node keeps 1 − ε of itself anyway."""
+    loops = [(node, node) for node in graph if graph.has_edge(node, node)]
+    graph.remove_edges_from(loops)
+    negative = sum(sign == -1 for _, _, sign in graph.edges(data="sign"))
+    counts = {
+        "self-loops were left out": len(loops),
+        "negative links count by their size alone": negative,
+    }
+    return [
+        f"{count} {what}; `model.inhibition` keeps signs and self-loops"
+        for what, count in counts.items()
+        if count
+    ]
+
+
+def _tally_signs(graph: "nx.DiGraph", inhibition: float) -> str:
+    signs = [sign for _, _, sign in graph.edges(data="sign", default=0)]
+    note = f"{signs.count(1)} links activate and {signs.count(-1)} inhibit"
+    if 0 in signs:
+        note += f"; {signs.count(0)} have no known sign, and inhibit with chance {inhibition:g}"
+    return note
+
+
+def from_graph(graph: "nx.Graph", *, drop: bool = False, inhibition: float | None = None) -> Wiring:
+    """The wiring of any networkx graph, which is left as it is.
+
+    With ``drop``, nodes with no input are removed. Signs and self-loops are kept only if
+    ``inhibition``, the chance that a link of unknown sign inhibits, is given.
+    """
+    graph = _standard(graph)
+    notes = graph.graph["notes"]
+    if inhibition is None:
+        notes += _leave_out_loops(graph)
+    if not graph.number_of_edges():
+        raise ValueError("the network has no links")
+    if drop and (dropped := _drop_without_input(graph)):
+        if not graph:
+            raise ValueError("the network has no cycle, so no_input: drop leaves nothing")
+        listed = some(by_name(dropped))
+        notes.append(f"{len(dropped)} nodes were dropped for having no input: {listed}")
+    if alone := [node for node, degree in graph.in_degree if degree == 0]:
+        notes.append(
+            f"{len(alone)} nodes have no input and follow the lone map: {some(by_name(alone))}. If "
+            "that is chaotic, no network can be stable; `no_input: drop` removes them"
+        )
+
+    names = by_name(graph)
+    index = {name: n for n, name in enumerate(names)}
+    sources = tuple(tuple(sorted(index[each] for each in graph.pred[name])) for name in names)
+    rows = [
+        [graph.edges[names[source], name] for source in row]
+        for name, row in zip(names, sources, strict=True)
+    ]
+    sizes = [link.get("weight") for row in rows for link in row]
+    signs = weights = None
+    if None not in sizes and len(set(sizes)) > 1:
+        weights = tuple(tuple(link["weight"] for link in row) for row in rows)
+    elif None in sizes and any(sizes):
+        notes.append(f"CHECK: {sizes.count(None)} links have no weight, so no weights are used")
+    if inhibition is not None:
+        signs = tuple(tuple(link.get("sign", 0) for link in row) for row in rows)
+        notes.append(_tally_signs(graph, inhibition))
+    summary = f"{len(names)} nodes, {len(sizes)} links, {'with' if weights else 'without'} weights"
+    prior = Prior(tuple(map(len, sources)), sources)
+    return Wiring(tuple(names), sources, signs, weights, (summary, *notes), prior)
+
+
+def load(entry: WiringFile | Path, inhibition: float | None = None, drop: bool = False) -> Wiring:
+    """The wiring of an entry of `wirings`."""
+    from edgechaos.wiring.read import read_network
+
+    if isinstance(entry, Path):
+        return from_graph(read_network(entry), drop=drop, inhibition=inhibition)
+    graph = read_network(entry.file, **entry.options)
+    return from_graph(graph, drop=entry.no_input == "drop", inhibition=inhibition)

@@ -1,0 +1,1 @@
+"""One module a format. Each has `read(file)`, which gives the file's `Contents`."""

@@ -1,0 +1,124 @@
+"""Boolean rules, one a line: `a, b & !c` (.bnet), `a<tab>b and not c`, or `a* = b and not c`."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from edgechaos.wiring import logic, words
+from edgechaos.wiring.file import File
+from edgechaos.wiring.formats.header import ends_in
+from edgechaos.wiring.links import Contents, Link, shown, some
+from edgechaos.wiring.table import content_lines
+
+# BooleanNet may start a rule with its rank, as in `1: a* = b`.
+_RULE = re.compile(
+    rf"(?:\d+\s*:\s*)?(?P<target>{logic.NAME})\s*"
+    r"(?P<mark>(?:\*|'|\(t\s*\+\s*1\))\s*=|:?=|<-|[,;\t:]|\s)\s*(?P<rule>.*)"
+)
+_HEADER = re.compile(
+    "(targets?|genes?|nodes?|variables?|components?|species)"
+    "(factors|(boolean|logical|update)?(rules?|functions?|expressions?|formulas?))(probabilities)?"
+)
+_OPERATOR = re.compile(r"[!~&|¬∧∨]|\b(and|or|not)\b", re.IGNORECASE)
+_INITIAL = re.compile(rf"({logic.NAME}\s*=\s*)+(true|false|random|0|1)", re.IGNORECASE)
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+    target: str  # empty if the line is no rule
+    mark: str
+    rule: str
+
+
+def _lines(file: File) -> list[Line]:
+    lines = []
+    for number, text in content_lines(file.text):
+        text = re.sub(r'"|(?<!\w)#.*', "", text).strip().rstrip(",;\t ")
+        match = _RULE.fullmatch(text)
+        target, mark, rule = match.groups() if match else ("", "", "")
+        lines.append(Line(number, text, target, mark, re.sub(r"\(t\)", "", rule)))
+    return lines
+
+
+def _is_header(line: Line) -> bool:
+    return bool(_HEADER.fullmatch(words.plain(line.text)))
+
+
+def _is_edge_header(line: Line) -> bool:
+    return ends_in([line.target, line.rule]) is not None
+
+
+def _combines(line: Line, targets: set[str]) -> bool:
+    """Is it a rule over the file's own nodes, and not a name such as `birds and bats`?"""
+    if not _OPERATOR.search(line.rule):
+        return False
+    try:
+        rule = logic.parse(line.rule)
+    except ValueError:
+        return False
+    return len(rule) > 1 and (not targets.isdisjoint(rule) or logic.Gate("not", 1) in rule)
+
+
+def recognises(file: File) -> bool:
+    hinted = re.search(r"(?i)factors|rule|function|expression|formula|=", file.text[:10_000])
+    if not hinted and not _OPERATOR.search(file.text):
+        return False  # quickly, for a long edge list
+    lines = _lines(file)
+    if not lines:
+        return False
+    if any(map(_is_header, lines[:2])) or 2 * sum("=" in x.mark for x in lines) > len(lines):
+        return True
+    targets = {line.target for line in lines}
+    rules = [line for line in lines if _combines(line, targets)]
+    if not rules:
+        return False
+    one_each = len(targets) == len(lines)
+    negated = any(logic.Gate("not", 1) in logic.parse(line.rule) for line in rules)
+    if one_each and not _is_edge_header(lines[0]) and (negated or len(rules) > 1):
+        return True
+    if one_each or negated or 2 * len(rules) > len(lines):
+        raise ValueError(
+            f"line {rules[0].number} looks like a Boolean rule. If it is one, set "
+            f"`format: boolean`. If {shown(rules[0].rule)} is a name, set `format: edges`"
+        )
+    return False
+
+
+def read(file: File) -> Contents:
+    lines = _lines(file)
+    start = max((n + 1 for n, line in enumerate(lines[:2]) if _is_header(line)), default=0)
+    if lines and not start and _is_edge_header(lines[0]):
+        mentioned = {name for line in lines[1:] for name in re.findall(logic.NAME, line.text)}
+        start = 1 if mentioned.isdisjoint([lines[0].target, lines[0].rule]) else 0
+    probabilistic = any(words.plain(line.text).endswith("probabilities") for line in lines[:start])
+    lines = lines[start:]
+    contents = Contents([], ends=("the names in a rule", "the node that it updates"))
+    if any("*" in line.mark for line in lines):  # then `a = True` is an initial state
+        for line in lines:
+            if _INITIAL.fullmatch(line.text):
+                contents.nodes += [name.strip() for name in line.text.split("=")[:-1]]
+        lines = [line for line in lines if not _INITIAL.fullmatch(line.text)]
+    for line in lines:
+        if not line.target:
+            raise ValueError(f"line {line.number}, {shown(line.text)}, is not a node and its rule")
+        text = re.sub(r",\s*[\d.]+$", "", line.rule) if probabilistic else line.rule
+        try:
+            signs = logic.input_signs(logic.parse(text))
+        except ValueError as error:
+            raise ValueError(
+                f"line {line.number}: in the rule for {line.target}, {error}. A rule has names, "
+                "brackets, and (&), or (|), xor (^) and not (!)"
+            ) from None
+        contents.nodes.append(line.target)
+        contents.links += [Link(name, line.target, signs=signs[name]) for name in signs]
+    counts = Counter(line.target for line in lines)
+    if repeated := [name for name, count in counts.items() if count > 1]:
+        contents.notes.append(f"these have several rules, and the inputs of all: {some(repeated)}")
+    if inputs := sorted({link.source for link in contents.links} - counts.keys()):
+        contents.notes.append(f"these stand in rules, and have none of their own: {some(inputs)}")
+    if idle := [f"{link.source} on {link.target}" for link in contents.links if not link.signs]:
+        contents.notes.append(
+            f"these links cancel out in their rule, and have no sign: {some(idle)}"
+        )
+    return contents

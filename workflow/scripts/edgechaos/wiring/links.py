@@ -1,0 +1,89 @@
+"""What a file says, before any rule is applied, and how its links become one graph."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+# The signs that a link is said to have. Repeated links unite theirs, and a single one is known.
+Signs = frozenset[int]
+UNKNOWN, ACTIVATES, INHIBITS, BOTH = Signs(), Signs({1}), Signs({-1}), Signs({1, -1})
+
+
+class Link(NamedTuple):
+    source: str
+    target: str
+    weight: float | None = None  # its size
+    signs: Signs = UNKNOWN
+    undirected: bool = False
+
+    def reversed(self) -> "Link":
+        return self._replace(source=self.target, target=self.source)
+
+
+@dataclass
+class Contents:
+    links: list[Link]
+    nodes: list[str] = field(default_factory=list)  # needed only for those without a link
+    notes: list[str] = field(default_factory=list)
+    ends: tuple[str, str] = ("source", "target")  # what the file calls the two ends of a link
+
+
+def shown(text: str) -> str:
+    """A piece of a file, short enough for a message."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def some(names: Iterable[str]) -> str:
+    """The first few, for a message."""
+    listed = [name if len(name) <= 60 else name[:57] + "..." for name in names]
+    return ", ".join(listed if len(listed) <= 6 else [*listed[:6], "..."])
+
+
+def _combined(first: Link, second: Link) -> Link:
+    sizes = [link.weight for link in (first, second) if link.weight is not None]
+    return first._replace(weight=max(sizes, default=None), signs=first.signs | second.signs)
+
+
+def as_graph(contents: Contents) -> "nx.DiGraph":
+    """Each link once, and an undirected one in both directions."""
+    import networkx as nx
+
+    graph = nx.DiGraph()
+    graph.add_nodes_from(contents.nodes)
+    graph.add_nodes_from(name for link in contents.links for name in (link.source, link.target))
+    present = [link for link in contents.links if link.weight != 0]
+    backward = [link.reversed() for link in present if link.undirected]
+    distinct: dict[tuple[str, str], Link] = {}
+    for link in present + backward:
+        pair = link.source, link.target
+        distinct[pair] = _combined(distinct[pair], link) if pair in distinct else link
+    for pair, link in distinct.items():
+        graph.add_edge(*pair)
+        if link.weight is not None:
+            graph.edges[pair]["weight"] = link.weight
+        if len(link.signs) == 1:
+            [graph.edges[pair]["sign"]] = link.signs
+
+    repeats = len(present) - len({(link.source, link.target) for link in present})
+    weighted = any(link.weight for link in present)
+    rule = ", with the largest of their weights" if weighted else ""
+    counts = {
+        "rows with weight 0 are no links": len(contents.links) - len(present),
+        "undirected links were read in both directions": len(backward),
+        f"repeated links count once{rule}": repeats,
+        "links both activate and inhibit, so their sign is unknown": sum(
+            link.signs == BOTH for link in distinct.values()
+        ),
+    }
+    counted = [f"{count} {what}" for what, count in counts.items() if count]
+    graph.graph["notes"] = [*contents.notes, *counted]
+    return graph
+
+
+def check_declared(nodes: int, text: str) -> None:
+    """A slip in a file's count of nodes must not fill the memory with nodes that have no link."""
+    if nodes > max(10**6, len(text)):
+        raise ValueError(f"it declares {nodes:,} nodes, and has links for few of them")
