@@ -6,6 +6,7 @@ import pandas as pd
 
 from edgechaos.config.load import validate
 from edgechaos.engine.plan import MAKERS, in_order, jobs_of, make_run, targets
+from edgechaos.engine.runner import run_jobs
 
 
 def make(folder, kinds, **keys):
@@ -13,8 +14,7 @@ def make(folder, kinds, **keys):
     run = make_run(validate(keys))
     wanted = [job for kind in kinds for job in jobs_of(MAKERS[kind], run)] or targets(run)
     jobs = list(in_order(wanted, set()))
-    for job in jobs:
-        job.stage(**job.settings).run(job.here(Path(folder)))
+    run_jobs(job.here(Path(folder)) for job in jobs)
     return jobs
 
 
@@ -31,6 +31,6 @@ def sample(folder, N, k, window=None, **keys):
     windows = [{"N": N, "k": k, "window": window}] if window else []
     run = make_run(validate({"sizes": [{"N": N, "k": k}], "windows": windows, **keys}))
     job = jobs_of(MAKERS["repeat"], run)[0]
-    job.stage(**job.settings).run(job.here(folder))
+    run_jobs([job.here(folder)])
     row, bins = (pd.read_parquet(folder / path) for path in job.outputs.values())
     return row.iloc[0], bins

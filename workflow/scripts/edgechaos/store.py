@@ -4,7 +4,7 @@ import base64
 import json
 import platform
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
-_KEY, _STAMP = b"edgechaos", "edgechaos-record:"
+_KEY = b"edgechaos"  # of the record, in a table's metadata
+_STAMP = "edgechaos-record:"  # what stands before the record in a figure or a page
 LINEAGE = ("settings", "code_hash", "inputs")  # the parts of a record that decide a file's values
 
 
@@ -50,20 +51,6 @@ def _column(values: Any) -> pa.Array:
     return pa.ListArray.from_arrays(offsets, array.ravel())
 
 
-def write(path: Path, columns: Any, provenance: Mapping[str, Any]) -> None:
-    """Store a data frame, or a mapping from names to arrays."""
-    table = pa.table({name: _column(values) for name, values in columns.items()})
-    record = {"format_version": FORMAT_VERSION, **provenance, "versions": _versions()}
-    metadata = {_KEY: json.dumps(record), b"format_version": str(FORMAT_VERSION)}
-    with atomic(path) as partial:
-        pq.write_table(
-            table.replace_schema_metadata(metadata),
-            partial,
-            compression="zstd",
-            write_page_checksum=True,
-        )
-
-
 def labels_of(settings: Mapping[str, Any]) -> dict[str, Any]:
     """The first columns of a case's tables. Settings name the wiring only if it is not random."""
     case = settings.get("case", {})
@@ -72,8 +59,17 @@ def labels_of(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Stored:
+    """A table, with the record of how it was made."""
+
     table: pa.Table
     provenance: dict[str, Any]
+
+    @classmethod
+    def of(cls, columns: Any, provenance: Mapping[str, Any]) -> "Stored":
+        """A data frame, or a mapping from names to arrays, as it would come back from a file."""
+        table = pa.table({name: _column(values) for name, values in columns.items()})
+        record = {"format_version": FORMAT_VERSION, **provenance, "versions": _versions()}
+        return cls(table, json.loads(json.dumps(record)))
 
     def __getitem__(self, name: str) -> np.ndarray:
         """A column. One of lists comes as a two-dimensional array."""
@@ -97,6 +93,19 @@ class Stored:
         return dict(self.provenance["summary"])
 
 
+def write(path: Path, columns: Any, provenance: Mapping[str, Any]) -> None:
+    """Store a data frame, or a mapping from names to arrays."""
+    stored = Stored.of(columns, provenance)
+    metadata = {_KEY: json.dumps(stored.provenance), b"format_version": str(FORMAT_VERSION)}
+    with atomic(path) as partial:
+        pq.write_table(
+            stored.table.replace_schema_metadata(metadata),
+            partial,
+            compression="zstd",
+            write_page_checksum=True,
+        )
+
+
 @contextmanager
 def _reading(path: Path) -> Iterator[None]:
     try:
@@ -109,6 +118,11 @@ def _reading(path: Path) -> Iterator[None]:
         raise StoreError(
             f"{path} is truncated or damaged ({error}); delete it and run again"
         ) from None
+
+
+def lineage_of(record: Mapping[str, Any]) -> list[Any]:
+    """The parts of a record that decide a file's values. Records of later files hash these."""
+    return [record[key] for key in LINEAGE]
 
 
 def stamp(provenance: Mapping[str, Any]) -> str:
@@ -131,11 +145,11 @@ def record(path: Path) -> dict[str, Any]:
     return found
 
 
-def read(path: Path) -> Stored:
-    """A table, every page of which has matched its checksum."""
+def read(path: Path, only: Sequence[str] | None = None) -> Stored:
+    """A table, or ``only`` those of some columns that it has. Each page must match its checksum."""
     provenance = record(path)
     with _reading(path), pq.ParquetFile(path, page_checksum_verification=True) as file:
-        table = file.read(use_threads=False)
+        table = file.read(only, use_threads=False)
         # A page whose header is damaged can be skipped without an error.
         if table.num_rows != file.metadata.num_rows:
             raise ValueError(f"{table.num_rows} of its {file.metadata.num_rows} rows are left")

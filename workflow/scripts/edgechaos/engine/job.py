@@ -21,7 +21,9 @@ from edgechaos.sampling.batches import Batches
 if TYPE_CHECKING:
     import pandas as pd
 
-_REPORT_SECONDS = 10
+_REPORT_SECONDS = 10  # between the first reports of progress
+_RAREST_REPORT_SECONDS = 600
+_WORTH_SAVING_SECONDS = 3  # a part of a job that ends sooner is simply done again
 
 
 class InterruptedJob(Exception):
@@ -32,18 +34,30 @@ class InterruptedJob(Exception):
 def _deferred_signals() -> Iterator[list[int]]:
     """Collect SIGTERM and SIGINT instead of dying of them. SLURM may send two."""
     received: list[int] = []
-    numbers = (signal.SIGTERM, signal.SIGINT)
-    before = [signal.signal(n, lambda number, _: received.append(number)) for n in numbers]
+
+    def collect(number: int, _frame: Any) -> None:
+        received.append(number)
+
+    before = {number: signal.signal(number, collect) for number in (signal.SIGTERM, signal.SIGINT)}
     try:
         yield received
     finally:
-        for number, handler in zip(numbers, before, strict=True):
+        for number, handler in before.items():
             signal.signal(number, signal.SIG_IGN if received else handler)
+
+
+def _is_of_a_replica(path: Path) -> bool:
+    return path.stem.isdigit()
 
 
 def kind_of(path: Path) -> str:
     """What a file holds: "pilot" for …/pilot/3.parquet, and "weights" for …/weights.parquet."""
-    return path.parent.name if path.stem.isdigit() else path.stem
+    return path.parent.name if _is_of_a_replica(path) else path.stem
+
+
+def case_folder(path: Path) -> Path:
+    """The folder of the case that a file belongs to."""
+    return path.parent.parent if _is_of_a_replica(path) else path.parent
 
 
 def saved_state(output: Path) -> float:
@@ -57,6 +71,8 @@ def saved_state(output: Path) -> float:
 
 @dataclass
 class Job:
+    """One piece of work. A stage reaches the world through this alone."""
+
     stage: str
     code_hash: str
     settings: dict[str, Any]
@@ -67,26 +83,31 @@ class Job:
 
     def rng(self) -> np.random.Generator:
         """A stream that depends on the seed and on which job this is, and on nothing else."""
-        s = self.settings
-        identity = [self.stage, [s["case"]["N"], s["case"]["k"]], s["dynamics"], s.get("replica")]
-        identity += [s["wired"]] if "wired" in s else []
-        return np.random.default_rng([s["seed"], int(digest(identity), 16)])
+        settings = self.settings
+        size = [settings["case"]["N"], settings["case"]["k"]]
+        identity = [self.stage, size, settings["dynamics"], settings.get("replica")]
+        if "wired" in settings:
+            identity.append(settings["wired"])
+        return np.random.default_rng([settings["seed"], int(digest(identity), 16)])
 
     def say(self, message: str) -> None:
         """A line in the log. The view of the run reads the last one."""
-        details = {"case": " N={0[N]} k={0[k]}", "replica": " #{}"}
-        who = self.stage + "".join(
-            text.format(self.settings[key]) for key, text in details.items() if key in self.settings
-        )
+        who = self.stage
+        if "case" in self.settings:
+            who += " N={N} k={k}".format(**self.settings["case"])
+        if "replica" in self.settings:
+            who += f" #{self.settings['replica']}"
         line = f"{time.strftime('%H:%M:%S')} {who}: {message}\n"
         # A full disk is not worth the job.
         with suppress(OSError), self.log.open("a", encoding="utf-8") as file:
             file.write(line)
 
     def read(self, kind: str) -> list[store.Stored]:
-        return [store.read(path) for path in self.inputs if kind_of(path) == kind]
+        """All inputs of one kind."""
+        return [self._load(path) for path in self.inputs if kind_of(path) == kind]
 
     def one(self, kind: str) -> store.Stored:
+        """The only input of one kind."""
         (stored,) = self.read(kind)
         return stored
 
@@ -94,7 +115,7 @@ class Job:
         """The job once for each case, with that case's inputs alone."""
         groups: dict[Path, list[Path]] = {}
         for path in self.inputs:
-            groups.setdefault(path.parents[path.stem.isdigit()], []).append(path)
+            groups.setdefault(case_folder(path), []).append(path)
         return (replace(self, inputs=paths) for paths in groups.values())
 
     def table(self, kind: str) -> "pd.DataFrame":
@@ -105,14 +126,14 @@ class Job:
 
     @cached_property
     def provenance(self) -> dict[str, Any]:
-        records = map(store.record, self.inputs)
+        """The record that its outputs and checkpoints carry."""
         return {
             "edgechaos": __version__,
             "stage": self.stage,
             "seed": self.settings["seed"],
             "settings": self.settings,
             "code_hash": self.code_hash,
-            "inputs": digest([[record[key] for key in store.LINEAGE] for record in records]),
+            "inputs": digest([store.lineage_of(self._record(path)) for path in self.inputs]),
         }
 
     def write(self, kind: str, columns: Any, **summary: Any) -> None:
@@ -123,41 +144,64 @@ class Job:
             labels["replica"] = self.settings["replica"]
         columns = dict(columns.items())
         rows = len(next(iter(columns.values())))
-        columns = {**{name: np.full(rows, value) for name, value in labels.items()}, **columns}
-        store.write(path, columns, {**self.provenance, "summary": summary})
+        label_columns = {name: np.full(rows, value) for name, value in labels.items()}
+        self._save(path, label_columns | columns, {**self.provenance, "summary": summary})
+
+    # These three are all that knows where the tables are. engine/memory.py replaces them.
+
+    def _load(self, path: Path) -> store.Stored:
+        return store.read(path)
+
+    def _record(self, path: Path) -> dict[str, Any]:
+        return store.record(path)
+
+    def _save(self, path: Path, columns: Any, provenance: dict[str, Any]) -> None:
+        store.write(path, columns, provenance)
 
     def _checkpoint(self, part: str) -> Path:
         # Not a declared output, which Snakemake would delete before a retry.
         return self.outputs[0].with_name(f".{self.outputs[0].stem}.{part}.checkpoint")
 
+    def _resume(self, path: Path, sampler: checkpoint.Sampler) -> None:
+        try:
+            checkpoint.restore(path, sampler, self.provenance)
+            self.say(f"resumed from its checkpoint at {min(sampler.progress(), 1):.0%}")
+        except store.StoreError as error:
+            self.say(f"checkpoint not resumed, starting afresh: {str(error).split(';')[0]}")
+
+    def _is_time_to_save(self, unsaved_seconds: float, finished: bool) -> bool:
+        # A finished part is saved too, or a job cut off in its next part would repeat it.
+        if finished and unsaved_seconds >= _WORTH_SAVING_SECONDS:
+            return True
+        return unsaved_seconds >= self.checkpoint_seconds
+
+    def _say_progress(self, progress: float, at_start: float, seconds: float) -> None:
+        done = min(progress, 1)
+        left = seconds * (1 - done) / max(done - at_start, 1e-3)
+        self.say(f"{done:.0%}, about {timedelta(seconds=round(left))} left")
+
     def drive(self, sampler: checkpoint.Sampler, part: str = "main") -> Any:
         """Run a sampler to its end, from its checkpoint if it has one. Returns its state."""
         path = self._checkpoint(part)
         if path.exists():
-            try:
-                checkpoint.restore(path, sampler, self.provenance)
-                self.say(f"resumed from its checkpoint at {min(sampler.progress(), 1):.0%}")
-            except store.StoreError as error:
-                self.say(f"checkpoint not resumed, starting afresh: {str(error).split(';')[0]}")
-        began, at_start = time.monotonic(), sampler.progress()
-        saved = reported = began
+            self._resume(path, sampler)
+        at_start = sampler.progress()
+        began = saved = reported = time.monotonic()
         with _deferred_signals() as signals:
             self.say("started")
             while not sampler.state.done:
                 sampler.advance()
                 now = time.monotonic()
-                # A finished part is saved too, or a job cut off in its next part would repeat it.
-                due = 3 if sampler.state.done else self.checkpoint_seconds
-                if signals or now - saved >= min(due, self.checkpoint_seconds):
+                if signals or self._is_time_to_save(now - saved, sampler.state.done):
                     checkpoint.save(path, sampler, self.provenance)
                     saved = now
                 if signals:
                     raise InterruptedJob("interrupted and saved; the same command carries on")
                 # Reports thin out, so that the log of a long job stays short.
-                if now - reported >= min(max(_REPORT_SECONDS, (now - began) / 4), 600):
-                    done, reported = min(sampler.progress(), 1), now
-                    left = (now - began) * (1 - done) / max(done - at_start, 1e-3)
-                    self.say(f"{done:.0%}, about {timedelta(seconds=round(left))} left")
+                pause = min(max(_REPORT_SECONDS, (now - began) / 4), _RAREST_REPORT_SECONDS)
+                if now - reported >= pause:
+                    self._say_progress(sampler.progress(), at_start, now - began)
+                    reported = now
         return sampler.state
 
     def measure(self, function: Any, networks: Any, part: str = "main") -> np.ndarray:
