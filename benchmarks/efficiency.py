@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks.timing import show
 from edgechaos import store
-from edgechaos.config.load import merged, validate
+from edgechaos.config.load import validate
 from edgechaos.engine.job import Job
 from edgechaos.engine.plan import MAKERS, jobs_of, make_run
 
@@ -27,9 +27,8 @@ UNTUNED = {
     },
 }
 DEFAULT = {"tail": {"method": "none"}}  # P(λ<0) does not use the tail
-REFINED = merged(DEFAULT, {"weights": {"refinement": 400_000}})
 CASES: dict[tuple[int, int], Any] = {
-    (10, 5): (-0.28, 24, {"untuned": UNTUNED, "default": DEFAULT, "default, refined": REFINED}),
+    (10, 5): (-0.28, 24, {"untuned": UNTUNED, "default": DEFAULT}),
     (20, 5): (-0.10, 12, {"untuned": UNTUNED, "default": DEFAULT}),
 }
 _evaluations: Counter[str] = Counter()

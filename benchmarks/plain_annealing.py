@@ -4,6 +4,7 @@ import numba
 import numpy as np
 
 from edgechaos.model.network import Networks
+from edgechaos.model.prior import Moves
 from edgechaos.model.prior.moves import SINGLE, propose
 
 
@@ -74,14 +75,16 @@ def _response(
 
 
 @numba.njit
-def anneal(network: Networks, betas: np.ndarray, rng: np.random.Generator) -> tuple[float, float]:
+def anneal(
+    network: Networks, moves: Moves, betas: np.ndarray, rng: np.random.Generator
+) -> tuple[float, float]:
     """The final Γ and λ."""
     states = np.zeros((1501, network.sources.shape[1]))
     states[0] = np.sin(np.arange(1.0, states.shape[1] + 1))
     current, exponent = 1e300, np.nan
     for beta in betas:
-        trial = Networks(network.sources.copy(), network.weights.copy())
-        propose(trial, 0, SINGLE, np.bool_(True), rng)
+        trial = Networks(network.sources.copy(), network.weights.copy(), network.starts)
+        propose(trial, 0, SINGLE, moves, rng)
         limit = current - np.log(1 - rng.random()) / beta if beta > 0 else 1e300
         _orbit(trial.sources[0], trial.weights[0], states)
         value = _response(trial.sources[0], trial.weights[0], states, limit, rng)

@@ -14,21 +14,20 @@ from benchmarks.plain_annealing import anneal
 from benchmarks.timing import race, show
 from edgechaos import sensitivity
 from edgechaos.config.load import validate
-from edgechaos.config.schema import Budget, Descent
 from edgechaos.engine.plan import MAKERS, jobs_of, make_run
 from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.grid import bin_of, log_histogram, make_edges
-from edgechaos.model.lyapunov import exponent
+from edgechaos.model.grid import make_edges
 from edgechaos.model.objective import evaluate
 from edgechaos.model.orbit import orbits
 from edgechaos.model.prior import Prior, draw_networks
 from edgechaos.model.response import Perturbation, make_probe
 from edgechaos.sampling.annealing import Annealing
-from edgechaos.sampling.design import Cells, design, splitting_mix
-from edgechaos.sampling.metropolis import Ensemble
-from edgechaos.sampling.multicanonical import Course, Multicanonical
-from edgechaos.sampling.sample import Sample
-from edgechaos.sampling.splitting import Splitting
+from edgechaos.sampling.bias import FirstEstimate, design
+from edgechaos.sampling.budgets import SplittingBudget, WalkBudget
+from edgechaos.sampling.landscape import Landscape
+from edgechaos.sampling.multicanonical import Multicanonical
+from edgechaos.sampling.pilots import by_splitting
+from edgechaos.sampling.sampler import to_the_end
 
 RNG = np.random.default_rng(0)
 
@@ -36,20 +35,12 @@ RNG = np.random.default_rng(0)
 def overhead() -> None:
     rows, edges = [], make_edges(0.01)
     for N, k in [(10, 2), (10, 5), (20, 5)]:
-        objective = exponent(Dynamics(), N, k)
-        start = Sample.from_prior(objective, 128, Prior.regular(N, k), RNG)
-        effort = Descent(accepted_moves=3, max_moves=20)
-        pilot = Splitting(objective, start, 0.0, effort, splitting_mix(True, False), RNG)
-        while not pilot.state.done:
-            pilot.advance()
-        log_mass = log_histogram(edges, pilot.state.values, pilot.state.log_mass)
-        cells = Cells.around(int(bin_of(edges, 0.0)), log_mass)
-        plan = design(edges, log_mass, cells, cells.gather(log_mass), "tuned", True)
-        ensemble, course = (
-            Ensemble(edges, plan["log_weight"], plan["mix"]),
-            Course(0, 0.3, plan["keep"]),
-        )
-        run = Multicanonical(objective, ensemble, course, pilot.state.kept, Budget(), RNG)
+        landscape = Landscape.of(Dynamics(), Prior.regular(N, k))
+        objective, budget = landscape.objective, SplittingBudget(128, 3, 20, 10**7)
+        pilot = by_splitting(landscape, 0.0, budget, True, RNG)
+        walk = design(FirstEstimate.pooled(edges, [pilot.values], [pilot.log_mass]), "tuned", True)
+        length = WalkBudget(8, 32, 10**5, 10**7, 1500)
+        run = Multicanonical(landscape, edges, walk, pilot.starts, length, RNG)
         for _ in range(30):
             run.advance()
         step, bare = race(
@@ -85,14 +76,14 @@ def gamma() -> None:
 def annealing() -> None:
     rows = []
     for k in (2, 5):
-        tools = exponent(Dynamics(), 10, k), make_probe(Dynamics(), 10, k, Perturbation())
-        Annealing(*tools, 10, k, 2, 10 / 3, 1, RNG).advance()
-        anneal(draw_networks(1, 10, k, RNG), np.zeros(1), RNG)
-        run, began = Annealing(*tools, 10, k, 60_000, 10 / 3, 30_000, RNG), time.process_time()
-        while not run.state.done:
-            run.advance()
+        prior, probe = Prior.regular(10, k), make_probe(Dynamics(), 10, k, Perturbation())
+        landscape = Landscape.of(Dynamics(), prior)
+        Annealing(landscape, probe, 2, 10 / 3, 1, RNG).advance()
+        anneal(prior.draw(1, RNG), prior.moves, np.zeros(1), RNG)
+        run, began = Annealing(landscape, probe, 60_000, 10 / 3, 30_000, RNG), time.process_time()
+        to_the_end(run)
         ours, began = time.process_time() - began, time.process_time()
-        anneal(draw_networks(1, 10, k, RNG), run.betas, RNG)
+        anneal(prior.draw(1, RNG), prior.moves, run.betas, RNG)
         theirs = time.process_time() - began
         rows.append((k, ours, theirs, theirs / ours))
     show("60,000 steps of annealing at N = 10", ["k", "s", "plain numba, s", "ratio"], rows)

@@ -3,42 +3,48 @@
 import tempfile
 import time
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from benchmarks.timing import show
 from edgechaos.config.load import validate
-from edgechaos.config.schema import Descent, Tail
+from edgechaos.config.schema import Tail
 from edgechaos.engine.plan import MAKERS, in_order, jobs_of, make_run
+from edgechaos.engine.runner import run_jobs
 from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.glance import Glances
 from edgechaos.model.grid import log_histogram
-from edgechaos.model.lyapunov import exponent
 from edgechaos.model.prior import Prior
-from edgechaos.sampling.guided import Guided
+from edgechaos.sampling.budgets import SplittingBudget
+from edgechaos.sampling.landscape import Landscape
 from edgechaos.sampling.sample import Sample
+from edgechaos.sampling.sampler import Sampler, to_the_end
 from edgechaos.sampling.splitting import Splitting, State
+from edgechaos.sampling.tails import into_the_tail
+from edgechaos.sampling.walks import Level, PlainWalk
 from edgechaos.store import read
 
 CASES = {(14, 4): -0.28, (20, 3): -0.15}
-STARTS, DESCENTS, POOLED = 8, 32, 8
+STARTS, RUNS, POOLED = 8, 32, 8
 
 
-def plain(start: Sample, goal: float, rng: np.random.Generator) -> Any:
-    """The tail of the first release: the pilots' splitting, with mostly nudges."""
-    effort = Descent(population=64, accepted_moves=10, max_moves=300)
-    objective, mix = exponent(Dynamics(), *start.sources.shape[1:]), np.array([0.2, 0, 0, 0.8])
-    sampler = Splitting(objective, start, goal, effort, mix, rng)
-    nothing = start.take(np.arange(0))
-    sampler.state = State(start.resampled(64, rng), nothing, np.zeros(0), np.zeros(0), 0.0)
+class _MostlyNudges(PlainWalk):
+    def mix(self, level: Level) -> np.ndarray:
+        return np.array([0.2, 0, 0, 0.8])
+
+
+def plain(start: Sample, goal: float, rng: np.random.Generator) -> Sampler:
+    """The pilots' splitting, with mostly nudges."""
+    landscape = Landscape.of(Dynamics(), Prior.regular(*start.sources.shape[1:]))
+    budget = SplittingBudget(64, accepted_moves=10, max_moves=300, max_evaluations=3_000_000)
+    sampler = Splitting(_MostlyNudges(landscape, True), start, goal, budget, rng)
+    sampler.state = State(start.resampled(64, rng), start.emptied(), np.zeros(0), np.zeros(0), 0.0)
     return sampler
 
 
-def guided(start: Sample, goal: float, rng: np.random.Generator) -> Any:
-    _, N, k = start.sources.shape
-    tools = exponent(Dynamics(), N, k), Glances(Dynamics(), Prior.regular(N, k))
-    return Guided(*tools, start, 0.0, goal, Tail(), True, rng)
+def guided(start: Sample, goal: float, rng: np.random.Generator) -> Sampler:
+    prior = Prior.regular(*start.sources.shape[1:])
+    budget = SplittingBudget(**Tail().model_dump(exclude={"method"}))
+    return into_the_tail(Dynamics(), prior, start, goal, budget, True, rng)
 
 
 def _starts(N: int, k: int) -> list[Sample]:
@@ -46,12 +52,11 @@ def _starts(N: int, k: int) -> list[Sample]:
     run = make_run(validate({"sizes": [{"N": N, "k": k}], "replicas": STARTS}))
     walks = jobs_of(MAKERS["samples"], run)
     with tempfile.TemporaryDirectory() as folder:
-        for job in in_order(walks, set()):
-            job.stage(**job.settings).run(job.here(Path(folder)))
+        run_jobs(job.here(Path(folder)) for job in in_order(walks, set()))
         stored = [
             Sample.from_columns(read(Path(folder, j.outputs["samples"])), N, k) for j in walks
         ]
-    stable = [each.take(each.values < 0) for each in stored]
+    stable = [each.stable() for each in stored]
     return [each.scaled(-np.logaddexp.reduce(each.log_mass)) for each in stable]
 
 
@@ -65,17 +70,16 @@ def compare(starts: list[Sample], goal: float) -> None:
     (_, N, k), rng = starts[0].sources.shape, np.random.default_rng(0)
     edges = goal + 0.01 * np.arange(round(-100 * goal / 3) + 1)
     rows, costs = [], []
-    masses, seconds = np.zeros((2, DESCENTS, len(edges) - 1)), np.zeros(2)
-    for n, which in np.ndindex(DESCENTS, 2):  # in turns
+    masses, seconds = np.zeros((2, RUNS, len(edges) - 1)), np.zeros(2)
+    for n, which in np.ndindex(RUNS, 2):  # in turns
         began = time.process_time()
         sampler = (plain, guided)[which](starts[n % len(starts)], goal, rng)
-        while not sampler.state.done:
-            sampler.advance()
+        to_the_end(sampler)
         found = log_histogram(edges, sampler.state.values, sampler.state.log_mass)
         masses[which, n] = np.exp(found[1:-1])
-        seconds[which] += (time.process_time() - began) / DESCENTS
+        seconds[which] += (time.process_time() - began) / RUNS
     for name, own, each in zip(("plain", "guided"), masses, seconds, strict=True):
-        again = own[rng.integers(DESCENTS, size=(300, DESCENTS))]
+        again = own[rng.integers(RUNS, size=(300, RUNS))]
         costs.append(each * np.array([_variance(some, rng) for some in (own, *again)]))
         logs = np.log10(np.where(own > 0, own, np.nan))
         typical, single = np.median(own, axis=0), np.nanvar(logs, axis=0, ddof=1).mean()

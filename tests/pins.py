@@ -24,7 +24,7 @@ CONFIGS = {
         "weights": {"method": "wang_landau", "walkers": 1, "max_evaluations": 20_000},
         "production": {"histogram": "flat", "max_evaluations": 20_000},
     },
-    "refined": {"weights": {"refinement": 5000}, "production": {"histogram": "sloped"}},
+    "sloped": {"production": {"histogram": "sloped"}},
     "own": {
         "model": {"map": "a*sin(pi*x) + b*tanh(x)", "a": 0.9, "parameters": {"b": 0.05}},
         "sizes": [],

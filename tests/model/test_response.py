@@ -8,9 +8,10 @@ from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.lyapunov import exponent
 from edgechaos.model.objective import evaluate
 from edgechaos.model.orbit import orbits
-from edgechaos.model.prior import draw_networks
+from edgechaos.model.prior import Prior, draw_networks
 from edgechaos.model.response import Perturbation, allocate, make_probe, response, responses
 from edgechaos.sampling.annealing import Annealing
+from edgechaos.sampling.landscape import Landscape
 
 
 @pytest.mark.parametrize("links_only", [False, True])
@@ -37,11 +38,9 @@ def test_no_change_leaves_even_a_chaotic_orbit_exactly_alone(N, k, rng):
 
 
 def test_annealing_descends_and_records_its_own_network(rng):
-    objective, probe = (
-        exponent(Dynamics(), 5, 3),
-        make_probe(Dynamics(), 5, 3, Perturbation(draws=8)),
-    )
-    run = Annealing(objective, probe, 5, 3, 2100, 0.05, 1000, rng)
+    landscape = Landscape.of(Dynamics(), Prior.regular(5, 3))
+    probe = make_probe(Dynamics(), 5, 3, Perturbation(draws=8))
+    run = Annealing(landscape, probe, 2100, 0.05, 1000, rng)
     while not run.state.done:
         run.advance()
     state = run.state
@@ -49,7 +48,7 @@ def test_annealing_descends_and_records_its_own_network(rng):
     assert (np.diff(state.responses[1000:]) <= 0).all()
     assert ((np.diff(state.responses) != 0) == state.accepted[1:]).all()
     assert state.responses[-1] < min(0.01, state.responses[0] / 2)
-    assert state.exponents[-1] == evaluate(objective, state.network)[0] < 0
+    assert state.exponents[-1] == evaluate(landscape.objective, state.network)[0] < 0
 
 
 def test_gamma_is_rejected_early_only_when_it_is_sure_to_exceed_its_limit():
@@ -74,7 +73,7 @@ def test_annealing_at_a_fixed_temperature_gives_boltzmanns_distribution(rng):
     prior = responses(probe, draw_networks(50_000, 3, 2, rng), rng)
     beta = 1 / prior.std()
     expected = np.average(prior, weights=np.exp(-beta * prior))
-    run = Annealing(exponent(dynamics, 3, 2), probe, 3, 2, 50_000, 10 / 3, 30_000, rng)
+    run = Annealing(Landscape.of(dynamics, Prior.regular(3, 2)), probe, 50_000, 10 / 3, 30_000, rng)
     assert run.betas[[0, 3, 29_999, 30_000]] == pytest.approx([0, 10, 299_990 / 3, np.inf])
     run.betas[:] = beta
     while not run.state.done:

@@ -12,20 +12,20 @@ from scipy import stats
 
 from edgechaos.analysis.cross_check import log10_mean
 from edgechaos.analysis.errors import jackknifed, leave_one_out
-from edgechaos.model import glance, lyapunov
+from edgechaos.model import lyapunov, short_exponents
 from edgechaos.model.objective import SIGNATURE, Objective, evaluate
 from edgechaos.model.prior import Prior
-from edgechaos.sampling import guided
-from edgechaos.sampling.design import SINGLE_MOVES
-from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, walk, walk_ahead
-from edgechaos.sampling.sample import Sample
+from edgechaos.sampling import walks
+from edgechaos.sampling.landscape import Landscape
+from edgechaos.sampling.metropolis import Ensemble, walk_ahead
+from edgechaos.sampling.mixes import SINGLE_MOVES
 from edgechaos.sampling.screened import walk_screened
 
 N, K = 8, 3
 
 
 @numba.cfunc(SIGNATURE)
-def stand_in(parameters, sources, weights, count, N, k, out):
+def stand_in(parameters, sources, weights, starts, count, N, k, start_length, out):
     for n in range(count):
         product = 1.0
         for row in range(N):
@@ -40,6 +40,10 @@ def stand_in(parameters, sources, weights, count, N, k, out):
             if 1 - chance < parameters[1]
             else 0.1 * np.log(2 * total)
         )
+
+
+def solvable(prior=None, shares=(0.0, 0.0)):
+    return Landscape(prior or Prior.regular(N, K), Objective(stand_in.address, np.array(shares)))
 
 
 def cumulative(value):
@@ -59,7 +63,6 @@ SAMPLERS = {
     "sloped": {"tail": {"population": 256}, "production": {"histogram": "sloped"}},
     "flat, the paper's moves": {"moves": "paper", "production": FLAT},
     "Wang-Landau": {"moves": "paper", "production": FLAT, "weights": {"method": "wang_landau"}},
-    "1/t refinement": {"production": FLAT, "weights": {"refinement": 1_000_000, "flatness": 0.5}},
 }
 
 
@@ -77,7 +80,7 @@ def test_density_far_into_the_tail(name, tmp_path):
 
 
 class Misleading:
-    """Glances that depend on the weights and the state, and have little to do with the stand-in."""
+    """Screens that depend on the weights and the state, and have little to do with the stand-in."""
 
     def __init__(self, *_):
         pass
@@ -90,40 +93,41 @@ class Misleading:
 
 
 def test_the_tail_with_screens(tmp_path, monkeypatch):
-    monkeypatch.setattr(guided, "_SELDOM", 2)
-    monkeypatch.setattr(glance, "Glances", Misleading)
+    monkeypatch.setattr(walks, "_SELDOM", 2)
+    monkeypatch.setattr(short_exponents, "ShortExponents", Misleading)
     test_density_far_into_the_tail("default", tmp_path)
 
 
 @pytest.mark.parametrize("mix", [[1.0, 0, 0, 0], [0, 0, 0, 1.0]])
 def test_screens_keep_the_density_whatever_they_let_pass(mix, rng):
-    objective, ceiling = Objective(stand_in.address, np.zeros(2)), 0.2
-    drawn = Sample.from_prior(objective, 300_000, Prior.regular(N, K), rng)
+    landscape, ceiling = solvable(), 0.2
+    drawn = landscape.draw(300_000, rng)
     before, after = (drawn.take(drawn.values < ceiling) for _ in range(2))
-    moved, _ = walk_screened(objective, Misleading(), ceiling, after, 40, np.array(mix), rng)
+    moved, _ = walk_screened(landscape, Misleading(), ceiling, after, 40, np.array(mix), rng)
     assert moved.mean() > 5
     assert stats.kstest(cumulative(after.values) / cumulative(ceiling), "uniform").pvalue > 1e-3
     assert stats.ttest_rel(after.weights[:, 1, 0], before.weights[:, 1, 0]).pvalue > 1e-3
-    assert (evaluate(objective, after.networks) == after.values).all()
+    assert (evaluate(landscape.objective, after.networks) == after.values).all()
 
 
 @pytest.mark.parametrize("mix", [[1.0, 0, 0, 0], [0, 0, 0, 1.0]])
 def test_proposals_made_ahead_are_those_of_a_plain_walk(mix, rng):
     """Counting a discarded proposal as a step would pile walkers up where few are accepted."""
-    objective, ceiling = Objective(stand_in.address, np.zeros(2), False), 0.2
-    drawn = Sample.from_prior(objective, 300_000, Prior.regular(N, K), rng)
+    sources = [sorted((i + step) % N for step in range(1, K + 1)) for i in range(N)]
+    landscape, ceiling = solvable(Prior.of_links(sources)), 0.2
+    objective, moves, mix = landscape.objective, landscape.prior.moves, np.array(mix)
+    drawn = landscape.draw(300_000, rng)
     ahead, plain = (drawn.take(drawn.values < ceiling) for _ in range(2))
-    moved = walk_ahead(objective, ceiling, ahead.networks, ahead.values, 20, np.array(mix), rng)
+    moved = walk_ahead(objective, moves, ceiling, ahead.networks, ahead.values, 20, mix, rng)
     assert stats.kstest(cumulative(ahead.values) / cumulative(ceiling), "uniform").pvalue > 1e-3
-    walls = Ensemble(np.array([ceiling]), np.array([0, -np.inf]), np.array([mix, mix]))
-    usual = plain.walk(objective, walls, 20, rng).accepted.sum(axis=1)
+    usual = landscape.walk(plain, Ensemble.below(ceiling, mix), 20, rng).accepted.sum(axis=1)
     assert stats.ttest_rel(moved, usual).pvalue > 1e-3
 
 
 @pytest.mark.parametrize("ahead", [0, 2])
 def test_descents_from_the_prior(ahead, tmp_path, monkeypatch):
-    monkeypatch.setattr(guided, "_SELDOM", ahead)
-    monkeypatch.setattr(guided, "_AHEAD_FROM", 0)
+    monkeypatch.setattr(walks, "_SELDOM", ahead)
+    monkeypatch.setattr(walks, "_AHEAD_FROM", 0)
     keys = {"sizes": [{"N": N, "k": K}], "descents": {"count": 100}}
     (descents,) = chain.tables(tmp_path, "descents", **keys)
     found = log10_mean(descents.p_stable.to_numpy())
@@ -145,12 +149,10 @@ def test_wang_landau_says_when_its_budget_ends_it(tmp_path):
 
 
 def test_minus_infinity_and_nan_fall_in_the_open_bins(rng):
-    objective = Objective(stand_in.address, np.array([0.1, 0.2]))
-    walkers = Sample.from_prior(objective, 400, Prior.regular(N, K), rng)
+    landscape = solvable(shares=(0.1, 0.2))
+    walkers = landscape.draw(400, rng)
     ensemble = Ensemble(np.array([-5.0, 5.0]), np.zeros(3), np.tile(SINGLE_MOVES, (3, 1)))
-    visits = walk(
-        objective, ensemble, walkers.networks, walkers.values, 1000, 0.0, KEEP_NONE, rng
-    ).visits
+    visits = landscape.walk(walkers, ensemble, 1000, rng).visits
     assert (visits.sum(axis=1) == 1000).all()
     assert (abs(visits.mean(axis=0) - [100, 700, 200]) < 4 * stats.sem(visits)).all()
 
@@ -170,9 +172,7 @@ def test_stored_networks_stand_for_the_prior(tmp_path):
 
 
 def test_copies_of_a_network_add_up(rng):
-    sample = Sample.from_prior(
-        Objective(stand_in.address, np.zeros(2)), 2, Prior.regular(N, K), rng
-    )
+    sample = solvable().draw(2, rng)
     merged = sample.take(np.array([0, 1, 0, 0])).distinct()
     assert dict(zip(merged.values, np.exp(merged.log_mass), strict=True)) == pytest.approx(
         {sample.values[0]: 1.5, sample.values[1]: 0.5}

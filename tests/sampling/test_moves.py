@@ -5,15 +5,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from edgechaos.model.prior import draw_networks
+from edgechaos.model.prior import Prior, draw_networks
 from edgechaos.model.prior.moves import KINDS, NUDGE, SINGLE, propose
 
 
 @numba.njit
-def shake(networks, kind, times, rng):
+def _shake(networks, moves, kind, times, rng):
     for n in range(len(networks.sources)):
         for _ in range(times):
-            propose(networks, n, kind, np.bool_(True), rng)
+            propose(networks, n, kind, moves, rng)
+
+
+def shake(networks, kind, times, rng, prior=None):
+    prior = prior or Prior.regular(*networks.sources.shape[1:])
+    _shake(networks, prior.moves, kind, times, rng)
 
 
 def assert_prior(networks, topology=True):

@@ -5,12 +5,12 @@ import pytest
 from scipy import stats
 
 from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.glance import Glances
-from edgechaos.model.lyapunov import exponent, exponents
+from edgechaos.model.lyapunov import exponents
 from edgechaos.model.orbit import orbits
 from edgechaos.model.prior import Prior
-from edgechaos.sampling.design import splitting_mix
-from edgechaos.sampling.sample import Sample
+from edgechaos.model.short_exponents import ShortExponents
+from edgechaos.sampling.landscape import Landscape
+from edgechaos.sampling.mixes import splitting_mix
 from edgechaos.sampling.screened import walk_screened
 
 RING = Prior((2,) * 5, tuple(tuple(sorted([(i + 1) % 5, (i - 1) % 5])) for i in range(5)))
@@ -18,22 +18,22 @@ PRIORS = [Prior.regular(4, 2), Prior.regular(14, 3), Prior.regular(90, 2), Prior
 
 
 @pytest.mark.parametrize("prior", PRIORS)
-def test_glances_are_exponents_of_stretches_of_the_one_orbit(prior, rng):
-    networks, glances = prior.draw(11, rng), Glances(Dynamics(), prior)
-    early, states = glances.early(networks)
+def test_short_exponents_are_those_of_stretches_of_the_one_orbit(prior, rng):
+    networks, screens = prior.draw(11, rng), ShortExponents(Dynamics(), prior)
+    early, states = screens.early(networks)
     assert early == pytest.approx(exponents(Dynamics(steps=32, alignment=16), networks))
     ends = [x[32] for x in orbits(Dynamics(), networks)]
     assert states / Dynamics().local_map.scale == pytest.approx(np.array(ends))
     later = Dynamics(transient=1032 + 48, alignment=32, steps=48)
-    assert glances.onward(networks, states) == pytest.approx(exponents(later, networks))
+    assert screens.onward(networks, states) == pytest.approx(exponents(later, networks))
 
 
 def test_a_direct_sample_stays_one(rng):
     prior, ceiling = Prior.regular(4, 2), -0.03
-    objective, glances = exponent(Dynamics(), 4, 2), Glances(Dynamics(), prior)
-    drawn = (Sample.from_prior(objective, 150_000, prior, rng) for _ in range(2))
+    landscape, screens = Landscape.of(Dynamics(), prior), ShortExponents(Dynamics(), prior)
+    drawn = (landscape.draw(150_000, rng) for _ in range(2))
     walkers, fresh = (each.take(each.values < ceiling) for each in drawn)
     mix, steps = splitting_mix(tuned=True, stable=True), 100
-    moved, _ = walk_screened(objective, glances, ceiling, walkers, steps, mix, rng)
+    moved, _ = walk_screened(landscape, screens, ceiling, walkers, steps, mix, rng)
     assert np.median(moved) > 10
     assert stats.ks_2samp(walkers.values, fresh.values).pvalue > 1e-3

@@ -17,7 +17,7 @@ rule tail:
     output:
         **writes("tail", "tail_samples"),
     params:
-        job=settings("effort", "tuned_moves", "bin_width", "window"),
+        job=settings("budget", "tuned_moves", "window"),
     shell:
         JOB
 
@@ -29,7 +29,7 @@ rule gamma:
     output:
         **writes("gamma"),
     params:
-        job=settings("entries", "horizons"),
+        job=settings("entries"),
     shell:
         JOB
 
@@ -53,6 +53,6 @@ rule descents:
     output:
         **writes("descents"),
     params:
-        job=settings("effort", "tuned_moves"),
+        job=settings("budget", "tuned_moves"),
     shell:
         JOB

@@ -5,7 +5,7 @@ rule pilot:
     params:
         job=settings(
             "method",
-            "effort",
+            "budget",
             "tuned_moves",
             "bin_width",
             "flat",
@@ -20,7 +20,7 @@ rule pilot:
 
 
 rule weights:
-    """Frozen multicanonical weights, from the pooled pilots or from two smaller sizes."""
+    """The frozen bias of the walks, from the pooled pilots or from two smaller sizes."""
     input:
         **reads("pilot", "pilot_samples", "histogram"),
     output:
@@ -33,9 +33,6 @@ rule weights:
             "window",
             "pooled",
             "extrapolated_from",
-            "refinement",
-            "walkers",
-            "flatness",
         ),
     shell:
         JOB

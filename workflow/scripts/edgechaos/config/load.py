@@ -171,9 +171,21 @@ def _beside(content: dict[str, Any], folder: Path) -> dict[str, Any]:
     return content
 
 
+def _forget_the_papers_a(base: dict[str, Any], layers: list[Mapping[str, Any]]) -> None:
+    """A map that goes on top of the paper's model has not been given its `a`."""
+    models = [layer["model"] for layer in layers if isinstance(layer.get("model"), Mapping)]
+    if any("map" in model for model in models) and isinstance(base.get("model"), dict):
+        default = Config.model_fields["model"].default.a
+        if base["model"].get("a") == str(default):
+            del base["model"]["a"]
+
+
 def load(paths: Iterable[Path], overrides: Mapping[str, Any] | None = None) -> Config:
     """Later files win over earlier ones, and ``overrides`` over all."""
-    content: dict[str, Any] = {}
-    for path in paths:
-        content = merged(content, _beside(read_file(Path(path)), Path(path).parent))
-    return validate(merged(content, overrides or {}))
+    files = [_beside(read_file(Path(path)), Path(path).parent) for path in paths]
+    content, *later = files or [{}]
+    layers = [*later, overrides or {}]
+    _forget_the_papers_a(content, layers)
+    for layer in layers:
+        content = merged(content, layer)
+    return validate(content)

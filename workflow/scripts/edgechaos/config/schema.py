@@ -9,6 +9,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from edgechaos.config.section import Section
 from edgechaos.config.spelling import (
     ALL_TO_ALL,
+    Chance,
     Count,
     Coupling,
     Degree,
@@ -16,19 +17,21 @@ from edgechaos.config.spelling import (
     Listed,
     Real,
     Share,
+    Unset,
     Whole,
 )
 from edgechaos.config.wiring_file import WiringFile
 from edgechaos.fingerprint import PACKAGE
 from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.grid import HIGHEST, LOWEST
-from edgechaos.model.local_map import Formula
-from edgechaos.model.prior import RANDOM
+from edgechaos.model.formula import uses_a
+from edgechaos.model.grid import HIGHEST, LOWEST, WIDTH
+from edgechaos.model.local_map import LOGISTIC, Formula
+from edgechaos.model.prior import RANDOM, REWIRED
+from edgechaos.sampling.checks import ENOUGH_HITS as ENOUGH  # noqa: F401
 
 MAX_N, MAX_N_GAMMA, MAX_N_ANNEALING = 500, 100, 64
 MAX_STORED_LINKS = 5_000_000  # keeps a job under 500 MB
 MAX_POPULATION = 100_000
-ENOUGH = 100  # stable networks among the direct draws, for a cross-check
 STUDIES = tuple(sorted(path.parent.name for path in PACKAGE.glob("studies/*/__init__.py")))
 
 Entries = Literal["all", "links"]
@@ -61,17 +64,15 @@ class Window(Sizes):
     epsilon: Real | None = None
 
     def fits(self, model: "Model") -> bool:
-        a = math.nan if model.map else model.a  # `a` means another thing in another map
-        return self.a in (None, a) and self.epsilon in (None, model.epsilon)
+        if self.a is not None and (model.map or model.signed):  # `a` means another thing there
+            return False
+        return self.a in (None, model.a) and self.epsilon in (None, model.epsilon)
 
     @model_validator(mode="after")
     def _holds_zero(self) -> Self:
         low, high = self.window
-        if not LOWEST <= low < 0 < high <= HIGHEST:
-            raise ValueError(
-                f"a window must contain 0; write [low, high] with "
-                f"{LOWEST} ≤ low < 0 < high ≤ {HIGHEST}"
-            )
+        if not low < 0 < high:
+            raise ValueError("a window must contain 0; write [low, high] with low < 0 < high")
         return self
 
 
@@ -91,6 +92,7 @@ class ModelKeys(Section):
     domain: Annotated[list[Real], Field(min_length=2, max_length=2)] | None = None
     a: Real = 1.8
     epsilon: Coupling = 0.1
+    inhibition: Annotated[Chance | None, Unset] = None
 
 
 class Model(ModelKeys):
@@ -117,56 +119,61 @@ class Model(ModelKeys):
 
     @property
     def description(self) -> str | None:
-        values = "".join(f", {name} = {value:g}" for name, value in self.parameters.items())
-        return self.map + values if self.map else None
+        """For headings. The paper's model needs none."""
+        if not self.map and not self.signed:
+            return None
+        parts = [self.map or LOGISTIC]
+        parts += [f"{name} = {value:g}" for name, value in self.parameters.items()]
+        if self.signed:
+            parts.append(f"inhibition = {self.inhibition:g}")
+        return ", ".join(parts)
+
+    @property
+    def signed(self) -> bool:
+        return self.inhibition is not None
 
 
 class Orbit(Section):
     transient: Annotated[Whole, Field(ge=0, le=100_000)] = 1000
     steps: Annotated[Whole, Field(ge=2, le=20_000)] = 500
     alignment: Annotated[Whole, Field(ge=0, le=100_000)] = 100
-    initial_state: Literal["sin", "cos", "golden"] = "sin"
+    initial_state: Literal["sin", "cos", "golden", "random"] = "sin"
 
 
-class Descent(Section):
-    """A level ends after ``accepted_moves`` for each member, or ``max_moves`` tries for each."""
-
+class Splitting(Section):
     population: Population = 128
     accepted_moves: Annotated[Real, Field(gt=0)] = 6
     max_moves: Count = 100
     max_evaluations: Count = 3_000_000
 
 
-class Weights(Descent):
+class Weights(Splitting):
     method: Literal["splitting", "wang_landau"] = "splitting"
     pooled: Annotated[Whole, Field(ge=1, le=1000)] = 4
     extrapolate: bool = False
-    refinement: Annotated[Whole, Field(ge=0, le=10**15)] = 0
+    refinement: Annotated[Whole, Field(ge=0, le=10**15)] = 0  # accepted, and without effect
     walkers: Annotated[Whole, Field(ge=1, le=256)] = 8
     flatness: Share = 0.8
     final_ln_f: Share = 1e-3
 
 
-class Budget(Section):
+class Production(Section):
     walkers: Annotated[Whole, Field(ge=2, le=256)] = 8
     round_trips: Count = 32
     min_evaluations: Count = 100_000
     max_evaluations: Count = 10_000_000
     samples: Annotated[Whole, Field(ge=10, le=100_000)] = 1500
-
-
-class Production(Budget):
     histogram: Literal["tuned", "sloped", "flat"] = "tuned"
 
 
-class Tail(Descent):
+class Tail(Splitting):
     method: Literal["splitting", "none"] = "splitting"
     population: Population = 96
     accepted_moves: Annotated[Real, Field(gt=0)] = 10
     max_moves: Count = 320
 
 
-class Descents(Descent):
+class Descents(Splitting):
     count: Annotated[Whole, Field(ge=3, le=10_000)] = 10
     population: Population = 96
     accepted_moves: Annotated[Real, Field(gt=0)] = 8
@@ -270,7 +277,7 @@ class Config(Section):
     sizes: Annotated[list[Sizes], Listed]
     wirings: Annotated[list[WiringFile], Listed] = []
     windows: Annotated[list[Window], Listed] = []
-    bin_width: Annotated[Real, Field(ge=0.001, le=0.1)] = 0.01
+    bin_width: Annotated[Annotated[Real, Field(ge=0.001, le=10)] | None, Unset] = None
     replicas: Annotated[Whole, Field(ge=2, le=1000)] = 8
     moves: Literal["tuned", "paper"] = "tuned"
     weights: Weights = Weights()
@@ -296,7 +303,7 @@ class Config(Section):
             raise ValueError("sizes and wirings are empty; list at least 1 in either")
         if self.wirings and self.study != "none":
             raise ValueError("the studies are of random networks; remove wirings or the study")
-        names = [RANDOM, *(w.name + end for w in self.wirings for end in ("", "_rewired"))]
+        names = [RANDOM, *(w.name + end for w in self.wirings for end in ("", REWIRED))]
         if taken := [name for name in names if names.count(name) > 1]:
             raise ValueError(f"wirings has the name {taken[0]!r}, which is taken; choose another")
         self.check_memory(*max(pairs_of(self.sizes), key=math.prod, default=(2, 1)))
@@ -320,10 +327,11 @@ class Config(Section):
                     f"{key} = {count}: too many networks of N = {N}, k = {k} for a job's memory; "
                     f"write at most {MAX_STORED_LINKS // (N * k)}"
                 )
-        if self.production.walkers > 2000 * self.bin_width / 0.1:
+        width = self.bin_width or WIDTH
+        if self.production.walkers > 20_000 * width:
             raise ValueError(
                 f"production.walkers = {self.production.walkers}: too many histograms for "
-                f"bin_width = {self.bin_width}; write at most {int(20_000 * self.bin_width)}"
+                f"bin_width = {width}; write at most {int(20_000 * width)}"
             )
 
     @model_validator(mode="after")
@@ -353,11 +361,62 @@ class Config(Section):
             )
         return self
 
+    @model_validator(mode="after")
+    def _grid_has_an_effect(self) -> Self:
+        values = {*(self.grid.a or [self.model.a]), *(point.a for point in self.grid.more)}
+        if len(values) > 1 and self.model.map and not uses_a(self.model.map, self.model.parameters):
+            raise ValueError(
+                f"grid has several values of a, but the map {self.model.map} does not use a; "
+                "write a in place of the parameter to be varied"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _within_the_bins(self) -> Self:
+        """Only with signs do the bins follow the data."""
+        if self.model.signed:
+            return self
+        if self.bin_width and self.bin_width > 0.1:
+            raise ValueError(f"bin_width = {self.bin_width:g}: write at most 0.1")
+        for entry in self.windows:
+            if entry.window[0] < LOWEST or entry.window[1] > HIGHEST:
+                raise ValueError(
+                    f"windows has {entry.window}; write [low, high] with "
+                    f"{LOWEST} ≤ low < 0 < high ≤ {HIGHEST}"
+                )
+        return self
+
     @property
     def dynamics(self) -> Dynamics:
+        model = self.model
         return Dynamics(
-            self.model.a, self.model.epsilon, **dict(self.orbit), map=self.model.formula
+            model.a,
+            model.epsilon,
+            **dict(self.orbit),
+            map=model.formula,
+            inhibition=model.inhibition,
         )
+
+    @property
+    def width_of_bins(self) -> float | None:
+        """None where it follows the data."""
+        return self.bin_width if self.model.signed else self.bin_width or WIDTH
+
+    @property
+    def warnings(self) -> list[str]:
+        """Of keys that may not do what their author meant."""
+        found = []
+        if self.weights.refinement:
+            found.append("weights.refinement has no effect, since it made no walk better")
+        models = {"model": self.model} | {f"variant {v.label}": v.model for v in self.variants}
+        for where, model in models.items():
+            given = "a" in model.model_fields_set or self.grid.a
+            parameters = self.model.parameters | model.parameters
+            if model.map and not given and uses_a(model.map, parameters):
+                found.append(
+                    f"{model.map} uses a, which {where} does not give, so it is {self.model.a:g}"
+                )
+        return found
 
     @property
     def tuned_moves(self) -> bool:

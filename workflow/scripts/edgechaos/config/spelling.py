@@ -28,6 +28,11 @@ def _whole(value: Any) -> int:
     return int(number)
 
 
+def _real(value: Any) -> float:
+    number = float(_decimal(value))
+    return 0.0 if number == 0 else number  # −0 would name another folder
+
+
 def _degree(value: Any) -> int | str:
     if re.fullmatch(r"\s*n\s*[-−–]\s*1\s*", str(value), re.IGNORECASE):
         return ALL_TO_ALL
@@ -59,10 +64,12 @@ def _coupling(value: float) -> float:
 
 
 Listed = BeforeValidator(_listed)
+Unset = BeforeValidator(lambda value: None if value in NOTHING else value)
 Whole = Annotated[int, BeforeValidator(_whole)]
-Real = Annotated[float, BeforeValidator(lambda value: float(_decimal(value)) + 0.0)]
+Real = Annotated[float, BeforeValidator(_real)]
 Count = Annotated[Whole, Field(ge=1, le=10**15)]
 Share = Annotated[Real, Field(gt=0, lt=1)]
+Chance = Annotated[Real, Field(ge=0, le=1)]
 Degree = Annotated[int | str, BeforeValidator(_degree)]
 Folder = Annotated[str, BeforeValidator(_folder)]
 Coupling = Annotated[Real, AfterValidator(_coupling)]

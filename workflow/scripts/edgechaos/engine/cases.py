@@ -1,11 +1,11 @@
 """The cases of a run: each size under each variant of the config."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from edgechaos.config.load import ConfigError, merged, validate
 from edgechaos.config.schema import (
@@ -17,7 +17,7 @@ from edgechaos.config.schema import (
     Tail,
     pairs_of,
 )
-from edgechaos.model.prior import RANDOM, Prior
+from edgechaos.model.prior import RANDOM, REWIRED, Prior
 from edgechaos.wiring import rules
 
 BASE = "base"
@@ -56,6 +56,10 @@ class Case:
         return {**labels, "variant": self.variant, **wiring}
 
     @property
+    def prior(self) -> Prior:
+        return self.wired or Prior.regular(self.N, self.k, self.config.model.inhibition)
+
+    @property
     def smaller(self) -> list["Case"]:
         """The two sizes before this one in its series, if its weights come from theirs."""
         size = None if self.wired else (self.N, self.k)
@@ -73,13 +77,13 @@ class Case:
         return next((entry.window for entry in windows if (self.N, self.k) in entry.pairs()), None)
 
     @property
-    def _efforts(self) -> list[Effort]:
+    def _extra_efforts(self) -> list[Effort]:
         return [e for e in self.config.effort if not self.wired and (self.N, self.k) in e.pairs()]
 
     @property
     def production(self) -> Production:
         """The config's, with what ``effort`` says of this size."""
-        own, efforts = self.config.production, self._efforts
+        own, efforts = self.config.production, self._extra_efforts
         trips = math.ceil(own.round_trips * math.prod(e.production for e in efforts))
         sloped = own.histogram == "tuned" and any(e.sloped for e in efforts)
         histogram = "sloped" if sloped else own.histogram
@@ -88,26 +92,31 @@ class Case:
     @property
     def tail(self) -> Tail:
         tail, most = self.config.tail, min(MAX_POPULATION, MAX_STORED_LINKS // (self.N * self.k))
-        population = round(tail.population * math.prod(e.tail for e in self._efforts))
+        population = round(tail.population * math.prod(e.tail for e in self._extra_efforts))
         return tail.model_copy(update={"population": min(max(population, 8), most)})
 
 
-class Run:
-    """One config. Its cases are listed for each of sampling, γ and annealing."""
+class _Variant(NamedTuple):
+    label: str
+    config: Config
+    sections: set[str]  # that it changes
 
-    def __init__(self, config: Config, gamma_everywhere: bool = False) -> None:
-        self.config, self.gamma_everywhere = config, gamma_everywhere
+
+class Run:
+    """One config, and the names of the stages that its results need."""
+
+    def __init__(self, config: Config, stages: frozenset[str]) -> None:
+        self.config, self.stages = config, stages
         points = max(1, len(config.grid.a)) * max(1, len(config.grid.epsilon))
-        check_count(
-            points * len(pairs_of(config.sizes)) * 2 * config.replicas
-        )  # before they are listed
+        # At least a pilot and a walk each. The cases are counted before they are listed.
+        check_count(points * len(pairs_of(config.sizes)) * 2 * config.replicas)
 
     @cached_property
     def wirings(self) -> dict[str, rules.Wiring]:
         found = {}
         for entry in self.config.wirings:
             try:
-                found[entry.name] = rules.load(Path(entry.file), drop=entry.no_input == "drop")
+                found[entry.name] = rules.load(entry, self.config.model.inhibition)
                 self.config.check_memory(*found[entry.name].prior.size)
             except (OSError, ValueError) as error:
                 raise ConfigError(f"{entry.file}: {getattr(error, 'strerror', error)}") from None
@@ -116,26 +125,25 @@ class Run:
     @cached_property
     def wired(self) -> dict[str, Case]:
         """Each wiring as it is, and its null model."""
-        cases = [
-            Case(
-                *prior.size, BASE, self._variants[0][1], name + end, prior, None if end else wiring
-            )
-            for name, wiring in self.wirings.items()
-            for end, prior in (("", wiring.prior), ("_rewired", wiring.prior.rewired()))
-        ]
+        cases, config = [], self._variants[0].config
+        for name, wiring in self.wirings.items():
+            prior = wiring.prior
+            cases.append(Case(*prior.size, BASE, config, name, prior, wiring))
+            cases.append(Case(*prior.size, BASE, config, name + REWIRED, prior.rewired()))
         return {case.name: case for case in cases}
 
     @property
     def notes(self) -> list[str]:
         """What the user should know of how their maps and files were taken."""
-        models = [config.model for _, config, _ in self._variants]
-        maps = {f"WARNING: {w}" for m in models if m.formula and (w := m.formula.try_out(m.a))}
-        files = (f"{name}: " + "\n  ".join(w.notes) for name, w in self.wirings.items())
-        return [*sorted(maps), *files]
+        models = [variant.config.model for variant in self._variants]
+        escapes = {model.formula.try_out(model.a) for model in models if model.formula} - {""}
+        warnings = [f"WARNING: {text}" for text in (*sorted(escapes), *self.config.warnings)]
+        files = [f"{name}: " + "\n  ".join(w.notes) for name, w in self.wirings.items()]
+        return warnings + files
 
     @cached_property
-    def _variants(self) -> list[tuple[str, Config, set[str]]]:
-        """Each label, with its config and the sections that it changes."""
+    def _variants(self) -> list[_Variant]:
+        """At each point of the grid."""
         config, found = self.config, []
         grid = product(
             config.grid.a or [config.model.a], config.grid.epsilon or [config.model.epsilon]
@@ -144,36 +152,29 @@ class Run:
         for a, epsilon, sizes in points + [(p.a, p.epsilon, p.sizes) for p in config.grid.more]:
             point = merged(config.model_dump(), {"model": {"a": a, "epsilon": epsilon}})
             point["sizes"] = sizes
-            found.append((BASE, validate(point), {"model", "orbit", "gamma", "annealing"}))
+            found.append(_Variant(BASE, validate(point), {"model", "orbit", "gamma", "annealing"}))
             for variant in config.variants:
                 changes = variant.model_dump(exclude_unset=True, exclude={"label"})
-                found.append((variant.label, validate(merged(point, changes)), set(changes)))
+                changed = validate(merged(point, changes))
+                found.append(_Variant(variant.label, changed, set(changes)))
         return found
 
-    def _cases(self, sections: set[str], sizes: Any) -> dict[str, Case]:
+    def cases(
+        self, sections: set[str], sizes: Callable[[Config], list[tuple[int, int]]]
+    ) -> dict[str, Case]:
+        """Those sizes, in the base and in each variant that changes one of those sections."""
         cases = [
-            Case(N, k, label, config)
-            for label, config, changed in self._variants
-            if changed & sections
-            for N, k in sizes(config)
+            Case(N, k, variant.label, variant.config)
+            for variant in self._variants
+            if variant.sections & sections
+            for N, k in sizes(variant.config)
         ]
         return {case.name: case for case in cases}
 
     @cached_property
     def sampled(self) -> dict[str, Case]:
-        return self._cases({"model", "orbit"}, lambda config: pairs_of(config.sizes)) | self.wired
-
-    @cached_property
-    def measured(self) -> dict[str, Case]:
-        """The cases with γ: those of gamma.sizes that are sampled, or else the smallest size."""
-
-        def sizes(config: Config) -> list[tuple[int, int]]:
-            sampled = pairs_of(config.sizes)
-            chosen = [pair for pair in pairs_of(config.gamma.sizes) if pair in sampled]
-            return sampled if self.gamma_everywhere else chosen or sorted(sampled)[:1]
-
-        return self._cases({"model", "orbit", "gamma"}, sizes) | self.wired
+        return self.cases({"model", "orbit"}, lambda config: pairs_of(config.sizes)) | self.wired
 
     @cached_property
     def annealed(self) -> dict[str, Case]:
-        return self._cases({"annealing"}, lambda config: pairs_of(config.annealing.sizes))
+        return self.cases({"annealing"}, lambda config: pairs_of(config.annealing.sizes))

@@ -2,34 +2,38 @@
 
 import dataclasses
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from edgechaos import store
+from edgechaos.sampling.sampler import Sampler
 
 
-class Sampler(Protocol):
-    """Works in short, deterministic steps. ``state`` is a dataclass with a field ``done``."""
-
-    state: Any
-    rng: np.random.Generator
-
-    def advance(self) -> None: ...
-
-    def progress(self) -> float: ...
+def _stored_name(field: dataclasses.Field[Any]) -> str:
+    return str(field.metadata.get("stored_as", field.name))
 
 
 def _arrays(state: Any) -> dict[str, np.ndarray]:
     """Fields are numbers, arrays, or named tuples of arrays."""
     found = {}
     for field in dataclasses.fields(state):
-        value = getattr(state, field.name)
+        name, value = _stored_name(field), getattr(state, field.name)
         if isinstance(value, tuple):
-            found.update({f"{field.name}.{i}": part for i, part in enumerate(value)})
+            found.update({f"{name}.{i}": part for i, part in enumerate(value)})
         else:
-            found[field.name] = np.asarray(value)
+            found[name] = np.asarray(value)
     return found
+
+
+def _restored(value: Any, name: str, arrays: dict[str, np.ndarray]) -> Any:
+    """What was saved in place of that value. An earlier release may not have saved it."""
+    if isinstance(value, tuple):
+        no_starts = np.zeros((len(arrays[f"{name}.0"]), 0))
+        return type(value)(*(arrays.get(f"{name}.{i}", no_starts) for i in range(len(value))))
+    if name not in arrays:
+        return value
+    return arrays[name] if isinstance(value, np.ndarray) else arrays[name].item()
 
 
 def save(path: Path, sampler: Sampler, provenance: dict[str, Any]) -> None:
@@ -54,14 +58,6 @@ def restore(path: Path, sampler: Sampler, provenance: dict[str, Any]) -> None:
         for row in stored.table.to_pylist()
     }
     for field in dataclasses.fields(sampler.state):
-        value = getattr(sampler.state, field.name)
-        if not {field.name, f"{field.name}.0"} & arrays.keys():  # saved by an earlier release
-            continue
-        if isinstance(value, tuple):
-            value = type(value)(*(arrays[f"{field.name}.{i}"] for i in range(len(value))))
-        else:
-            value = (
-                arrays[field.name] if isinstance(value, np.ndarray) else arrays[field.name].item()
-            )
+        value = _restored(getattr(sampler.state, field.name), _stored_name(field), arrays)
         setattr(sampler.state, field.name, value)
     sampler.rng.bit_generator.state = stored.summary["rng"]

@@ -8,6 +8,7 @@ from its checkpoint.
 import math
 
 from edgechaos.engine.cases import Case
+from edgechaos.sampling import rarity
 
 START_SECONDS = 1.5
 SUMMARY_SECONDS = 5.0
@@ -17,14 +18,20 @@ def lambda_seconds(case: Case) -> float:
     N, k, orbit = case.N, case.k, case.config.orbit
     per_link = 0.4 if N <= 32 else 0.7 if N <= 80 else 1.1
     microseconds = 3 + min(per_link * N * (k + 1), 0.16 * N * N if N <= 16 else math.inf)
-    microseconds += 0.6 * N * bool(case.config.model.map)
+    if case.config.model.map:
+        microseconds += 0.6 * N
     return 1.3e-6 * microseconds * (orbit.transient + orbit.alignment + 2 * orbit.steps) / 2100
 
 
 def decades(case: Case) -> float:
-    """−log10 P(λ<0)."""
-    extra = max(case.k - 2, 0)
-    return 0.31 * case.N + 0.04 * case.N * extra + 0.06 * extra**2
+    """−log10 P(λ<0), roughly. A case in which it is infinite is hardly searched."""
+    if case.wired or case.config.dynamics.signed:
+        return rarity.by_a_survey(case.config.dynamics, case.prior)
+    return rarity.by_the_papers_law(case.N, case.k)
+
+
+def is_hopeless(case: Case) -> bool:
+    return decades(case) == math.inf
 
 
 def megabytes(case: Case) -> int:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from edgechaos.engine.cases import Run
+from edgechaos.engine.first_look import lines_on
 from edgechaos.engine.plan import PlannedJob, in_order, targets
 
 
@@ -22,4 +23,6 @@ def describe(run: Run) -> str:
         lines += [f"{name:<40}{len(own):>8}{hours(own):>12.3f}" for name, own in groups.items()]
         lines.append("")
     total = f"{len(jobs)} jobs, about {hours(jobs):.2f} core-hours from scratch (rough)"
-    return "\n".join([*lines, *run.notes, f"{run.config.name}: {total}"])
+    return "\n".join(
+        [*lines, *run.notes, *lines_on(run.sampled.values()), f"{run.config.name}: {total}"]
+    )

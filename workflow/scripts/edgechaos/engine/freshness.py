@@ -44,7 +44,7 @@ def _changed_code(job: PlannedJob, stored: str) -> str:
 
 def fault_of(job: PlannedJob, path: Path) -> Fault | None:
     try:
-        record = store.record(path)
+        record = store.checked_record(path)
     except store.StoreError as error:
         what: Any = "format" if isinstance(error, store.LaterFormatError) else "damage"
         return Fault(path, what, str(error).replace(str(path), "a file").split("; delete")[0])
@@ -53,6 +53,8 @@ def fault_of(job: PlannedJob, path: Path) -> Fault | None:
         return Fault(path, "code", "another stage made them")
     # Settings come first: samples of other settings are protected, however old their code.
     if record["settings"] != settings:
+        if record["settings"] | {"formula_revision": settings.get("formula_revision")} == settings:
+            return Fault(path, "code", "since the upgrade, this map's value or slope is corrected")
         return Fault(path, "settings", _changed_settings(job, record["settings"]))
     if record["code_hash"] != code_hash:
         return Fault(path, "code", _changed_code(job, record["code_hash"]))

@@ -153,7 +153,7 @@ def in_order(wanted: Iterable[PlannedJob], seen: set[PlannedJob]) -> Iterator[Pl
 
 def make_run(config: Config) -> Run:
     stages = upstream(target_stages(config.study))
-    run = Run(config, gamma_everywhere=config.study != "none" and STAGES["gamma"] in stages)
+    run = Run(config, frozenset(stage.name for stage in stages))
     by_case = [stage for stage in stages if issubclass(stage, CaseStage)]
     check_count(sum(len(s.numbers(case)) for s in by_case for case in s.cases(run).values()))
     return run

@@ -10,9 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from edgechaos import store
+from edgechaos.analysis import remarks
 from edgechaos.config.load import ConfigError
 from edgechaos.engine.cases import Run
 from edgechaos.engine.estimate import hours
+from edgechaos.engine.first_look import lines_on
 from edgechaos.engine.freshness import Fault, first_fault
 from edgechaos.engine.plan import PlannedJob, jobs_of
 from edgechaos.engine.stage import STAGES
@@ -42,6 +44,12 @@ def warm_up(jobs: Iterable[PlannedJob]) -> None:
             process.wait()  # if it failed, so will the jobs, and they have logs
 
 
+def first_look(jobs: Iterable[PlannedJob]) -> Iterator[str]:
+    """At the cases that these jobs are about to sample."""
+    pilots = sorted((job for job in jobs if job.stage.name == "pilot"), key=lambda job: job.name)
+    return lines_on(job.case for job in pilots if job.case)
+
+
 def remove_orphans(run: Run, base: Path) -> None:
     """The diagnostics of sizes that were removed. Their samples stay, to be drawn again."""
     for path in base.glob(f"results/{run.config.name}/figures/diagnostics/N*_k*_a*.p[nd][gf]"):
@@ -69,25 +77,17 @@ def closing_words(run: Run, base: Path) -> Iterator[str]:
             yield f"{folder.name.capitalize()}: {where}"
     if stale := sum(not each for each in current.values()):
         yield f"OUT OF DATE: {stale} other tables and figures of this run come from other settings."
-    paths = root / "tables/convergence.parquet", root / "tables/cross_check.parquet"
-    rows: list[Any] = [store.read(p).table.to_pylist() if current.get(p) else [] for p in paths]
-    convergence, cross_check = rows
-    if convergence:
+
+    def rows_of(table: str) -> list[dict[str, Any]]:
+        path = root / f"tables/{table}.parquet"
+        return list(store.read(path).table.to_pylist()) if current.get(path) else []
+
+    if convergence := rows_of("convergence"):
         converged = sum(row["converged"] for row in convergence)
         yield f"{converged} of {len(convergence)} cases converged."
-    for case, row in zip(run.sampled, convergence, strict=False):
-        if not row["converged"]:
-            yield f"NOT CONVERGED: N={row['N']}, k={row['k']} ({case}): {row['advice']}"
-        if (escaped := row["escaped_share"]) > 0:
-            yield f"{case}: {escaped:.1%} of the orbits escape."
-        if (outside := row["mass_outside_window"]) > 0.1:
-            yield f"{case}: {outside:.0%} of D lies outside its window."
-    if current.get(root / "tables/wirings.parquet"):
-        for row in store.read(root / "tables/wirings.parquet").table.to_pylist():
-            yield f"{row['wiring']}: {row['answer']}."
-    for row in cross_check:
-        case = "N={N}, k={k}, {wiring} wiring".format(**row)
-        if row["disagrees"]:
-            yield f"DISAGREES: {case} is {row['z']:+.1f} σ from its cross-check ({row['method']})."
-        elif not row["check_log10_p_err"] < 1:  # none, or a decade wide
-            yield f"{case} is unchecked: raise descents.population and descents.max_evaluations."
+        for case, row in zip(run.sampled, convergence, strict=True):
+            yield from remarks.on_convergence(case, row)
+    for row in rows_of("wirings"):
+        yield f"{row['wiring']}: {row['answer']}."
+    for row in rows_of("cross_check"):
+        yield from remarks.on_cross_check(row)

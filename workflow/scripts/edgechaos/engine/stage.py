@@ -4,17 +4,20 @@ from functools import cache
 from operator import attrgetter
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from edgechaos import fingerprint
 from edgechaos.engine import cost
 from edgechaos.engine.cases import Case, Run
 from edgechaos.engine.job import Job
+from edgechaos.engine.records import RETIRED, as_record
 from edgechaos.model.dynamics import Dynamics
+from edgechaos.model.grid import WIDTH, fitted_edges, make_edges
 from edgechaos.model.prior import Prior
 
 if TYPE_CHECKING:
-    from edgechaos.model.objective import Objective
+    from edgechaos.sampling.landscape import Landscape
 
 STAGES: dict[str, type["Stage"]] = {}
 # A setting annotated with a config key, or with a function of the case or run, comes from there.
@@ -25,6 +28,7 @@ Resolution = Annotated[
 ]
 Series = dict[str, list[tuple[int, int]]]
 Window = list[float] | None
+BinWidth = Annotated[float | None, "width_of_bins"]
 
 
 class Stage(BaseModel):
@@ -33,7 +37,7 @@ class Stage(BaseModel):
     A setting without a source is the attribute of that name of the case, the run or the config.
     """
 
-    model_config = ConfigDict(frozen=True, defer_build=True)
+    model_config = ConfigDict(frozen=True, defer_build=True, populate_by_name=True)
 
     name: ClassVar[str]  # of its rule too. Its random streams derive from it
     reads: ClassVar[tuple[str, ...]] = ()
@@ -56,24 +60,25 @@ class Stage(BaseModel):
 
     @classmethod
     def settings(cls, subject: Any, **given: Any) -> dict[str, Any]:
-        """For a case or a run, as JSON holds them. An optional one is left out while unused."""
+        """For a case or a run, as its record holds them."""
         for name in cls.model_fields.keys() - given.keys():
             source = cls.source(name)
             if callable(source):
-                given[name] = source(subject)
+                value = source(subject)
             else:
-                owner = subject if hasattr(subject, source) else subject.config
-                given[name] = attrgetter(source)(owner)
-        unused = {n for n, field in cls.model_fields.items() if field.default is given[n] is None}
-        found = cls(**given).model_dump(mode="json", exclude=unused)
-        if "dynamics" in found and not found["dynamics"]["map"]:
-            del found["dynamics"]["map"]
-        return found
+                value = attrgetter(source)(subject if hasattr(subject, source) else subject.config)
+            # A section of the config reaches the job as plain values, of which it takes its own.
+            given[name] = dict(value) if isinstance(value, BaseModel) else value
+        retired = RETIRED[cls.name](subject) if cls.name in RETIRED else {}
+        return as_record(cls(**given)) | retired
 
     @classmethod
     def source(cls, setting: str) -> Any:
-        field = cls.model_fields.get(setting)
-        return field.metadata[0] if field and field.metadata else setting
+        """The config key or function behind a setting, which may go by its name in records."""
+        for name, field in cls.model_fields.items():
+            if setting in (name, field.alias):
+                return field.metadata[0] if field.metadata else name
+        return setting
 
     @classmethod
     def modules(cls) -> list[str]:
@@ -99,30 +104,46 @@ class Stage(BaseModel):
         return cost.SUMMARY_SECONDS
 
 
-class CaseStage(Stage):
+def _formula_revision(subject: Case | Run) -> int:
+    model = subject.config.model
+    return model.formula.revision(model.a) if model.formula else 1
+
+
+class ModelStage(Stage):
+    """A stage that follows orbits."""
+
+    dynamics: Dynamics
+    # Beside the dynamics, and not in them, since random streams derive from those.
+    formula_revision: Annotated[int, _formula_revision] = 1
+
+
+class CaseStage(ModelStage):
     """A stage with one job for each case."""
 
     place: ClassVar[tuple[str, ...]] = ("cases/{case}/{kind}.parquet",)
     target = uses_pandas = False
 
     case: Annotated[dict[str, Any], "labels"]
-    dynamics: Dynamics
     wired: Prior | None = None  # if it is not the paper's
 
     @property
     def prior(self) -> Prior:
-        return self.wired or Prior.regular(*self.size)
+        return self.wired or Prior.regular(*self.size, self.dynamics.inhibition)
 
     @property
     def size(self) -> tuple[int, int]:
         return self.case["N"], self.case["k"]
 
-    def objective(self, shared: bool = False) -> "Objective":
-        from edgechaos.model.lyapunov import exponent
+    def landscape(self) -> "Landscape":
+        from edgechaos.sampling.landscape import Landscape
 
-        fixed, loops = self.prior.fixed, self.prior.loops
-        found = exponent(self.dynamics, *self.size, loops=loops, shared=shared or fixed)
-        return found._replace(rewire=not fixed)
+        return Landscape.of(self.dynamics, self.prior)
+
+    def edges(self, width: float | None) -> np.ndarray:
+        """Of the case's bins of λ. With signs they follow the data."""
+        if self.dynamics.signed:
+            return fitted_edges(self.landscape().first_draws(), width)
+        return make_edges(width or WIDTH)
 
     @staticmethod
     def cases(run: Run) -> dict[str, Case]:

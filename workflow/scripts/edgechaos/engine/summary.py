@@ -1,11 +1,11 @@
 """Stages that are a function of tables, and need only to be declared."""
 
+from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Annotated, Any, ClassVar
 
 from edgechaos import store
 from edgechaos.atomic import atomic
-from edgechaos.config.schema import Figures
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import Stage
 
@@ -35,22 +35,34 @@ class Summary(Stage):
             job.write(kind, table)
 
 
+@dataclass(frozen=True)
+class Style:
+    dpi: int
+    font_size: float
+
+
 class Drawing(Summary):
     """Its function returns a figure."""
 
     place = ("figures/{kind}.png", "figures/{kind}.pdf")
 
-    style: Annotated[Figures, "figures"]
+    style: Annotated[Style, "figures"]
     formula: Annotated[str | None, "model.description"] = None
 
-    def run(self, job: Job) -> None:
+    def figure(self, job: Job) -> Any:
+        """It sets matplotlib's global style, which saving the figure needs too."""
         style = resolve_name("edgechaos.figures.style")  # the figure's module imports it anyway
         style.apply(self.style.font_size)
         figure = self.result(job)
         style.state_model(figure, job.table(self.reads[0]), self.formula)
+        return figure
+
+    def run(self, job: Job) -> None:
+        figure = self.figure(job)
+        metadata = {"Keywords": store.stamp(job.provenance), "CreationDate": None}
         for path in job.outputs:
-            kind = path.suffix[1:]
-            metadata = {"Keywords": store.stamp(job.provenance), "CreationDate": None}
             with atomic(path) as partial:
-                figure.savefig(partial, format=kind, dpi=self.style.dpi, metadata=metadata)
+                figure.savefig(
+                    partial, format=path.suffix[1:], dpi=self.style.dpi, metadata=metadata
+                )
             figure.set_layout_engine("none")  # laying it out again would take as long as drawing it

@@ -7,23 +7,33 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from edgechaos.model.formula import RESERVED, Tree, derivative, parse, roughly
+from edgechaos.model.formula import RESERVED, Tree, derivative, parse, roughly, tidy, was_corrected
+
+LOGISTIC = "1 - a*x**2"
+_TRIAL_POINTS = 4097
 
 
 class LocalMap(NamedTuple):
-    """Kernels hold the state as y = scale·x, and these trees are functions of y."""
+    """Kernels hold the state as y = scale·(x − centre), and these trees are functions of y."""
 
-    step: Tree  # scale·G
-    value: Tree  # G
+    step: Tree  # scale·(G − centre)
+    value: Tree  # G − centre
     slope: Tree  # G′/factor
     scale: float = 1.0
     factor: float = 1.0
     domain: tuple[float, float] = (-1.0, 1.0)
+    centre: float = 0.0
 
     @property
     def trees(self) -> tuple[Tree, Tree, Tree]:
         """All that its machine code depends on."""
-        return self[:3]
+        return self.step, self.value, self.slope
+
+    def to_y(self, x: np.ndarray) -> np.ndarray:
+        return self.scale * (x - self.centre)
+
+    def to_x(self, y: np.ndarray) -> np.ndarray:
+        return y / self.scale + self.centre
 
 
 @lru_cache
@@ -33,6 +43,13 @@ def logistic(a: float) -> LocalMap:
         return LocalMap(1.0, 1.0, 0.0)
     step, value, slope = (parse(text, {}, a) for text in ("a - x*x", "1 - x*x/a", "x"))
     return LocalMap(step, value, slope, scale=a, factor=-2.0)
+
+
+def _substituted(f: Tree, x: Tree) -> Tree:
+    if isinstance(f, tuple):
+        operation, *operands = f
+        return (operation, *(_substituted(operand, x) for operand in operands))
+    return x if f == "x" else f
 
 
 @dataclass(frozen=True)
@@ -49,7 +66,7 @@ class Formula:
         if taken := sorted(parameters.keys() & set(RESERVED)):
             raise ValueError(f"{taken[0]} cannot be among the parameters; choose another name")
         values = tuple(sorted((name, float(value)) for name, value in parameters.items()))
-        return cls(" ".join(text.split()), values, (low, high))
+        return cls(tidy(text), values, (low, high))
 
     @lru_cache  # noqa: B019  (small, and compared by value)
     def at(self, a: float) -> LocalMap:
@@ -57,9 +74,32 @@ class Formula:
         return LocalMap(G, G, derivative(G), domain=self.domain)
 
     @lru_cache  # noqa: B019
+    def centred_at(self, a: float) -> LocalMap:
+        """The map for links with signs, measured from the centre c of its domain.
+
+        An inhibitory link carries low + high − G(x), which keeps x in the domain. With y = x − c
+        that is −(G(y + c) − c), so a negative weight does it, and the kernels need no change.
+        """
+        plain, (low, high) = self.at(a), self.domain
+        centre = (low + high) / 2
+        if centre == 0:
+            return plain
+        x: Tree = ("+", "x", centre)
+        if not self.try_out(a):  # or rounding could take an x that tends to an end beyond it
+            x = ("min", ("max", x, low), high)
+        G = ("-", _substituted(plain.value, x), centre)
+        return LocalMap(G, G, _substituted(plain.slope, x), domain=self.domain, centre=centre)
+
+    @lru_cache  # noqa: B019
+    def revision(self, a: float) -> int:
+        """2 if an earlier release got its value or slope wrong, so that those results are stale."""
+        return 2 if was_corrected(self.at(a).value, a, self.domain) else 1
+
+    @lru_cache  # noqa: B019
     def try_out(self, a: float) -> str:
         """Raises a ValueError if it is not finite on its domain. Returns a warning, or ""."""
-        (low, high), x = self.domain, np.linspace(*self.domain, 4097)
+        low, high = self.domain
+        x = np.linspace(low, high, _TRIAL_POINTS)
         G, name = roughly(self.at(a).value, x, a), f"{self.text} at a = {a:g}"
         if not np.isfinite(G).all():
             bad = x[~np.isfinite(G)][0]

@@ -7,12 +7,20 @@ from numba import types
 
 from edgechaos.model.network import Networks
 from edgechaos.model.vector.codegen import DOUBLES
-from edgechaos.model.vector.jit import kernel
+from edgechaos.model.vector.jit import inlined, kernel
 from edgechaos.model.vector.simd import call
 
-_SIZE = types.int64
-# parameters, sources, weights, count, N, k, results
-SIGNATURE = types.void(DOUBLES, types.CPointer(types.int32), DOUBLES, _SIZE, _SIZE, _SIZE, DOUBLES)
+SIGNATURE = types.void(
+    DOUBLES,  # the objective's parameters
+    types.CPointer(types.int32),  # sources
+    DOUBLES,  # weights
+    DOUBLES,  # starts
+    types.int64,  # count
+    types.int64,  # N
+    types.int64,  # k
+    types.int64,  # the length of a start: N or 0
+    DOUBLES,  # results
+)
 
 
 class Objective(NamedTuple):
@@ -20,16 +28,19 @@ class Objective(NamedTuple):
 
     address: int
     parameters: np.ndarray
-    rewire: bool = True  # whether its domain has other links too, or only other weights
+
+
+@inlined
+def evaluate_into(objective: Objective, networks: Networks, out: np.ndarray) -> None:
+    count, N, k = networks.sources.shape
+    sources, weights, starts = networks
+    arguments = (objective.parameters, sources, weights, starts, count, N, k, starts.shape[1], out)
+    call(objective.address, arguments)
 
 
 @kernel
 def evaluate(objective: Objective, networks: Networks) -> np.ndarray:
     """The objective's value for each network."""
-    count, N, k = networks.sources.shape
-    out = np.empty(count)
-    call(
-        objective.address,
-        (objective.parameters, networks.sources, networks.weights, count, N, k, out),
-    )
+    out = np.empty(len(networks.sources))
+    evaluate_into(objective, networks, out)
     return out

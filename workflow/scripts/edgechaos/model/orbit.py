@@ -6,7 +6,14 @@ import numpy as np
 
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.network import Networks
-from edgechaos.model.vector.block import Block, advance, open_block, prepare_single, start
+from edgechaos.model.vector.block import (
+    Block,
+    advance,
+    open_block,
+    prepare_single,
+    require_starts,
+    start,
+)
 from edgechaos.model.vector.jit import helper, kernel
 
 
@@ -32,6 +39,7 @@ def _states(system: np.ndarray, networks: Networks, n: int) -> np.ndarray:
 
 def orbits(dynamics: Dynamics, networks: Networks) -> Iterator[np.ndarray]:
     """x of each network, (steps + 1, N), from the end of the transient on."""
+    require_starts(dynamics, networks)
     count, N, k = networks.sources.shape
     system = prepare_single(dynamics, N, k, networks.have_loops())
-    return (_states(system, networks, n) / dynamics.local_map.scale for n in range(count))
+    return (dynamics.local_map.to_x(_states(system, networks, n)) for n in range(count))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from edgechaos.model.coupling import link_coupling, own_coupling
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.network import Networks
 from edgechaos.model.orbit import trace
@@ -20,7 +21,7 @@ from edgechaos.model.vector.simd import LANES, aligned_zeros, call
 
 
 class Perturbation(NamedTuple):
-    """δW is isotropic over all N² entries, or over the links with the row sums kept."""
+    """δW is isotropic over all N² entries, or over the links keeping the sum of a row's sizes."""
 
     norm: float = 0.01
     draws: int = 100
@@ -63,9 +64,10 @@ def allocate(probe: Probe, N: int, k: int) -> Work:
 
 @helper
 def draw_change(
-    delta: np.ndarray, sources: np.ndarray, how: Perturbation, rng: np.random.Generator
+    delta: np.ndarray, networks: Networks, n: int, how: Perturbation, rng: np.random.Generator
 ) -> None:
-    """Fill ``delta`` with a random δW."""
+    """Fill ``delta`` with a random δW for network n."""
+    sources, weights = networks.sources[n], networks.weights[n]
     N, k = sources.shape
     square = 0.0
     for i in range(N):
@@ -76,8 +78,9 @@ def draw_change(
             for j in sources[i]:
                 delta[i, j] = rng.standard_normal()
                 mean += delta[i, j] / k
-            for j in sources[i]:
-                delta[i, j] -= mean
+            for slot in range(k):  # these are changes of size, whose sum is now zero
+                j = sources[i, slot]
+                delta[i, j] = (delta[i, j] - mean) * math.copysign(1.0, weights[i, slot])
         for j in range(N):
             square += delta[i, j] ** 2
     scale = how.norm / math.sqrt(square)
@@ -98,13 +101,13 @@ def response(
     for first in range(0, draws, LANES):
         lanes = min(LANES, draws - first)
         for lane in range(lanes):
-            draw_change(w.delta, networks.sources[n], probe.change, rng)
+            draw_change(w.delta, networks, n, probe.change, rng)
             for i in range(N):
                 for s in range(k):
                     w.delta[i, networks.sources[n, i, s]] += networks.weights[n, i, s]
                 for j in range(N):
-                    w.couplings[i, j, lane] = block.epsilon * w.delta[i, j]
-                w.couplings[i, i, lane] += 1 - block.epsilon
+                    w.couplings[i, j, lane] = link_coupling(block.epsilon, w.delta[i, j])
+                w.couplings[i, i, lane] += own_coupling(block.epsilon)
                 w.y[i, lane] = w.states[0, i]
         call(probe.distances, (w.y, w.couplings, w.states, block.a, block.steps, w.sums))
         for lane in range(lanes):

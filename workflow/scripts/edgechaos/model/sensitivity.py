@@ -5,17 +5,20 @@ matrix C = ΔΔᵀ, which follows C ← JCJᵀ + JM + MᵀJᵀ + BBᵀ with M = 
 costs N³k, where forming ΔΔᵀ would cost N⁴.
 
 Column (m, s) of Δ belongs to W[m, j], where j = s for γ over all entries and j is the s-th
-source of m for γ over the links. B has εG(x_j) in row m of that column and zeros elsewhere.
+source of m for γ over the links. B has εG(x_j) in row m of that column and zeros elsewhere. With
+signs, G is measured from the centre of its domain.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
+from edgechaos.model.coupling import coupling_per_weight, link_coupling, own_coupling
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.network import Networks
 from edgechaos.model.orbit import trace
-from edgechaos.model.vector.block import Block, open_block, prepare_single
+from edgechaos.model.vector.block import Block, open_block, prepare_single, require_starts
 from edgechaos.model.vector.eigenvalue import largest_eigenvalue
 from edgechaos.model.vector.gram import Work, allocate, multiplier, rescale, step_delta, step_gram
 from edgechaos.model.vector.jit import helper, kernel
@@ -23,6 +26,14 @@ from edgechaos.model.vector.pointwise import pointwise
 from edgechaos.model.vector.simd import LANES, call, splat, store
 
 _RESCALE_ABOVE = 1e60
+
+
+class _Code(NamedTuple):
+    """The addresses of the machine code for one size and map."""
+
+    for_delta: int
+    for_gram: int
+    for_map: int
 
 
 @helper
@@ -41,12 +52,12 @@ def _linearise(
     for i in range(N):
         w.scratch[i] = push * G[i]
     for i in range(N):
-        w.J[t, i, 0] = block.factor * (1 - epsilon) * slopes[i]
+        w.J[t, i, 0] = block.factor * own_coupling(epsilon) * slopes[i]
         for s in range(k):
             j = w.columns[i, s + 1]
-            w.J[t, i, s + 1] = block.factor * epsilon * weights[i, s] * slopes[j]
+            w.J[t, i, s + 1] = block.factor * link_coupling(epsilon, weights[i, s]) * slopes[j]
             if links_only:
-                w.force[t, i // LANES, s, i % LANES] = w.scratch[j] if weights[i, s] > 0 else 0.0
+                w.force[t, i // LANES, s, i % LANES] = w.scratch[j] if weights[i, s] != 0 else 0.0
     if not links_only:
         for panel in range(w.force.shape[1]):
             for s in range(N):
@@ -55,11 +66,10 @@ def _linearise(
 
 @kernel
 def _sensitivities(
-    system: np.ndarray, networks: Networks, links_only: bool, code: tuple[int, int, int]
+    system: np.ndarray, networks: Networks, links_only: bool, code: _Code
 ) -> np.ndarray:
     count, N, k = networks.sources.shape
     block = open_block(system, N, k)
-    for_delta, for_gram, for_map = code
     G, slopes = np.empty((block.steps, N)), np.empty((block.steps, N))
     states, out = np.empty((block.steps, N)), np.empty(count)
     for n in range(count):
@@ -69,19 +79,20 @@ def _sensitivities(
             for s in range(k):
                 w.columns[i, s + 1] = networks.sources[n, i, s]
         trace(block, networks, n, states)
-        call(for_map, (states, states.size, block.a, G, slopes))
+        call(code.for_map, (states, states.size, block.a, G, slopes))
         # Δ is held divided by e^log_scale, or a chaotic orbit would overflow it.
         total = log_scale = 0.0
         for first in range(0, block.steps - 1, LANES):
-            times, push = min(LANES, block.steps - 1 - first), block.epsilon * math.exp(-log_scale)
+            times = min(LANES, block.steps - 1 - first)
+            push = coupling_per_weight(block.epsilon) * math.exp(-log_scale)
             for t in range(times):
                 now, weights = first + t, networks.weights[n]
                 _linearise(w, t, G[now], slopes[now], weights, block, push, links_only)
             for panel in range(w.JM.shape[1]):  # a panel stays in cache for all eight steps
                 for t in range(times):
-                    step_delta(w, t, panel, for_delta)
+                    step_delta(w, t, panel, code.for_delta)
             for t in range(times):
-                step_gram(w, t, for_gram)
+                step_gram(w, t, code.for_gram)
             store(w.scratch, 0, largest_eigenvalue(w.history, N, w.scratch))
             for t in range(times):
                 total += math.sqrt(w.scratch[t])
@@ -89,16 +100,19 @@ def _sensitivities(
                 rescale(w.delta, 1 / total)
                 rescale(w.gram[0], 1 / total**2)
                 total, log_scale = 1.0, log_scale + math.log(total)
-        escaped = not block.bounds[0] <= states[-1].min() <= states[-1].max() <= block.bounds[1]
+        escaped = not block.lowest <= states[-1].min() <= states[-1].max() <= block.highest
         out[n] = np.nan if escaped else np.log(total / block.steps) + log_scale
     return out
 
 
 def sensitivities(dynamics: Dynamics, networks: Networks, links_only: bool = False) -> np.ndarray:
     """γ of each network."""
+    require_starts(dynamics, networks)
     _, N, k = networks.sources.shape
-    for_delta = multiplier(N, k, k if links_only else N).address
-    for_gram = multiplier(N, k, -(-N // LANES)).address
-    code = for_delta, for_gram, pointwise(dynamics.local_map.trees).address
+    code = _Code(
+        for_delta=multiplier(N, k, k if links_only else N).address,
+        for_gram=multiplier(N, k, math.ceil(N / LANES)).address,
+        for_map=pointwise(dynamics.local_map.trees).address,
+    )
     system = prepare_single(dynamics, N, k, networks.have_loops())
     return _sensitivities(system, networks, links_only, code)

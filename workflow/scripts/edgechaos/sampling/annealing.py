@@ -1,7 +1,9 @@
-"""Simulated annealing of Γ with the paper's two moves: β = slope·n, then ∞ from ``quench_at``.
+"""Simulated annealing of Γ (Kirkpatrick, Gelatt and Vecchi, Science 220, 671, 1983).
 
-The current network keeps the Γ that it was accepted with. The acceptance threshold is drawn
-before a proposal is measured, so the measurement can stop once it is certain to be rejected.
+At step n a move is accepted with chance min(1, exp(−β·(Γ′ − Γ))), where β = slope·n, and ∞ from
+``quench_at`` on. The current network keeps the Γ that it was accepted with. The threshold of
+acceptance is drawn before a proposal is measured, so the measurement can stop once it is certain
+to be rejected. A random initial state is drawn once, since it is no part of what evolves.
 """
 
 from dataclasses import dataclass
@@ -9,35 +11,42 @@ from dataclasses import dataclass
 import numpy as np
 
 from edgechaos.model.network import Networks
-from edgechaos.model.objective import Objective, evaluate
-from edgechaos.model.prior import draw_networks
-from edgechaos.model.prior.moves import SINGLE, copy_network, propose
+from edgechaos.model.objective import evaluate
+from edgechaos.model.prior import Moves
+from edgechaos.model.prior.moves import SINGLE, copy_network, first_of, propose, room_for
 from edgechaos.model.response import Probe, allocate, response, responses
 from edgechaos.model.vector.jit import kernel
+from edgechaos.sampling.landscape import Landscape
 
 _CHUNK = 250
 
 
 @kernel
 def _anneal(
-    probe: Probe, network: Networks, current: float, betas: np.ndarray, rng: np.random.Generator
+    probe: Probe,
+    moves: Moves,
+    network: Networks,
+    current: float,
+    betas: np.ndarray,
+    rng: np.random.Generator,
 ) -> tuple[np.ndarray, np.ndarray, Networks]:
     """Returns Γ after each step, whether the step was accepted, and the accepted networks."""
-    (_, N, k), steps = network.sources.shape, len(betas)
-    work, values, accepted = allocate(probe, N, k), np.empty(steps), np.zeros(steps, np.bool_)
-    found = Networks(np.empty((steps, N, k), np.int32), np.empty((steps, N, k)))
-    n = first = np.int64(0)
+    _, N, k = network.sources.shape
+    steps, work = len(betas), allocate(probe, N, k)
+    values, accepted = np.empty(steps), np.zeros(steps, np.bool_)
+    found = room_for(steps, network)
+    n = only = np.int64(0)
     for step in range(steps):
-        copy_network(network, first, found, n)
-        propose(found, n, np.int64(SINGLE), np.bool_(True), rng)
+        copy_network(network, only, found, n)
+        propose(found, n, np.int64(SINGLE), moves, rng)
         limit = current - np.log(1 - rng.random()) / betas[step] if betas[step] > 0 else np.inf
         value = response(probe, work, found, n, limit, rng)
         if value <= limit:
-            copy_network(found, n, network, first)
+            copy_network(found, n, network, only)
             current, accepted[step] = value, True
             n += 1
         values[step] = current
-    return values, accepted, Networks(found.sources[:n], found.weights[:n])
+    return values, accepted, first_of(found, n)
 
 
 @dataclass
@@ -55,21 +64,23 @@ class Annealing:
 
     def __init__(
         self,
-        objective: Objective,
+        landscape: Landscape,
         probe: Probe,
-        N: int,
-        k: int,
         steps: int,
         slope: float,
         quench_at: int,
         rng: np.random.Generator,
     ) -> None:
-        self.objective, self.probe, self.rng = objective, probe, rng
+        self.objective, self.probe, self.rng = landscape.objective, probe, rng
+        self.moves = landscape.prior.moves._replace(restart=False)
         self.betas = np.where(np.arange(steps) < quench_at, slope * np.arange(steps), np.inf)
-        network = draw_networks(1, N, k, rng)
-        first_response = np.full(steps + 1, responses(probe, network, rng)[0])
-        first_exponent = np.full(steps + 1, evaluate(objective, network)[0])
-        self.state = State(network, first_response, first_exponent, np.zeros(steps + 1, bool))
+        first = landscape.draw(1, rng)
+        self.state = State(
+            network=first.networks,
+            responses=np.full(steps + 1, responses(probe, first.networks, rng)[0]),
+            exponents=np.full(steps + 1, first.values[0]),
+            accepted=np.zeros(steps + 1, bool),
+        )
 
     def progress(self) -> float:
         return self.state.step / len(self.betas)
@@ -78,14 +89,12 @@ class Annealing:
         s = self.state
         betas = self.betas[s.step : s.step + _CHUNK]
         values, accepted, found = _anneal(
-            self.probe, s.network, s.responses[s.step], betas, self.rng
+            self.probe, self.moves, s.network, s.responses[s.step], betas, self.rng
         )
         exponents = np.concatenate([[s.exponents[s.step]], evaluate(self.objective, found)])
         new = slice(s.step + 1, s.step + 1 + len(betas))
-        s.responses[new], s.accepted[new], s.exponents[new] = (
-            values,
-            accepted,
-            exponents[np.cumsum(accepted)],
-        )
+        s.responses[new] = values
+        s.accepted[new] = accepted
+        s.exponents[new] = exponents[np.cumsum(accepted)]
         s.step += len(betas)
         s.done = s.step == len(self.betas)

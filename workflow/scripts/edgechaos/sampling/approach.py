@@ -17,15 +17,16 @@ def approach(
     rng: np.random.Generator,
 ) -> tuple[int, Networks]:
     """Nudge the weights of each start while that brings it closer. Returns the best one."""
-    sources, weights = starts.sources, starts.weights.copy()
+    weights = starts.weights.copy()
     far = distance(measure(starts))
     for _ in range(_ROUNDS):
         if far.min() < _CLOSE:
             break
         size = 10 ** rng.uniform(-2, -0.5, (len(far), 1, 1))
         trial = weights * np.exp(size * rng.standard_normal(weights.shape))
-        trial /= trial.sum(axis=2, keepdims=True)
-        new = distance(measure(Networks(sources, trial)))
-        weights[new < far], far = trial[new < far], np.fmin(new, far)
+        trial /= abs(trial).sum(axis=2, keepdims=True)
+        new = distance(measure(starts._replace(weights=trial)))
+        closer = new < far
+        weights[closer], far = trial[closer], np.fmin(new, far)
     best = int(np.argmin(far))
-    return best, Networks(sources, weights).take(np.array([best]))
+    return best, starts._replace(weights=weights).take(np.array([best]))

@@ -1,13 +1,17 @@
-"""Direct sampling: a histogram of λ over independent draws from the prior."""
+"""Direct sampling: a histogram of λ over independent draws from the prior.
+
+A bin with h hits among n draws has the probability h/n, with a relative error of about 1/√h.
+This is plain Monte Carlo (Metropolis and Ulam, J. Am. Stat. Assoc. 44, 335, 1949).
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from edgechaos.model.grid import bin_of
-from edgechaos.model.objective import Objective
-from edgechaos.model.prior import Prior
-from edgechaos.sampling.sample import Sample
+from edgechaos.sampling.landscape import Landscape
+
+_CHUNK = 1024
 
 
 @dataclass
@@ -18,22 +22,17 @@ class State:
 
 class Direct:
     def __init__(
-        self,
-        objective: Objective,
-        prior: Prior,
-        draws: int,
-        edges: np.ndarray,
-        rng: np.random.Generator,
+        self, landscape: Landscape, draws: int, edges: np.ndarray, rng: np.random.Generator
     ) -> None:
-        self.objective, self.prior, self.rng = objective, prior, rng
-        self.draws, self.edges = draws, edges
+        self.landscape, self.draws, self.edges, self.rng = landscape, draws, edges, rng
         self.state = State(np.zeros(len(edges) + 1, np.int64), done=draws == 0)
 
     def progress(self) -> float:
         return float(self.state.counts.sum() / max(self.draws, 1))
 
     def advance(self) -> None:
-        s, count = self.state, min(1024, self.draws - int(self.state.counts.sum()))
-        values = Sample.from_prior(self.objective, count, self.prior, self.rng).values
+        s = self.state
+        count = min(_CHUNK, self.draws - int(s.counts.sum()))
+        values = self.landscape.draw(count, self.rng).values
         s.counts += np.bincount(bin_of(self.edges, values), minlength=len(s.counts))
         s.done = bool(s.counts.sum() == self.draws)

@@ -1,4 +1,9 @@
-"""The Metropolis loop of every sampler: many walkers, and a weight for each bin of λ."""
+"""The Metropolis loop of every sampler: many walkers, and a bias for each bin of λ.
+
+The walkers sample the prior times a bias b(λ). A proposal from λ to λ′ is accepted with chance
+min(1, b(λ′)·q′/(b(λ)·q)), where q and q′ are the chances of choosing that kind of proposal before
+and after it (Hastings, Biometrika 57, 97, 1970).
+"""
 
 import math
 from typing import NamedTuple
@@ -6,11 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from edgechaos.model.network import Networks
-from edgechaos.model.objective import Objective
-from edgechaos.model.prior.moves import copy_network, propose
+from edgechaos.model.objective import Objective, evaluate_into
+from edgechaos.model.prior import Moves
+from edgechaos.model.prior.moves import copy_network, first_of, propose, room_for
 from edgechaos.model.vector.jit import helper, kernel
 from edgechaos.model.vector.layout import SHARING
-from edgechaos.model.vector.simd import call
+
+KEEP_NONE = np.zeros(0)
+_NEITHER, _BOTTOM, _TOP = 0, -1, 1  # the end of a round trip that a walker was last at
 
 
 class Ensemble(NamedTuple):
@@ -21,8 +29,13 @@ class Ensemble(NamedTuple):
     """
 
     edges: np.ndarray
-    log_weights: np.ndarray  # (bins,)
+    log_bias: np.ndarray  # (bins,)
     mix: np.ndarray  # (bins, kinds): the chance of each kind of proposal
+
+    @classmethod
+    def below(cls, ceiling: float, mix: np.ndarray) -> "Ensemble":
+        """The prior, cut off at a ceiling."""
+        return cls(np.array([ceiling]), np.array([0, -np.inf]), np.array([mix, mix]))
 
 
 class Walk(NamedTuple):
@@ -56,6 +69,7 @@ def _choose(chances: np.ndarray, rng: np.random.Generator) -> int:
 @kernel
 def walk(
     objective: Objective,
+    moves: Moves,
     ensemble: Ensemble,
     networks: Networks,
     values: np.ndarray,
@@ -66,57 +80,50 @@ def walk(
 ) -> Walk:
     """Advance ``networks`` and their ``values`` in place.
 
-    Each visit lowers its bin's log weight by ``ln_f``, and is copied with chance ``keep[bin]``.
+    Each visit lowers its bin's log bias by ``ln_f``, and is copied with chance ``keep[bin]``.
     """
-    (walkers, N, k), (edges, log_weights, mix) = networks.sources.shape, ensemble
-    trial = Networks(np.empty_like(networks.sources), np.empty_like(networks.weights))
-    proposed, history = np.empty(walkers), np.empty((sweeps, walkers))
-    visits, accepted = (
-        np.zeros((walkers, len(mix)), np.int64),
-        np.zeros((walkers, len(mix)), np.int64),
-    )
+    edges, log_bias, mix = ensemble
+    walkers = len(values)
+    trial, proposed = room_for(walkers, networks), np.empty(walkers)
+    history = np.empty((sweeps, walkers))
+    visits = np.zeros((walkers, len(mix)), np.int64)
+    accepted = np.zeros((walkers, len(mix)), np.int64)
     bins, kinds = np.empty(walkers, np.int64), np.empty(walkers, np.int64)
-    room, used = 0, np.int64(0)
-    for b in range(len(keep)):
-        room = sweeps * walkers if keep[b] > 0 else room
-    kept = Networks(np.empty((room, N, k), np.int32), np.empty((room, N, k)))
-    kept_values = np.empty(room)
+    keeping = False
+    for chance in keep:
+        keeping |= chance > 0
+    room = sweeps * walkers if keeping else 0
+    kept, kept_values, used = room_for(room, networks), np.empty(room), np.int64(0)
     for n in range(walkers):
         bins[n] = _bin_of(edges, values[n])
     for sweep in range(sweeps):
         for n in range(walkers):
             kinds[n] = _choose(mix[bins[n]], rng)
             copy_network(networks, n, trial, n)
-            propose(trial, n, kinds[n], objective.rewire, rng)
-        call(
-            objective.address,
-            (objective.parameters, trial.sources, trial.weights, walkers, N, k, proposed),
-        )
+            propose(trial, n, kinds[n], moves, rng)
+        evaluate_into(objective, trial, proposed)
         for n in range(walkers):
             old, new = bins[n], _bin_of(edges, proposed[n])
-            # The way back takes a proposal of the same kind, chosen in the new bin.
             hastings = mix[new, kinds[n]] / mix[old, kinds[n]]
-            if rng.random() < hastings * math.exp(log_weights[new] - log_weights[old]):
+            if rng.random() < hastings * math.exp(log_bias[new] - log_bias[old]):
                 copy_network(trial, n, networks, n)
-                accepted[n, old] += proposed[n] != values[n]
+                if proposed[n] != values[n]:
+                    accepted[n, old] += 1
                 values[n], bins[n] = proposed[n], new
             history[sweep, n] = values[n]
             visits[n, bins[n]] += 1
-            log_weights[bins[n]] -= ln_f
-            if room and rng.random() < keep[bins[n]]:
+            log_bias[bins[n]] -= ln_f
+            if keeping and rng.random() < keep[bins[n]]:
                 copy_network(networks, n, kept, used)
                 kept_values[used] = values[n]
                 used += 1
-    kept = Networks(kept.sources[:used], kept.weights[:used])
-    return Walk(history, visits, accepted, kept, kept_values[:used])
-
-
-KEEP_NONE = np.zeros(0)
+    return Walk(history, visits, accepted, first_of(kept, used), kept_values[:used])
 
 
 @kernel
 def walk_ahead(
     objective: Objective,
+    moves: Moves,
     ceiling: float,
     networks: Networks,
     values: np.ndarray,
@@ -124,51 +131,51 @@ def walk_ahead(
     mix: np.ndarray,
     rng: np.random.Generator,
 ) -> np.ndarray:
-    """``steps`` changes of each walker's weights under a ceiling. Returns how many it accepted.
+    """``steps`` steps of each walker under a ceiling. Returns how many it accepted.
 
-    Eight proposals are made at once, as if each were rejected, so that they share their links.
-    Those after the first to be accepted are not steps, and are discarded.
+    Eight proposals are made at once, as if each were rejected. Those after the first to be
+    accepted are not steps, and are discarded.
     """
-    walkers, N, k = networks.sources.shape
-    trial = Networks(np.empty((SHARING, N, k), np.int32), np.empty((SHARING, N, k)))
-    proposed, accepted = np.empty(SHARING), np.zeros(walkers, np.int64)
-    for n in range(walkers):
+    trial, proposed = room_for(np.int64(SHARING), networks), np.empty(SHARING)
+    accepted = np.zeros(len(values), np.int64)
+    for n in range(len(values)):
         left = steps
-        while left:
+        while left > 0:
             for t in range(SHARING):
                 copy_network(networks, n, trial, t)
-                propose(trial, t, _choose(mix, rng), np.bool_(False), rng)
-            call(
-                objective.address,
-                (objective.parameters, trial.sources, trial.weights, len(proposed), N, k, proposed),
-            )
+                propose(trial, t, _choose(mix, rng), moves, rng)
+            evaluate_into(objective, trial, proposed)
             for t in range(min(SHARING, left)):
                 left -= 1
                 if proposed[t] < ceiling:
                     copy_network(trial, t, networks, n)
-                    accepted[n] += proposed[t] != values[n]
+                    if proposed[t] != values[n]:
+                        accepted[n] += 1
                     values[n] = proposed[t]
                     break
     return accepted
 
 
 @kernel
-def change(networks: Networks, mix: np.ndarray, rewire: bool, rng: np.random.Generator) -> None:
+def change(networks: Networks, mix: np.ndarray, moves: Moves, rng: np.random.Generator) -> None:
     """Turn each network into a proposal."""
     for n in range(len(networks.sources)):
-        propose(networks, n, _choose(mix, rng), rewire, rng)
+        propose(networks, n, _choose(mix, rng), moves, rng)
 
 
 @kernel
 def count_crossings(values: np.ndarray, bottom: float, top: float, ends: np.ndarray) -> int:
-    """Passages between λ < bottom and λ ≥ top. ``ends`` is each walker's last: −1, 0 or 1."""
+    """Passages between λ < bottom and λ ≥ top. ``ends`` has each walker's last, and is updated."""
     crossings = 0
     for sweep in range(values.shape[0]):
         for n in range(values.shape[1]):
-            if ends[n] != -1 and values[sweep, n] < bottom:
-                crossings += ends[n] == 1
-                ends[n] = -1
-            elif ends[n] != 1 and not values[sweep, n] < top:
-                crossings += ends[n] == -1
-                ends[n] = 1
+            if ends[n] != _BOTTOM and values[sweep, n] < bottom:
+                end = _BOTTOM
+            elif ends[n] != _TOP and not values[sweep, n] < top:
+                end = _TOP
+            else:
+                continue
+            if ends[n] != _NEITHER:
+                crossings += 1
+            ends[n] = end
     return crossings

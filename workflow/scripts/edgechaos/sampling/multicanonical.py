@@ -1,38 +1,40 @@
-"""The production run: frozen weights, until the walkers have made enough round trips.
+"""The production run: a walk under a frozen bias, until it has made enough round trips.
 
-Stopping on round trips gives a hard case the time that it needs. Histograms are pooled over
-replicas before any ratio is taken, so a length that depends on the walk does not bias them.
+The bias b(λ) makes rare values of λ about as common as typical ones. With H(λ) the histogram of
+the visits, D(λ) ∝ H(λ)/b(λ), whatever b is. Stopping on round trips gives a hard case the time
+that it needs. Histograms are pooled over replicas before any ratio is taken, so a length that
+depends on the walk does not bias them.
+
+Berg and Neuhaus, Phys. Rev. Lett. 68, 9 (1992).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from edgechaos.config.schema import Budget
 from edgechaos.model.grid import bin_of
-from edgechaos.model.objective import Objective
-from edgechaos.sampling.metropolis import Ensemble, count_crossings
+from edgechaos.sampling.bias import Design
+from edgechaos.sampling.budgets import WalkBudget
+from edgechaos.sampling.landscape import Landscape
+from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, Walk, count_crossings
 from edgechaos.sampling.sample import Sample
 
 _CHUNK = 1024  # evaluations between looks at the stopping rule
 _BLOCKS = 16  # histograms in time; neighbours merge when there are twice as many
 _BURN_IN = 0.05  # share of the run that is not recorded
 _TRACE = 1024  # points of one walker's path, thinned in the same way
+_THINNING = 0.8  # the share of the stored networks that stay when there are too many
 
 
-@dataclass(frozen=True)
-class Course:
-    """A round trip joins λ < ``bottom`` and λ ≥ ``top``."""
-
-    bottom: float
-    top: float
-    keep: np.ndarray  # (bins,): the chance that a visit is stored, until there are too many
+def shortest(budget: WalkBudget) -> WalkBudget:
+    """For a case in which no round trip may be possible."""
+    return replace(budget, max_evaluations=min(budget.min_evaluations, budget.max_evaluations))
 
 
 @dataclass
 class State:
     walkers: Sample
-    ends: np.ndarray
+    ends: np.ndarray  # of a round trip: the one that each walker was last at
     kept: Sample
     visits: np.ndarray  # (blocks, walkers, bins)
     accepted: np.ndarray
@@ -48,26 +50,30 @@ class State:
 
 
 class Multicanonical:
-    """Walkers start from the weighted sample ``pilot``, in proportion to the ensemble's measure."""
+    """Walkers start from the weighted sample ``pilot``, in proportion to its mass times b."""
 
     def __init__(
         self,
-        objective: Objective,
-        ensemble: Ensemble,
-        course: Course,
+        landscape: Landscape,
+        edges: np.ndarray,
+        design: Design,
         pilot: Sample,
-        budget: Budget,
+        budget: WalkBudget,
         rng: np.random.Generator,
     ) -> None:
-        self.objective, self.ensemble, self.course = objective, ensemble, course
-        self.budget, self.rng = budget, rng
+        self.landscape, self.design, self.budget, self.rng = landscape, design, budget, rng
+        self.ensemble = Ensemble(edges, design.log_bias, design.mix)
         self.sweeps = max(1, _CHUNK // budget.walkers)
-        log_weights = ensemble.log_weights[bin_of(ensemble.edges, pilot.values)]
-        walkers = pilot.scaled(log_weights).resampled(budget.walkers, rng)
-        counts = np.zeros((2 * _BLOCKS, budget.walkers, len(ensemble.mix)), np.int64)
-        nothing = Sample.empty(*pilot.sources.shape[1:])
-        ends = np.zeros(budget.walkers, np.int64)
-        self.state = State(walkers, ends, nothing, counts, counts.copy(), np.zeros(0))
+        biased = pilot.scaled(design.log_bias[bin_of(edges, pilot.values)])
+        shape = 2 * _BLOCKS, budget.walkers, len(design.log_bias)
+        self.state = State(
+            walkers=biased.resampled(budget.walkers, rng),
+            ends=np.zeros(budget.walkers, np.int64),
+            kept=pilot.emptied(),
+            visits=np.zeros(shape, np.int64),
+            accepted=np.zeros(shape, np.int64),
+            trace=np.zeros(0),
+        )
 
     def progress(self) -> float:
         s, budget = self.state, self.budget
@@ -75,27 +81,30 @@ class Multicanonical:
         return max(enough, s.evaluations / budget.max_evaluations)
 
     def advance(self) -> None:
-        s, course = self.state, self.course
-        keep = s.keep_scale * course.keep * s.recording
-        moved = s.walkers.walk(self.objective, self.ensemble, self.sweeps, self.rng, keep=keep)
-        s.evaluations += moved.values.size
-        s.crossings += count_crossings(moved.values, course.bottom, course.top, s.ends)
+        s = self.state
         if not s.recording:
-            s.recording = self.progress() >= _BURN_IN
-            s.crossings *= not s.recording
+            self._walk(KEEP_NONE)
+            if self.progress() >= _BURN_IN:
+                s.recording, s.crossings = True, 0
             return
+        keep = s.keep_scale * self.design.keep
+        moved = self._walk(keep)
         self._tally(moved.visits, moved.accepted)
         self._extend_trace(moved.values[:, 0])
-        if len(moved.kept_values):
-            bins = bin_of(self.ensemble.edges, moved.kept_values)
-            log_mass = -self.ensemble.log_weights[bins] - np.log(keep[bins])
-            s.kept = s.kept.joined(
-                Sample(moved.kept.sources, moved.kept.weights, moved.kept_values, log_mass)
-            )
+        bins = bin_of(self.ensemble.edges, moved.kept_values)
+        log_mass = -self.ensemble.log_bias[bins] - np.log(keep[bins])
+        s.kept = s.kept.joined(Sample.of(moved.kept, moved.kept_values, log_mass))
         s.chunks += 1
-        s.done = self.progress() >= 1 and s.chunks >= 2
-        while len(s.kept.values) > self.budget.samples:
+        s.done = self.progress() >= 1 and s.chunks >= 2  # each half of the run needs a chunk
+        while s.kept.size > self.budget.samples:
             self._thin()
+
+    def _walk(self, keep: np.ndarray) -> Walk:
+        s = self.state
+        moved = self.landscape.walk(s.walkers, self.ensemble, self.sweeps, self.rng, keep=keep)
+        s.evaluations += moved.values.size
+        s.crossings += count_crossings(moved.values, self.design.bottom, self.design.top, s.ends)
+        return moved
 
     def _tally(self, visits: np.ndarray, accepted: np.ndarray) -> None:
         s = self.state
@@ -109,14 +118,14 @@ class Multicanonical:
 
     def _extend_trace(self, path: np.ndarray) -> None:
         s = self.state
-        s.trace = np.concatenate(
-            [s.trace, path[-s.chunks * self.sweeps % s.trace_stride :: s.trace_stride]]
-        )
+        first_due = -s.chunks * self.sweeps % s.trace_stride
+        s.trace = np.concatenate([s.trace, path[first_due :: s.trace_stride]])
         if len(s.trace) >= 2 * _TRACE:
             s.trace, s.trace_stride = s.trace[::2], 2 * s.trace_stride
 
     def _thin(self) -> None:
         """Lower the chance of being kept, for past and future visits alike."""
-        s, factor = self.state, 0.8
-        s.kept = s.kept.take(self.rng.random(len(s.kept.values)) < factor).scaled(-np.log(factor))
-        s.keep_scale *= factor
+        s = self.state
+        stay = self.rng.random(s.kept.size) < _THINNING
+        s.kept = s.kept.take(stay).scaled(-np.log(_THINNING))
+        s.keep_scale *= _THINNING

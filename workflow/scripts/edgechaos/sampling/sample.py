@@ -4,61 +4,49 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgechaos.model.network import Networks, blank_networks
-from edgechaos.model.objective import Objective, evaluate
-from edgechaos.model.prior import Prior
-from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, Walk, walk
+from edgechaos.model.network import Networks
 
 
 class Sample(NamedTuple):
-    """A weighted sample. Masses share one arbitrary factor."""
+    """A weighted sample. Masses share one arbitrary factor. Checkpoints rely on this order."""
 
     sources: np.ndarray
     weights: np.ndarray
     values: np.ndarray
     log_mass: np.ndarray
+    starts: np.ndarray
 
     @classmethod
-    def empty(cls, N: int, k: int) -> "Sample":
-        return cls(*blank_networks(0, N, k), np.zeros(0), np.zeros(0))
-
-    @classmethod
-    def from_prior(
-        cls, objective: Objective, count: int, prior: Prior, rng: np.random.Generator
-    ) -> "Sample":
-        networks = prior.draw(count, rng)
-        return cls(*networks, evaluate(objective, networks), np.full(count, -np.log(count)))
+    def of(cls, networks: Networks, values: np.ndarray, log_mass: np.ndarray) -> "Sample":
+        return cls(values=values, log_mass=log_mass, **networks._asdict())
 
     @classmethod
     def from_columns(cls, columns: Any, N: int, k: int) -> "Sample":
-        sources = columns["sources"].astype(np.int32).reshape(-1, N, k)
-        weights = columns["weights"].astype(float).reshape(-1, N, k)
-        return cls(sources, weights, columns["lambda"], columns["log_mass"])
+        networks = Networks.from_columns(columns, N, k)
+        return cls.of(networks, columns["lambda"], columns["log_mass"])
 
     def columns(self) -> dict[str, np.ndarray]:
-        return {"lambda": self.values, "log_mass": self.log_mass, **self.networks._asdict()}
-
-    def walk(
-        self,
-        objective: Objective,
-        ensemble: Ensemble,
-        sweeps: int,
-        rng: np.random.Generator,
-        ln_f: float = 0.0,
-        keep: np.ndarray = KEEP_NONE,
-    ) -> Walk:
-        """Move every member, in place."""
-        return walk(objective, ensemble, self.networks, self.values, sweeps, ln_f, keep, rng)
+        return {"lambda": self.values, "log_mass": self.log_mass, **self.networks.columns()}
 
     @property
     def networks(self) -> Networks:
-        return Networks(self.sources, self.weights)
+        return Networks(self.sources, self.weights, self.starts)
+
+    @property
+    def size(self) -> int:
+        return len(self.values)
 
     def take(self, index: np.ndarray) -> "Sample":
         return Sample(*(field[index] for field in self))
 
+    def emptied(self) -> "Sample":
+        return self.take(np.zeros(0, int))
+
+    def stable(self) -> "Sample":
+        return self.take(self.values < 0)
+
     def joined(self, other: "Sample") -> "Sample":
-        return Sample(*map(np.concatenate, zip(self, other, strict=True)))
+        return Sample(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
 
     def scaled(self, log_factor: float | np.ndarray) -> "Sample":
         return self._replace(log_mass=self.log_mass + log_factor)
@@ -74,7 +62,7 @@ class Sample(NamedTuple):
 
     def resampled(self, count: int, rng: np.random.Generator) -> "Sample":
         """``count`` members of equal mass with the same total."""
-        chosen, log_mass = self.choose(count, rng, rng.permutation(len(self.values)))
+        chosen, log_mass = self.choose(count, rng, rng.permutation(self.size))
         return self.take(chosen)._replace(log_mass=log_mass)
 
     def shares_below(self) -> np.ndarray:
@@ -86,8 +74,13 @@ class Sample(NamedTuple):
 
     def distinct(self) -> "Sample":
         """A walker that stayed put was stored several times. One copy takes the mass of all."""
-        links = np.concatenate([self.sources, self.weights], axis=2).reshape(len(self.values), -1)
-        _, first, group = np.unique(links, axis=0, return_index=True, return_inverse=True)
+        links = np.concatenate([self.sources, self.weights], axis=2).reshape(self.size, -1)
+        members = np.hstack([links, self.starts])
+        _, first, group = np.unique(members, axis=0, return_index=True, return_inverse=True)
         log_mass = np.full(len(first), -np.inf)
         np.logaddexp.at(log_mass, group.ravel(), self.log_mass)
         return self.take(first)._replace(log_mass=log_mass)
+
+    def spliced(self, deep: "Sample", splice: float) -> "Sample":
+        """With the members of ``deep`` in place of its own below that value."""
+        return self.take(~(self.values < splice)).joined(deep.take(deep.values < splice))

@@ -1,24 +1,27 @@
 """A walk among stable networks that rejects most proposals without computing their λ.
 
 Few proposals are accepted there, for two reasons that show early: the walker's attractor does not
-survive the change, or the new orbit has not found it by the end of the transient. A move has to
-pass both screens in both directions, which keeps detailed balance whatever the screens get wrong.
+survive the change, or the new orbit has not found it by the end of the transient. A move from W to
+W′ is accepted if λ′ < ceiling and s(W, W′) and s(W′, W), where s says that both screens pass. That
+is symmetric, which keeps detailed balance whatever the screens get wrong. It is a form of delayed
+acceptance (Christen and Fox, J. Comput. Graph. Stat. 14, 795, 2005).
 """
 
 import numpy as np
 
-from edgechaos.model.glance import Glances
-from edgechaos.model.objective import Objective, evaluate
+from edgechaos.model.objective import evaluate
+from edgechaos.model.short_exponents import ShortExponents
+from edgechaos.sampling.landscape import Landscape
 from edgechaos.sampling.metropolis import change
 from edgechaos.sampling.sample import Sample
 
-_MARGIN = 0.025  # for the noise of a glance
+_MARGIN = 0.025  # for the noise of a short exponent
 _TRIES = 6  # of a walker at once. Those after the first to be accepted are not steps
 
 
 def walk_screened(
-    objective: Objective,
-    glances: Glances,
+    landscape: Landscape,
+    screens: ShortExponents,
     ceiling: float,
     walkers: Sample,
     steps: int,
@@ -31,36 +34,40 @@ def walk_screened(
         """A network that looks worse than it is lets others pass that look as bad."""
         return np.maximum(exponents, ceiling) + _MARGIN
 
-    networks, count = walkers.networks, len(walkers.values)
-    early, states = glances.early(networks)
-    onward = glances.onward(networks, states)
+    networks, count = walkers.networks, walkers.size
+    early, states = screens.early(networks)
+    onward = screens.onward(networks, states)
     left, accepted, followed = np.full(count, steps), np.zeros(count, np.int64), count
     while left.any():
         tries = np.minimum(left, _TRIES)
         who = np.repeat(np.arange(count), tries)
         trial = networks.take(who)
-        change(trial, mix, objective.rewire, rng)
+        change(trial, mix, landscape.prior.moves, rng)
 
-        alive = np.flatnonzero(glances.onward(trial, states[who]) < bar(onward)[who])
+        # Does the walker's attractor survive?
+        alive = np.flatnonzero(screens.onward(trial, states[who]) < bar(onward)[who])
         followed += len(alive)
-        new_early, new_states = glances.early(trial.take(alive))
+
+        # Have the two orbits settled alike?
+        new_early, new_states = screens.early(trial.take(alive))
         old_early = early[who[alive]]
         alike = (new_early < bar(old_early)) & (old_early < bar(new_early))
         alive, new_early, new_states = alive[alike], new_early[alike], new_states[alike]
 
+        # Is λ low enough, and would the new attractor survive the way back?
         finalists, owners = trial.take(alive), who[alive]
-        values, new_onward = evaluate(objective, finalists), glances.onward(finalists, new_states)
-        back = glances.onward(networks.take(owners), new_states) < bar(new_onward)
+        values = evaluate(landscape.objective, finalists)
+        new_onward = screens.onward(finalists, new_states)
+        back = screens.onward(networks.take(owners), new_states) < bar(new_onward)
         good = np.flatnonzero((values < ceiling) & back)
+
         moved, first = np.unique(owners[good], return_index=True)
         won = good[first]
-
-        accepted[moved] += values[won] != walkers.values[moved]
+        accepted[moved[values[won] != walkers.values[moved]]] += 1
         tries[moved] = alive[won] - np.searchsorted(who, moved) + 1
         left -= tries
-        olds = (*networks, walkers.values, early, states, onward)
-        for old, new in zip(
-            olds, (*finalists, values, new_early, new_states, new_onward), strict=True
-        ):
+        for old, new in zip(networks, finalists, strict=True):
             old[moved] = new[won]
+        walkers.values[moved], states[moved] = values[won], new_states[won]
+        early[moved], onward[moved] = new_early[won], new_onward[won]
     return accepted, followed

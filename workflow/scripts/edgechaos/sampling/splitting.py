@@ -1,21 +1,26 @@
-"""Multilevel splitting (subset simulation): follow a population down into the tail of λ.
+"""Multilevel splitting: follow a population down into the tail of λ.
 
-At each level the most stable third survives, is copied up to full size, and moves under the
-threshold. What is dropped on the way, with its level's mass, is a weighted sample of D(λ).
-Unlike a multicanonical walk, this needs no return from the tail in order to be right on average.
+At each level the most stable third survives, is copied up to full size, and moves under the new
+threshold. With thresholds L₁ > L₂ > …, P(λ < Lₙ) = Π P(λ < Lᵢ | λ < Lᵢ₋₁), and each factor is the
+share that survived. What is dropped on the way, with its level's mass, is a weighted sample of
+D(λ). Unlike a multicanonical walk, this needs no return from the tail to be right on average.
+
+Au and Beck, Probab. Eng. Mech. 16, 263 (2001), where it is called subset simulation; Cérou and
+Guyader, Stoch. Anal. Appl. 25, 417 (2007), for thresholds that are chosen on the way.
 """
 
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from edgechaos.config.schema import Descent
-from edgechaos.model.objective import Objective
-from edgechaos.sampling.metropolis import Ensemble
+from edgechaos.sampling.budgets import SplittingBudget
 from edgechaos.sampling.sample import Sample
+from edgechaos.sampling.walks import Level, LevelWalk
 
 _SURVIVORS = 1 / 3
 _KEPT_PER_LEVEL, _MOST_KEPT = 24, 1000
+_CHUNK = 512  # evaluations between looks at whether a level has mixed
+_HEADWAY = 0.02  # the share of the way to λ = 0 that a patient run must make
 # The paper's automatic window ends at D(λ)/D(0) = 1e-2. This much of the stable mass is past it.
 _PAST_THE_WINDOW = 2e-3
 
@@ -30,12 +35,17 @@ class Dropped:
     log_mass: np.ndarray
 
     def drop(self, dropped: Sample, rng: np.random.Generator, keep: int = _KEPT_PER_LEVEL) -> None:
-        if count := len(dropped.values):
+        if dropped.size > 0:
             self.values = np.concatenate([self.values, dropped.values])
             self.log_mass = np.concatenate([self.log_mass, dropped.log_mass])
-            self.kept = self.kept.joined(dropped.resampled(min(keep, count), rng))
-        if (count := len(self.kept.values)) > _MOST_KEPT:  # bounds the memory of a deep descent
-            self.kept = self.kept.take(rng.random(count) < 0.5).scaled(np.log(2))
+            self.kept = self.kept.joined(dropped.resampled(min(keep, dropped.size), rng))
+        if self.kept.size > _MOST_KEPT:  # bounds the memory of a long run
+            self.kept = self.kept.take(rng.random(self.kept.size) < 0.5).scaled(np.log(2))
+
+
+def escapes_last(values: np.ndarray) -> np.ndarray:
+    """An orbit that escapes ranks above all others."""
+    return np.where(np.isnan(values), np.inf, values)
 
 
 def arrived(dropped: Dropped, level: Sample, survivors: np.ndarray, goal: float | None) -> bool:
@@ -47,11 +57,13 @@ def arrived(dropped: Dropped, level: Sample, survivors: np.ndarray, goal: float 
     return bool(left < np.logaddexp.reduce(stable) + np.log(_PAST_THE_WINDOW))
 
 
-def descended(start: np.ndarray, threshold: float, goal: float | None) -> float:
-    """The rough share of the work that is done. Levels get slower as they get deeper."""
+def share_done(start: np.ndarray, threshold: float, goal: float | None) -> float:
+    """Roughly. Levels get slower as they get deeper."""
     top = float(np.median(np.nan_to_num(start, neginf=-9))) if len(start) else 0.0
     goal = -0.1 if goal is None else goal
-    return min(max((top - threshold) / (top - goal), 0), 0.99) ** 2 if top > goal else 0
+    if top <= goal:
+        return 0
+    return min(max((top - threshold) / (top - goal), 0), 0.99) ** 2
 
 
 @dataclass
@@ -69,65 +81,72 @@ class State(Dropped):
 class Splitting:
     """Descend from a fresh sample of the prior until all members are below ``goal``.
 
-    With ``patience``, it gives up when so many levels have not gone a fiftieth of the way to λ = 0.
+    With ``patience``, it gives up when so many levels have made next to no headway.
     """
 
     def __init__(
         self,
-        objective: Objective,
+        walk: LevelWalk,
         start: Sample,
         goal: float | None,
-        effort: Descent,
-        mix: np.ndarray,
+        budget: SplittingBudget,
         rng: np.random.Generator,
         patience: int | None = None,
     ) -> None:
-        self.objective, self.goal, self.effort, self.rng = objective, goal, effort, rng
-        self.mix, self.patience, self.start = np.array([mix, mix]), patience, start.values
-        nothing = Sample.empty(*start.sources.shape[1:])
-        self.state = State(start, nothing, np.zeros(0), np.zeros(0), evaluations=len(start.values))
+        self.walk, self.goal, self.budget, self.rng = walk, goal, budget, rng
+        self.patience, self.start = patience, start.values
+        self.state = State(
+            population=start,
+            kept=start.emptied(),
+            values=np.zeros(0),
+            log_mass=np.zeros(0),
+            evaluations=start.size,
+        )
         self._next_level()
 
     def progress(self) -> float:
         s = self.state
-        spent = s.evaluations / self.effort.max_evaluations
-        return max(spent, descended(self.start, s.threshold, self.goal))
+        spent = s.evaluations / self.budget.max_evaluations
+        return max(spent, share_done(self.start, s.threshold, self.goal))
 
     def advance(self) -> None:
-        s, effort = self.state, self.effort
-        sweeps = min(max(1, 512 // effort.population), effort.max_moves - s.sweeps)
-        ensemble = Ensemble(np.array([s.threshold]), np.array([0, -np.inf]), self.mix)
-        moved = s.population.walk(self.objective, ensemble, sweeps, self.rng)
-        s.sweeps += sweeps
+        s, budget = self.state, self.budget
+        sweeps = min(max(1, _CHUNK // budget.population), budget.max_moves - s.sweeps)
+        moved = self.walk(s.population, Level(s.threshold), sweeps, self.rng)
+        s.sweeps += moved.steps
         s.accepted += int(moved.accepted.sum())
-        s.evaluations += sweeps * effort.population
-        mixed = s.accepted >= effort.accepted_moves * effort.population
-        if mixed or s.sweeps >= effort.max_moves or s.evaluations >= effort.max_evaluations:
+        s.evaluations += moved.evaluations
+        mixed = s.accepted >= budget.accepted_moves * budget.population
+        if mixed or s.sweeps >= budget.max_moves or s.evaluations >= budget.max_evaluations:
             self._next_level()
 
     def _next_level(self) -> None:
         s = self.state
-        values = np.where(np.isnan(s.population.values), np.inf, s.population.values)
+        values = escapes_last(s.population.values)
         ranked = np.sort(values)
         # The threshold is the first value that is dropped, which makes the survivors' share an
         # unbiased estimate. Copies that never moved tie, and survive or go together.
         higher = ranked[int(_SURVIVORS * len(ranked)) :]
         higher = higher[higher > ranked[0]]
-        survivors = values < (higher[0] if len(higher) else np.inf)
+        all_tie = len(higher) == 0
+        threshold = np.inf if all_tie else float(higher[0])
+        survivors = values < threshold
         s.converged = arrived(s, s.population, survivors, self.goal)
         if self.patience and ranked[0] > 0:
-            s.thresholds = np.append(s.thresholds, higher[:1])
-            before = s.thresholds[: -self.patience][-1:]
-            s.stalled = len(higher) == 0 or bool((higher[0] > 0.98 * before).any())
+            s.stalled = all_tie or self._stalls_at(threshold, self.patience)
         s.drop(s.population.take(~survivors), self.rng)
-        if (
-            s.converged
-            or s.stalled
-            or len(higher) == 0
-            or s.evaluations >= self.effort.max_evaluations
-        ):
+        spent = s.evaluations >= self.budget.max_evaluations
+        if s.converged or s.stalled or all_tie or spent:
             s.drop(s.population.take(survivors), self.rng)
             s.done = True
             return
-        s.population = s.population.take(survivors).resampled(self.effort.population, self.rng)
-        s.threshold, s.sweeps, s.accepted = float(higher[0]), 0, 0
+        s.population = s.population.take(survivors).resampled(self.budget.population, self.rng)
+        s.threshold, s.sweeps, s.accepted = threshold, 0, 0
+
+    def _stalls_at(self, threshold: float, patience: int) -> bool:
+        """Note the threshold, and compare it with that of ``patience`` levels ago."""
+        s = self.state
+        s.thresholds = np.append(s.thresholds, threshold)
+        if len(s.thresholds) <= patience:
+            return False
+        return bool(threshold > (1 - _HEADWAY) * s.thresholds[-1 - patience])

@@ -1,31 +1,37 @@
-"""Wang-Landau estimation of the weights, with any number of walkers that share them.
+"""The paper's way to find the bias: lower it wherever the walkers are, until they go everywhere.
 
-The paper's schedule starts from flat weights and f = e, and halves ln f whenever the histogram
-is flat. The 1/t schedule (Belardinelli and Pereyra, 2007) refines weights that are nearly right.
+Each visit divides its bin's bias by f. It starts from a flat bias and f = e, and halves ln f
+whenever the histogram is flat. The bias then tends to 1/D(λ). Any number of walkers share it.
+
+Wang and Landau, Phys. Rev. Lett. 86, 2050 (2001).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from edgechaos.model.objective import Objective
+from edgechaos.sampling.landscape import Landscape
 from edgechaos.sampling.metropolis import Ensemble
+from edgechaos.sampling.mixes import SINGLE_MOVES
 from edgechaos.sampling.sample import Sample
+
+_CHUNK = 1024  # evaluations between looks at the histogram
 
 
 @dataclass(frozen=True)
 class Schedule:
     """A histogram is flat if its lowest bin has ``flatness`` times the mean."""
 
-    max_evaluations: int
+    walkers: int
     flatness: float
-    final_ln_f: float | None  # None for the 1/t schedule
+    final_ln_f: float
+    max_evaluations: int
 
 
 @dataclass
 class State:
     walkers: Sample
-    log_weights: np.ndarray
+    log_bias: np.ndarray = field(metadata={"stored_as": "log_weights"})
     visits: np.ndarray
     ln_f: float = 1.0
     evaluations: int = 0
@@ -34,41 +40,32 @@ class State:
 
 
 class WangLandau:
-    """Adjust the weights of ``ensemble`` until every bin is visited equally often."""
+    """Over the bins that ``edges`` make, of which the first and last are open."""
 
     def __init__(
-        self,
-        objective: Objective,
-        ensemble: Ensemble,
-        walkers: Sample,
-        schedule: Schedule,
-        rng: np.random.Generator,
+        self, landscape: Landscape, edges: np.ndarray, schedule: Schedule, rng: np.random.Generator
     ) -> None:
-        self.objective, self.ensemble, self.schedule, self.rng = objective, ensemble, schedule, rng
-        self.state = State(walkers, ensemble.log_weights.copy(), np.zeros(len(ensemble.mix), int))
+        self.landscape, self.edges, self.schedule, self.rng = landscape, edges, schedule, rng
+        bins = len(edges) + 1
+        self.mix = np.tile(SINGLE_MOVES, (bins, 1))
+        walkers = landscape.draw(schedule.walkers, rng)
+        self.state = State(walkers, log_bias=np.zeros(bins), visits=np.zeros(bins, int))
 
     def progress(self) -> float:
         return self.state.evaluations / self.schedule.max_evaluations
 
     def advance(self) -> None:
         s, schedule = self.state, self.schedule
-        count = len(s.walkers.values)
-        if schedule.final_ln_f is None:
-            # The clock starts late, so that the first steps do not wipe out the first guess.
-            s.ln_f = len(s.visits) / (s.evaluations + schedule.max_evaluations / 10)
-        sweeps = max(1, min(1024, schedule.max_evaluations - s.evaluations) // count)
-        ensemble = self.ensemble._replace(log_weights=s.log_weights)
-        moved = s.walkers.walk(self.objective, ensemble, sweeps, self.rng, s.ln_f)
-        s.evaluations += sweeps * count
+        sweeps = max(1, min(_CHUNK, schedule.max_evaluations - s.evaluations) // schedule.walkers)
+        ensemble = Ensemble(self.edges, s.log_bias, self.mix)
+        moved = self.landscape.walk(s.walkers, ensemble, sweeps, self.rng, s.ln_f)
+        s.evaluations += sweeps * schedule.walkers
         s.visits += moved.visits.sum(axis=0)
-        flat = bool(s.visits.min() >= schedule.flatness * s.visits.mean())
-        if schedule.final_ln_f is None:
-            s.converged = flat
-        elif flat:
+        if s.visits.min() >= schedule.flatness * s.visits.mean():
             s.ln_f, s.visits = s.ln_f / 2, np.zeros_like(s.visits)
-            s.converged = s.done = s.ln_f < schedule.final_ln_f
-        s.done |= s.evaluations >= schedule.max_evaluations
+            s.converged = s.ln_f < schedule.final_ln_f
+        s.done = s.converged or s.evaluations >= schedule.max_evaluations
 
     def log_mass(self) -> np.ndarray:
         """ln of the prior probability of each bin."""
-        return -self.state.log_weights - np.logaddexp.reduce(-self.state.log_weights)
+        return -self.state.log_bias - np.logaddexp.reduce(-self.state.log_bias)

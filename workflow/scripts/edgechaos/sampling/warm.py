@@ -5,35 +5,34 @@ import sys
 import numpy as np
 
 from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.prior import Prior, draw_networks
+from edgechaos.model.prior import Prior
 from edgechaos.model.response import Perturbation, make_probe
 from edgechaos.model.sensitivity import sensitivities
-from edgechaos.sampling.annealing import Annealing
-from edgechaos.sampling.design import SINGLE_MOVES
 from edgechaos.sampling.metropolis import Ensemble, change, count_crossings, walk_ahead
-from edgechaos.sampling.sample import Sample
+from edgechaos.sampling.mixes import SINGLE_MOVES
 
 
 def warm(name: str) -> None:
-    rng, dynamics = np.random.default_rng(0), Dynamics()
+    rng, dynamics, prior = np.random.default_rng(0), Dynamics(), Prior.regular(4, 2)
     if name == "gamma":
-        sensitivities(dynamics, draw_networks(1, 4, 2, rng))
+        sensitivities(dynamics, prior.draw(1, rng))
         return
-    from edgechaos.model.lyapunov import exponent  # importing it compiles it
+    # Importing these compiles λ, which another process may be doing while this one does γ.
+    from edgechaos.model.short_exponents import ShortExponents
+    from edgechaos.sampling.annealing import Annealing
+    from edgechaos.sampling.landscape import Landscape
 
-    objective = exponent(dynamics, 4, 2)
-    sample = Sample.from_prior(objective, 1, Prior.regular(4, 2), rng)
+    landscape = Landscape.of(dynamics, prior)
+    sample = landscape.draw(1, rng)
     if name == "annealing":
-        probe = make_probe(dynamics, 4, 2, Perturbation())
-        Annealing(objective, probe, 4, 2, 1, 1, 1, rng).advance()
-    elif name == "glance":
-        from edgechaos.model.glance import Glances
-
-        Glances(dynamics, Prior.regular(4, 2)).early(sample.networks)
+        Annealing(landscape, make_probe(dynamics, 4, 2, Perturbation()), 1, 1, 1, rng).advance()
+    elif name == "screens":
+        ShortExponents(dynamics, prior).early(sample.networks)
     elif name == "walk":
-        change(sample.networks, SINGLE_MOVES, True, rng)
-        sample.walk(objective, Ensemble(np.zeros(0), np.zeros(1), SINGLE_MOVES[None]), 1, rng)
-        walk_ahead(objective, 0.0, sample.networks, sample.values, 0, SINGLE_MOVES, rng)
+        networks, moves = sample.networks, prior.moves
+        change(networks, SINGLE_MOVES, moves, rng)
+        landscape.walk(sample, Ensemble.below(0.0, SINGLE_MOVES), 1, rng)
+        walk_ahead(landscape.objective, moves, 0.0, networks, sample.values, 0, SINGLE_MOVES, rng)
         count_crossings(np.zeros((1, 1)), 0.0, 0.0, np.zeros(1, np.int64))
 
 

@@ -37,12 +37,13 @@ class Anneal(ReplicaStage):
         from edgechaos.model.response import Perturbation, make_probe
         from edgechaos.sampling.annealing import Annealing
 
-        change = Perturbation(self.norm, self.draws, self.entries == "links")
-        N, k = self.size
-        probe = make_probe(self.dynamics, N, k, change)
-        schedule = self.steps, self.beta_slope, round(self.quench * self.steps)
-        state = job.drive(Annealing(self.objective(), probe, N, k, *schedule, job.rng()))
+        change = Perturbation(self.norm, self.draws, links_only=self.entries == "links")
+        probe = make_probe(self.dynamics, *self.size, change)
+        quench_at = round(self.quench * self.steps)
+        state = job.drive(
+            Annealing(self.landscape(), probe, self.steps, self.beta_slope, quench_at, job.rng())
+        )
         history = {"Gamma": state.responses, "lambda": state.exponents, "accepted": state.accepted}
         job.write("annealing", {"step": np.arange(self.steps + 1), **history})
         last = {"Gamma": state.responses[-1:], "lambda": state.exponents[-1:]}
-        job.write("annealed", {**last, **state.network._asdict()})
+        job.write("annealed", {**last, **state.network.columns()})

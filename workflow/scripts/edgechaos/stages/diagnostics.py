@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from edgechaos.config.schema import Convergence
+from edgechaos.analysis.criteria import Criteria
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import CaseStage, Window
 from edgechaos.engine.summary import Drawing
@@ -19,7 +19,7 @@ class Diagnostics(CaseStage, Drawing):
     target = uses_pandas = True
 
     window: Window
-    convergence: Convergence
+    convergence: Criteria
 
     def arguments(self, job: Job) -> dict[str, Any]:
         import pandas as pd
@@ -30,7 +30,7 @@ class Diagnostics(CaseStage, Drawing):
 
         weights = job.one("weights")
         tallies, evidence = read_tallies(job.read)
-        verdict = assess(tallies, evidence, self.window, **dict(self.convergence))
+        verdict = assess(tallies, evidence, self.window, **vars(self.convergence))
         shown = tallies.window(self.window)
         bins = pd.DataFrame(density(tallies, shown))
         bins["log_weight"] = tallies.log_weights[shown]

@@ -8,20 +8,13 @@ from edgechaos.engine import cost
 from edgechaos.engine.cases import Case
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import CaseStage
-
-_WORTHWHILE, _PLENTY = 60, 2500  # stable networks to be expected; the pilots may be low by half
+from edgechaos.sampling.checks import direct_draws
 
 
 def first_guess(job: Job) -> float:
     """Of P(λ<0)."""
     weights = job.one("weights")
     return float(np.exp(weights["pilot_log_mass"][weights["lambda_hi"] <= 0]).sum())
-
-
-def _draws(guess: float, budget: int) -> int:
-    if guess == 0:  # with no hit either, they give an upper bound
-        return budget
-    return int(min(budget, _PLENTY / guess)) if guess * budget >= _WORTHWHILE else 0
 
 
 class DirectSampling(CaseStage):
@@ -35,11 +28,11 @@ class DirectSampling(CaseStage):
 
     @staticmethod
     def evaluations(case: Case) -> float:
-        return _draws(10 ** -min(cost.decades(case), 99), case.config.direct.max_evaluations)
+        return direct_draws(0.1 ** cost.decades(case), case.config.direct.max_evaluations)
 
     def run(self, job: Job) -> None:
         from edgechaos.sampling.direct import Direct
 
-        draws = _draws(first_guess(job), self.max_evaluations)
-        state = job.drive(Direct(self.objective(), self.prior, draws, np.zeros(1), job.rng()))
+        draws = direct_draws(first_guess(job), self.max_evaluations)
+        state = job.drive(Direct(self.landscape(), draws, np.zeros(1), job.rng()))
         job.write("direct", {"draws": [draws], "stable": state.counts[:1]})

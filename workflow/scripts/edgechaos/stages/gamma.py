@@ -1,10 +1,10 @@
 """γ of one replica's stored networks."""
 
-from functools import partial
+from functools import cache, partial
 from typing import Annotated
 
 from edgechaos.config.load import ConfigError
-from edgechaos.config.schema import MAX_N_GAMMA
+from edgechaos.config.schema import MAX_N_GAMMA, Config, pairs_of
 from edgechaos.engine.cases import Case, Run
 from edgechaos.engine.cost import gamma_evaluations
 from edgechaos.engine.job import Job
@@ -18,12 +18,20 @@ class Gamma(ReplicaStage):
     kernels = ("lambda", "gamma")
 
     entries: Annotated[str, "gamma.entries"]
-    # Unused, but stored records have it, and would no longer match without it.
-    horizons: Annotated[bool, lambda case: case.config.study == "none"]
 
     @staticmethod
+    @cache
     def cases(run: Run) -> dict[str, Case]:
-        return run.measured
+        """In a study of γ, all. Otherwise those of gamma.sizes, or else the smallest size."""
+
+        def sizes(config: Config) -> list[tuple[int, int]]:
+            sampled = pairs_of(config.sizes)
+            if config.study != "none" and Gamma.name in run.stages:
+                return sampled
+            chosen = [pair for pair in pairs_of(config.gamma.sizes) if pair in sampled]
+            return chosen or sorted(sampled)[:1]
+
+        return run.cases({"model", "orbit", "gamma"}, sizes) | run.wired
 
     @staticmethod
     def chosen_inputs(kind: str, case: Case) -> None:
@@ -42,11 +50,10 @@ class Gamma(ReplicaStage):
         from edgechaos.model.sensitivity import sensitivities
         from edgechaos.sampling.sample import Sample
 
-        splice = job.one("weights").summary["splice"]
-        walked = sample = Sample.from_columns(job.one("samples"), *self.size)
+        sample = Sample.from_columns(job.one("samples"), *self.size)
         for stored in job.read("tail_samples"):
             deep = Sample.from_columns(stored, *self.size)
-            sample = walked.take(~(walked.values < splice)).joined(deep.take(deep.values < splice))
+            sample = sample.spliced(deep, job.one("weights").summary["splice"])
         sample = sample.distinct()
         gamma = partial(sensitivities, self.dynamics, links_only=self.entries == "links")
         job.write("gamma", {"gamma": job.measure(gamma, sample.networks, "x1"), **sample.columns()})

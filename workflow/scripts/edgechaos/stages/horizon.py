@@ -9,6 +9,7 @@ from edgechaos.engine.cases import Case, Run
 from edgechaos.engine.cost import gamma_evaluations, long_run_evaluations
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import ReplicaStage
+from edgechaos.stages.gamma import Gamma
 
 _STABLE, _CHAOTIC = 160, 16  # networks whose γ is followed
 
@@ -24,7 +25,7 @@ class Horizon(ReplicaStage):
 
     @staticmethod
     def cases(run: Run) -> dict[str, Case]:
-        return run.measured
+        return Gamma.cases(run)
 
     @staticmethod
     def evaluations(case: Case) -> float:
@@ -34,24 +35,22 @@ class Horizon(ReplicaStage):
     def run(self, job: Job) -> None:
         from edgechaos.model.lyapunov import exponents
         from edgechaos.model.sensitivity import sensitivities
+        from edgechaos.sampling import fair
         from edgechaos.sampling.sample import Sample
 
         long = partial(exponents, self.dynamics.over(self.steps))
         stored = job.one("gamma")
         measured = Sample.from_columns(stored, *self.size)
-        lasting, stable = np.full(len(measured.values), np.nan), measured.values < 0
-        lasting[stable] = job.measure(long, measured.take(stable).networks)
+        in_the_long_run = np.full(measured.size, np.nan)
+        in_the_long_run[measured.values < 0] = job.measure(long, measured.stable().networks)
         columns = {name: stored[name] for name in ("lambda", "gamma", "log_mass")}
 
-        rng, chosen = job.rng(), Sample.empty(*self.size)
         walked = Sample.from_columns(job.one("samples"), *self.size)
-        for side, count in ((walked.values < 0, _STABLE), (walked.values > 0, _CHAOTIC)):
-            if side.any():
-                chosen = chosen.joined(walked.take(side).resampled(count, rng))
+        chosen = fair.of_both_sides(walked, _STABLE, _CHAOTIC, job.rng())
         followed = {"lambda_long": job.measure(long, chosen.networks, "chosen")}
         for stretch in (2, 4):
             longer = self.dynamics.over(stretch * self.dynamics.steps)
             gamma = partial(sensitivities, longer, links_only=self.entries == "links")
             followed[f"gamma_x{stretch}"] = job.measure(gamma, chosen.networks, f"x{stretch}")
-        job.write("lasting", {**columns, "lambda_long": lasting})
+        job.write("lasting", {**columns, "lambda_long": in_the_long_run})
         job.write("horizon", {"lambda": chosen.values, **followed})

@@ -27,7 +27,6 @@ class Pages(Stage):
     place = ("{kind}.html",)
 
     def run(self, job: Job) -> None:
-
         claims = job.table("claims").groupby("claim", sort=False)
         pages = {
             "claims": [(str(claim), rows.drop(columns="claim")) for claim, rows in claims],

@@ -1,31 +1,40 @@
 """A replica's first estimate of D(λ), with networks that its walkers can start from."""
 
-from typing import Annotated, Any
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any
 
-import numpy as np
+from pydantic import Field
 
-from edgechaos.config.schema import Descent
 from edgechaos.engine import cost
 from edgechaos.engine.cases import Case
 from edgechaos.engine.job import Job
-from edgechaos.engine.stage import ReplicaStage, Window
-from edgechaos.model.grid import bin_of, log_histogram, make_edges, window_bins
-from edgechaos.sampling.design import SINGLE_MOVES, splitting_mix
+from edgechaos.engine.stage import BinWidth, ReplicaStage, Window
+from edgechaos.sampling.budgets import SplittingBudget
+
+if TYPE_CHECKING:
+    from edgechaos.sampling import pilots
+
+_PATIENCE = 8  # levels without headway, after which splitting gives up
 
 
 def _window(case: Case) -> Window:
-    return case.window if case.config.flat or case.config.weights.method != "splitting" else None
+    needed = case.config.flat or case.config.weights.method == "wang_landau"
+    return case.window if needed else None
 
 
 def _patience(case: Case) -> int | None:
     """Away from the paper's ensemble, stability may well be impossible."""
-    return 8 if case.wired or case.config.model.map else None
+    model = case.config.model
+    return _PATIENCE if case.wired or model.map or model.signed else None
 
 
-def _of_wang_landau(key: str) -> Any:
-    return lambda case: (
-        getattr(w, key) if (w := case.config.weights).method != "splitting" else None
-    )
+def _for_wang_landau(key: str) -> Callable[[Case], Any]:
+    def setting(case: Case) -> Any:
+        keys = case.config.weights
+        return getattr(keys, key) if keys.method == "wang_landau" else None
+
+    return setting
 
 
 class Pilot(ReplicaStage):
@@ -34,64 +43,60 @@ class Pilot(ReplicaStage):
     kernels = ("lambda", "walk")
 
     method: Annotated[str, "weights.method"]
-    effort: Annotated[Descent, "weights"]
+    budget: Annotated[SplittingBudget, "weights"] = Field(alias="effort")
     tuned_moves: bool
-    bin_width: float
+    bin_width: BinWidth
     flat: bool
     window: Annotated[Window, _window]
-    walkers: Annotated[int | None, _of_wang_landau("walkers")] = None
-    flatness: Annotated[float | None, _of_wang_landau("flatness")] = None
-    final_ln_f: Annotated[float | None, _of_wang_landau("final_ln_f")] = None
+    walkers: Annotated[int | None, _for_wang_landau("walkers")] = None
+    flatness: Annotated[float | None, _for_wang_landau("flatness")] = None
+    final_ln_f: Annotated[float | None, _for_wang_landau("final_ln_f")] = None
     patience: Annotated[int | None, _patience] = None
 
     @staticmethod
     def evaluations(case: Case) -> float:
-        w, decades = case.config.weights, cost.decades(case)
-        descent = 2.1 * decades * w.population * min(w.max_moves, w.accepted_moves * decades)
-        return min(w.max_evaluations, descent if w.method == "splitting" else np.inf)
+        keys, decades = case.config.weights, cost.decades(case)
+        if keys.method == "wang_landau":
+            return keys.max_evaluations
+        levels = 2 * _PATIENCE if cost.is_hopeless(case) else 2.1 * decades
+        moves = min(keys.max_moves, keys.accepted_moves * decades)
+        return min(keys.max_evaluations, levels * keys.population * moves)
 
     def run(self, job: Job) -> None:
-        rng = job.rng()
-        if self.method == "wang_landau":
-            state, estimate, starts = self._wang_landau(job, rng)
-            trouble = f"ln f = {state.ln_f:.2g} at weights.max_evaluations"
-        else:
-            goal = (self.window[0] if self.window else None) if self.flat else 0.0
-            state = job.drive(self._splitting(goal, rng))
-            estimate, starts = {"lambda": state.values, "log_mass": state.log_mass}, state.kept
-            trouble = f"the descent ended at λ = {np.fmin.reduce(state.values):.3f}"
-        outcome = {"converged": state.converged, "evaluations": state.evaluations}
-        job.write("pilot", estimate, **outcome, stalled=getattr(state, "stalled", False))
-        job.write("pilot_samples", starts.columns())
-        if not state.converged:
-            job.say(f"did not converge: {trouble}")
+        pilot = self._pilot(job)
+        job.write(
+            "pilot",
+            {"lambda": pilot.values, "log_mass": pilot.log_mass},
+            converged=pilot.converged,
+            evaluations=pilot.evaluations,
+            stalled=pilot.stalled,
+        )
+        job.write("pilot_samples", pilot.starts.columns())
+        if not pilot.converged:
+            job.say(f"did not converge: {pilot.ending}")
 
-    def _splitting(self, goal: float | None, rng: np.random.Generator) -> Any:
-        from edgechaos.sampling.sample import Sample
-        from edgechaos.sampling.splitting import Splitting
+    def _pilot(self, job: Job) -> "pilots.Pilot":
+        from edgechaos.sampling import pilots
+        from edgechaos.sampling.wang_landau import Schedule
 
-        objective, mix = self.objective(), splitting_mix(self.tuned_moves, stable=False)
-        start = Sample.from_prior(objective, self.effort.population, self.prior, rng)
-        return Splitting(objective, start, goal, self.effort, mix, rng, self.patience)
-
-    def _wang_landau(self, job: Job, rng: np.random.Generator) -> tuple[Any, dict[str, Any], Any]:
-        from edgechaos.sampling.metropolis import Ensemble
-        from edgechaos.sampling.sample import Sample
-        from edgechaos.sampling.wang_landau import Schedule, WangLandau
+        landscape, rng = self.landscape(), job.rng()
+        by_splitting = partial(
+            pilots.by_splitting,
+            landscape,
+            budget=self.budget,
+            tuned_moves=self.tuned_moves,
+            rng=rng,
+            patience=self.patience,
+        )
+        if self.method == "splitting":
+            lowest = self.window[0] if self.window else None
+            return by_splitting(lowest if self.flat else 0.0, drive=job.drive)
 
         assert self.walkers
         assert self.flatness
-        objective, edges, scouted = self.objective(), make_edges(self.bin_width), np.zeros(0)
-        if self.window is None:  # the paper's rule needs a first look at D
-            scout = job.drive(self._splitting(None, rng), part="scout")
-            scouted = log_histogram(edges, scout.values, scout.log_mass)
-        bins = window_bins(edges, scouted, self.window)
-        inner = edges[bins.start : bins.stop - 1]  # the end bins are open
-        ensemble = Ensemble(inner, np.zeros(len(bins)), np.tile(SINGLE_MOVES, (len(bins), 1)))
-        schedule = Schedule(self.effort.max_evaluations, self.flatness, self.final_ln_f)
-        walkers = Sample.from_prior(objective, self.walkers, self.prior, rng)
-        sampler = WangLandau(objective, ensemble, walkers, schedule, rng)
-        state, log_mass = job.drive(sampler), sampler.log_mass()
-        centres = edges[bins.start : bins.stop] - self.bin_width / 2
-        starts = state.walkers._replace(log_mass=log_mass[bin_of(inner, state.walkers.values)])
-        return state, {"lambda": centres, "log_mass": log_mass}, starts
+        assert self.final_ln_f
+        window = self.window or by_splitting(None, drive=partial(job.drive, part="scout"))
+        most = self.budget.max_evaluations
+        schedule = Schedule(self.walkers, self.flatness, self.final_ln_f, most)
+        edges = self.edges(self.bin_width)
+        return pilots.by_wang_landau(landscape, edges, window, schedule, rng, job.drive)

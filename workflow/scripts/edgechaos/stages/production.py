@@ -4,11 +4,12 @@ from typing import Annotated
 
 import numpy as np
 
-from edgechaos.config.schema import Budget
 from edgechaos.engine import cost
 from edgechaos.engine.cases import Case
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import ReplicaStage
+from edgechaos.sampling.budgets import WalkBudget
+from edgechaos.stages.weights import read_design
 
 
 class Production(ReplicaStage):
@@ -17,38 +18,35 @@ class Production(ReplicaStage):
     writes = ("histogram", "trace", "samples")
     kernels = ("lambda", "walk")
 
-    budget: Annotated[Budget, "production"]
+    budget: Annotated[WalkBudget, "production"]
 
     @staticmethod
     def evaluations(case: Case) -> float:
         budget = case.production
+        if cost.is_hopeless(case):
+            return min(budget.min_evaluations, budget.max_evaluations)
         trip = 125 * 10 ** (0.235 * cost.decades(case)) * (3 if case.config.flat else 1)
         return min(budget.max_evaluations, max(budget.min_evaluations, budget.round_trips * trip))
 
     def run(self, job: Job) -> None:
-        from edgechaos.sampling.metropolis import Ensemble
-        from edgechaos.sampling.multicanonical import Course, Multicanonical
+        from edgechaos.sampling.multicanonical import Multicanonical, shortest
         from edgechaos.sampling.sample import Sample
 
-        weights = job.one("weights")
-        ensemble = Ensemble(weights["lambda_lo"][1:], weights["log_weight"], weights["mix"])
-        course = Course(weights.summary["bottom"], weights.summary["top"], weights["keep"])
+        stored = job.one("weights")
+        edges, design = read_design(stored)
         pilot = Sample.from_columns(job.one("pilot_samples"), *self.size)
-        budget = self.budget
-        if weights.summary.get("stalled"):  # no round trip may be possible
-            most = min(budget.min_evaluations, budget.max_evaluations)
-            budget = budget.model_copy(update={"max_evaluations": most})
-        sampler = Multicanonical(self.objective(), ensemble, course, pilot, budget, job.rng())
-        state = job.drive(sampler)
+        budget = shortest(self.budget) if stored.summary.get("stalled") else self.budget
+        state = job.drive(Multicanonical(self.landscape(), edges, design, pilot, budget, job.rng()))
 
-        block, walker, bins = seen = np.nonzero(state.visits)
-        counts = {"visits": state.visits[seen], "accepted": state.accepted[seen]}
+        seen = np.nonzero(state.visits)
+        places = dict(zip(("block", "walker", "bin"), seen, strict=True))
         job.write(
             "histogram",
-            {"block": block, "walker": walker, "bin": bins, **counts},
+            {**places, "visits": state.visits[seen], "accepted": state.accepted[seen]},
             round_trips=state.crossings // 2,
             evaluations=state.evaluations,
-            log_weights=ensemble.log_weights.tolist(),
+            log_weights=design.log_bias.tolist(),
+            **({"edges": edges.tolist()} if self.dynamics.signed else {}),  # each size has its own
         )
         sweeps = np.arange(len(state.trace)) * state.trace_stride
         job.write("trace", {"sweep": sweeps, "lambda": state.trace})

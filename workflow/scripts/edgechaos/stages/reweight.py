@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Annotated
 
-from edgechaos.config.schema import Convergence
+from edgechaos.analysis.criteria import Criteria
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import Stage, Window
 from edgechaos.store import labels_of
@@ -19,7 +19,7 @@ class Reweight(Stage):
     )
 
     windows: Annotated[list[Window], lambda run: [case.window for case in run.sampled.values()]]
-    convergence: Convergence
+    convergence: Criteria
 
     def run(self, job: Job) -> None:
         import pandas as pd

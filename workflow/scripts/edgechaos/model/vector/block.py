@@ -5,13 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from edgechaos.model.coupling import link_coupling, own_coupling
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.network import Networks
 from edgechaos.model.vector.functions import operations
 from edgechaos.model.vector.jit import allocator, helper, inlined
-from edgechaos.model.vector.layout import BLEND, DENSE, PERMUTE, SHARED, Layout, layouts
+from edgechaos.model.vector.layout import BLEND, DENSE, NETWORK_A_LANE, SHARED, Layout, layouts
 from edgechaos.model.vector.simd import aligned_zeros, call
 from edgechaos.model.vector.stepper import stepper
+
+# Steps between renormalisations of the tangent. 100 are typically a factor of 1e-20 to 1e-50.
+# Maps with signs often contract far faster, and a tangent that underflows costs a second try.
+_INTERVAL, _SIGNED_INTERVAL = 100, 20
+
+_LAYOUT = ("stepper", "path", "lanes", "networks", "vectors")
+_WHOLE = (*_LAYOUT, "transient", "steps", "alignment", "interval")
+_REAL = ("a", "epsilon", "scale", "factor", "centre", "lowest", "highest")
+_HEADER = np.dtype([(name, np.int64) for name in _WHOLE] + [(name, np.float64) for name in _REAL])
+_HEADER_LENGTH = len(_WHOLE) + len(_REAL)
 
 
 def best_layout(dynamics: Dynamics, N: int, k: int, loops: bool, **kind: bool) -> Layout:
@@ -22,17 +33,35 @@ def best_layout(dynamics: Dynamics, N: int, k: int, loops: bool, **kind: bool) -
 
 
 def prepare(dynamics: Dynamics, layout: Layout) -> np.ndarray:
-    """Everything that compiled code needs to run orbits of one size, as one array: a "system".
+    """A "system": all that compiled code needs to run orbits of one size.
 
-    It is flat so that it can pass through a function pointer. ``open_block`` reads it.
+    It is one flat array, so that it can pass through a function pointer: a header, the initial
+    state and the initial tangent. ``open_block`` reads it.
     """
-    d, G, N = dynamics, dynamics.local_map, layout.N
+    G, N = dynamics.local_map, layout.N
     low, high = G.domain
-    head = [stepper(layout, G.trees).address, layout.path, layout.lanes, layout.networks]
-    head += [layout.vectors, d.a, d.epsilon, d.transient, d.steps, min(d.alignment, d.transient)]
-    head += [G.scale, G.factor, G.scale * (2 * low - high), G.scale * (2 * high - low)]
-    state = [G.scale * x for x in d.start(N)]
-    return np.array(head + state + [math.cos(i) for i in range(1, N + 1)])
+    lowest, highest = G.to_y(np.array([2 * low - high, 2 * high - low]))
+    fields = {
+        "stepper": stepper(layout, G.trees).address,
+        "path": layout.path,
+        "lanes": layout.lanes,
+        "networks": layout.networks,
+        "vectors": layout.vectors,
+        "transient": dynamics.transient,
+        "steps": dynamics.steps,
+        "alignment": min(dynamics.alignment, dynamics.transient),
+        "interval": _SIGNED_INTERVAL if dynamics.signed else _INTERVAL,
+        "a": dynamics.a,
+        "epsilon": dynamics.epsilon,
+        "scale": G.scale,
+        "factor": G.factor,
+        "centre": G.centre,
+        "lowest": lowest,
+        "highest": highest,
+    }
+    header = np.array([tuple(fields[name] for name in _WHOLE + _REAL)], _HEADER)
+    tangent = [math.cos(i) for i in range(1, N + 1)]
+    return np.concatenate([header.view(np.float64), G.to_y(np.array(dynamics.start(N))), tangent])
 
 
 def prepare_single(dynamics: Dynamics, N: int, k: int, loops: bool = False) -> np.ndarray:
@@ -40,27 +69,37 @@ def prepare_single(dynamics: Dynamics, N: int, k: int, loops: bool = False) -> n
     return prepare(dynamics, best_layout(dynamics, N, k, loops, single=True))
 
 
-HEAD = 14
+def require_starts(dynamics: Dynamics, networks: Networks) -> None:
+    if dynamics.random_start and not networks.have_starts():
+        raise ValueError("the initial state is random, so each network needs its own x0")
+
+
+@inlined
+def system_length(N: int) -> int:
+    return _HEADER_LENGTH + 2 * N
 
 
 class Block(NamedTuple):
     """Networks that advance together. Node i of network n is at n·pitch + i·stride in y and v."""
 
-    address: int
+    stepper: int  # its address
     path: int
     lanes: int
-    size: int
+    size: int  # in networks
     pitch: int
     stride: int
-    a: float
-    epsilon: float
+    nodes: int  # of a network, with those that fill up its last vector
     transient: int
     steps: int
     alignment: int
+    interval: int
+    a: float
+    epsilon: float
     scale: float
     factor: float
-    bounds: np.ndarray  # of y: an orbit that ends outside has escaped
-    nodes: int  # with those that fill up the last vector
+    centre: float
+    lowest: float  # of y: an orbit that ends outside these two has escaped
+    highest: float
     y_start: np.ndarray
     v_start: np.ndarray
     y: np.ndarray
@@ -72,34 +111,44 @@ class Block(NamedTuple):
 @allocator
 def open_block(system: np.ndarray, N: int, k: int) -> Block:
     """Unpack a system and allocate its working memory."""
-    dense, lanes, size, vectors = system[1] == DENSE, int(system[2]), int(system[3]), int(system[4])
-    across = system[1] < PERMUTE  # a network in each lane
-    nodes = vectors * lanes * (1 if across else size)
-    links = nodes * (N if dense else k)
-    # y, v, the stepper's tables, the couplings and the sources
-    memory = aligned_zeros(6 * nodes + links * (1 if dense else 2))
+    header = system[:_HEADER_LENGTH].view(_HEADER)[0]
+    lanes = header.lanes
+    if header.path in NETWORK_A_LANE:
+        nodes, pitch, stride = N, 1, lanes
+    else:
+        nodes = header.vectors * lanes
+        pitch, stride = nodes, 1
+    places = nodes * header.networks
+    links = places * (N if header.path == DENSE else k)
+    # The stepper expects its tables, four numbers for each place, right behind v.
+    couplings_at = 6 * places
+    sources_at = couplings_at + links
+    memory = aligned_zeros(sources_at if header.path == DENSE else sources_at + links)
     return Block(
-        int(system[0]),
-        int(system[1]),
-        lanes,
-        size,
-        1 if across else vectors * lanes,
-        lanes if across else 1,
-        system[5],
-        system[6],
-        int(system[7]),
-        int(system[8]),
-        int(system[9]),
-        system[10],
-        system[11],
-        system[12:HEAD],
-        N if across else vectors * lanes,
-        system[HEAD : HEAD + N],
-        system[HEAD + N : HEAD + 2 * N],
-        memory[:nodes],
-        memory[nodes : 2 * nodes],
-        memory[6 * nodes : 6 * nodes + links],
-        memory[6 * nodes + links :].view(np.int64),
+        stepper=header.stepper,
+        path=header.path,
+        lanes=lanes,
+        size=header.networks,
+        pitch=pitch,
+        stride=stride,
+        nodes=nodes,
+        transient=header.transient,
+        steps=header.steps,
+        alignment=header.alignment,
+        interval=header.interval,
+        a=header.a,
+        epsilon=header.epsilon,
+        scale=header.scale,
+        factor=header.factor,
+        centre=header.centre,
+        lowest=header.lowest,
+        highest=header.highest,
+        y_start=system[_HEADER_LENGTH : _HEADER_LENGTH + N],
+        v_start=system[_HEADER_LENGTH + N : _HEADER_LENGTH + 2 * N],
+        y=memory[:places],
+        v=memory[places : 2 * places],
+        couplings=memory[couplings_at:sources_at],
+        sources=memory[sources_at:].view(np.int64),
     )
 
 
@@ -107,35 +156,41 @@ def open_block(system: np.ndarray, N: int, k: int) -> Block:
 def start(block: Block, networks: Networks, first: int, count: int) -> None:
     """Load ``count`` networks from ``first`` on, and put their orbits at t = 0."""
     _, N, k = networks.sources.shape
-    sources, weights = networks
-    couplings, lanes, epsilon = block.couplings, block.lanes, block.epsilon
+    sources, weights, starts = networks
+    couplings, lanes = block.couplings, block.lanes
     if block.path == DENSE:
         for link in range(len(couplings)):
             couplings[link] = 0
     for n in range(count):
-        for place in range(block.nodes):
+        for node in range(block.nodes):
             # Spare lanes copy node 0, so that they hold no NaN for a zero coupling to pick up.
-            node, i = n * block.pitch + place * block.stride, place if place < N else 0
-            block.y[node], block.v[node] = block.y_start[i], block.v_start[i]
-            lane = node & (lanes - 1)
+            i = node if node < N else 0
+            place = n * block.pitch + node * block.stride
+            block.y[place], block.v[place] = block.y_start[i], block.v_start[i]
+            if starts.shape[1] > 0:
+                block.y[place] = block.scale * (starts[first + n, i] - block.centre)
+            lane = place & (lanes - 1)
             for slot in range(k):
-                j, coupling = sources[first + n, i, slot], epsilon * weights[first + n, i, slot]
+                j = sources[first + n, i, slot]
+                coupling = link_coupling(block.epsilon, weights[first + n, i, slot])
                 if block.path == DENSE:
                     couplings[(i * N + j) * lanes + lane] += coupling
                     continue
-                link = (node - lane) * k + slot * lanes + lane
-                couplings[link], row = coupling, 2 * lanes * j
+                link = (place - lane) * k + slot * lanes + lane
+                couplings[link] = coupling
+                table_row = 2 * lanes * j
                 if block.path == SHARED:
-                    block.sources[i * k + slot] = row
-                elif block.path == BLEND:
-                    word = block.sources[i * k + slot] if lane else 0
-                    block.sources[i * k + slot] = word | row << 16 * lane
+                    block.sources[i * k + slot] = table_row
+                elif block.path == BLEND:  # 16 bits for each lane
+                    word = block.sources[i * k + slot] if lane > 0 else 0
+                    block.sources[i * k + slot] = word | table_row << 16 * lane
                 else:
                     block.sources[link] = j
 
 
 @inlined
-def advance(b: Block, steps: int, with_tangent: bool) -> None:
+def advance(block: Block, steps: int, with_tangent: bool) -> None:
     """Take ``steps`` steps of every orbit in the block."""
-    both = np.int64(with_tangent)
-    call(b.address, (b.y, b.v, b.couplings, b.sources, b.a, 1 - b.epsilon, np.int64(steps), both))
+    y, v, keep = block.y, block.v, own_coupling(block.epsilon)
+    count, both = np.int64(steps), np.int64(with_tangent)
+    call(block.stepper, (y, v, block.couplings, block.sources, block.a, keep, count, both))

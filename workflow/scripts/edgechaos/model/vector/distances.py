@@ -10,14 +10,14 @@ from edgechaos.model.vector.codegen import DOUBLES, generated
 from edgechaos.model.vector.jit import callback
 from edgechaos.model.vector.layout import DENSE, Layout
 from edgechaos.model.vector.simd import LANES
-from edgechaos.model.vector.stepper import Map
+from edgechaos.model.vector.stepper import LoopWriter
 
 
 @generated
 def _sum_distances(builder: Any, sizes: Any, arguments: Sequence[Any]) -> None:
     """Run the perturbed orbits with the stepper's own arithmetic, and sum their distances."""
     (N, trees), (y, couplings, states, a, steps, out) = sizes, arguments
-    writer = Map(builder, Layout(DENSE, N, N - 1, LANES, LANES), trees, couplings, a, steps)
+    writer = LoopWriter(builder, Layout(DENSE, N, N - 1, LANES, LANES), trees, couplings, a, steps)
     total = writer.variable(writer.vector(None))
 
     def couple(mapped: list[Any], _: int, time: Any) -> list[Any]:

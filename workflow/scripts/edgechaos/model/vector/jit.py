@@ -78,7 +78,7 @@ class _Cache(NullCache):
 
 def kernel(function: Function) -> Any:
     """Compile and cache a function that Python calls, always with the same argument types."""
-    compiled = numba.njit(error_model="numpy")(function)
+    compiled = numba.njit(error_model="numpy", nogil=True)(function)
     compiled._cache = _Cache(function)
     return compiled
 

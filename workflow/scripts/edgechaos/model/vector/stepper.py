@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from itertools import product
+from math import ceil
 from typing import Any
 
 from llvmlite import ir
@@ -10,15 +11,15 @@ from numba import types
 from numba.core import cgutils
 
 from edgechaos.model.local_map import LocalMap
-from edgechaos.model.step import Step
 from edgechaos.model.vector.codegen import DOUBLES, INTEGERS, generated
 from edgechaos.model.vector.jit import callback
-from edgechaos.model.vector.layout import BLEND, SHARED, Layout
+from edgechaos.model.vector.layout import BLEND, DENSE, GATHER, PERMUTE, SHARED, Layout
 from edgechaos.model.vector.simd import emit_intrinsic
+from edgechaos.model.vector.step_writer import StepWriter
 
 
-class Map(Step):
-    """The steps of the map. "Fields" are y alone, or y and v."""
+class LoopWriter(StepWriter):
+    """Writes the loop over time, for each path of layout.py. "Fields" are y alone, or y and v."""
 
     tables: Any  # memory for ``through_tables``: four vectors a node
 
@@ -51,7 +52,7 @@ class Map(Step):
     ) -> Iterator[tuple[int, list[Any]]]:
         """The coupling line of the dense path, node by node. ``keep(i)`` is the diagonal."""
         N = self.layout.N
-        passes = -(-N * fields // 12)  # about a dozen sums in flight fill the pipeline
+        passes = ceil(N * fields / 12)  # about a dozen sums in flight fill the pipeline
         for part in range(passes):
             rows = range(part * N // passes, (part + 1) * N // passes)
             totals = {i: self.own_share(keep(i), mapped(i)) for i in rows}
@@ -118,7 +119,7 @@ class Map(Step):
 
     def sparse(self, fields: list[Any], keep: Any, sources: Any) -> None:
         """The blend and shared paths."""
-        (_, N, k, *_), count = self.layout, len(fields)
+        N, k, count = self.layout.N, self.layout.k, len(fields)
 
         def couple(table: Any) -> Iterator[Any]:
             for i in self.each(N, unroll=N * k <= 64):
@@ -144,10 +145,11 @@ class Map(Step):
         return emit_intrinsic(self.builder, name, table[0], index, table[1])
 
     def permute(self, fields: list[Any], keep: Any, sources: Any) -> None:
-        builder, (_, _, k, _, networks), size = self.builder, self.layout, self.layout.vectors
+        builder, layout = self.builder, self.layout
+        k, networks, size = layout.k, layout.networks, layout.vectors
         # A look-up reaches 16 nodes. So a link is tried against each 16, with a zero coupling
         # where its source is not among them, which is cheaper than masks or blends.
-        reaches = range(-(-size // 2))
+        reaches = range(ceil(size / 2))
         indices = [self.load(sources, link) for link in range(networks * size * k)]
         couplings = {}
         for (link, index), reach in product(enumerate(indices), reaches):
@@ -199,10 +201,17 @@ class Map(Step):
 @generated
 def _advance(builder: Any, sizes: Any, arguments: Sequence[Any]) -> None:
     y, v, couplings, sources, a, keep, steps, with_tangent = arguments
-    writer = Map(builder, Layout(*sizes[0]), sizes[1], couplings, a, steps)
+    layout, trees = sizes
+    writer = LoopWriter(builder, Layout(*layout), trees, couplings, a, steps)
     # Behind v, and not on the stack, or LLVM would copy every coupling there before the loop.
     writer.tables = writer.skip(v, writer.layout.N)
-    loop = (writer.dense, writer.sparse, writer.sparse, writer.permute, writer.gather)[sizes[0][0]]
+    loop = {
+        DENSE: writer.dense,
+        BLEND: writer.sparse,
+        SHARED: writer.sparse,
+        PERMUTE: writer.permute,
+        GATHER: writer.gather,
+    }[writer.layout.path]
     with builder.if_else(cgutils.is_not_null(builder, with_tangent)) as (both, orbit_only):
         with both:
             loop([y, v], writer.splat(keep), sources)

@@ -1,14 +1,14 @@
-"""Quick looks at a network's stability, which foretell its λ at a fraction of the cost."""
+"""Exponents over a few dozen steps, which foretell a network's λ at a fraction of the cost."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.lyapunov import grow
+from edgechaos.model.lyapunov import follow
 from edgechaos.model.network import Networks
 from edgechaos.model.prior import Prior
-from edgechaos.model.vector.block import advance, best_layout, open_block, prepare, start
+from edgechaos.model.vector.block import best_layout, open_block, prepare, start
 from edgechaos.model.vector.jit import kernel
 
 
@@ -23,28 +23,27 @@ def _exponents_from(system: np.ndarray, networks: Networks, states: np.ndarray) 
         for n in range(count):
             for i in range(block.nodes):
                 block.y[n * block.pitch + i * block.stride] = states[first + n, i if i < N else 0]
-        advance(block, block.transient - block.alignment, False)
-        for steps in (block.alignment, block.steps):
-            grow(block, steps, steps, count, values[first:])
+        follow(block, block.interval, values[first : first + count])
         for n in range(count):
-            values[first + n] = values[first + n] / block.steps + np.log(abs(block.factor))
             for i in range(N):
                 states[first + n, i] = block.y[n * block.pitch + i * block.stride]
     return values
 
 
-class Glances:
-    """States are (networks, N), and of use only to ``onward``."""
+class ShortExponents:
+    """States are y, (networks, N), and of use only to ``onward``."""
 
     def __init__(self, dynamics: Dynamics, prior: Prior) -> None:
         layout = best_layout(dynamics, *prior.size, prior.loops, shared=prior.fixed)
         self._early = prepare(replace(dynamics, alignment=16, steps=32), layout)
         self._onward = prepare(replace(dynamics, transient=48, alignment=32, steps=48), layout)
-        self._origin = dynamics.local_map.scale * np.array(dynamics.start(layout.N))
+        self._local_map, self._start = dynamics.local_map, np.array(dynamics.start(layout.N))
 
     def early(self, networks: Networks) -> tuple[np.ndarray, np.ndarray]:
         """The exponent over the first steps after the transient, and the state that follows."""
-        states = np.tile(self._origin, (len(networks.sources), 1))
+        if not networks.have_starts():
+            networks = networks.starting_at(self._start)
+        states = self._local_map.to_y(networks.starts)
         return _exponents_from(self._early, networks, states), states
 
     def onward(self, networks: Networks, states: np.ndarray) -> np.ndarray:

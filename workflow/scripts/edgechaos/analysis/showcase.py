@@ -1,0 +1,53 @@
+"""The network that Figure 5 shows, chosen from those that were found."""
+
+import numpy as np
+import pandas as pd
+
+from edgechaos.analysis.example import SIZE, alternation, choose, distance
+from edgechaos.analysis.frames import rows_of
+from edgechaos.model.dynamics import Dynamics
+from edgechaos.model.lyapunov import exponents
+from edgechaos.model.network import Networks
+from edgechaos.model.orbit import orbits
+from edgechaos.model.sensitivity import sensitivities
+from edgechaos.sampling.approach import approach
+
+_STARTS = 8
+_TUNED = "weights tuned towards the paper's λ and γ"
+
+
+def _networks(rows: pd.DataFrame) -> Networks:
+    """Of rows that have one size."""
+    return Networks.from_columns(rows, rows.N.iloc[0], rows.k.iloc[0])
+
+
+def with_gamma(rows: pd.DataFrame, dynamics: Dynamics, links_only: bool) -> pd.DataFrame:
+    gamma = pd.Series(np.nan, rows.index)
+    for _, own in rows.groupby(["N", "k"]):
+        gamma[own.index] = sensitivities(dynamics, _networks(own), links_only)
+    return rows.assign(gamma=gamma)
+
+
+def _tuned(
+    found: pd.DataFrame, dynamics: Dynamics, links_only: bool, rng: np.random.Generator
+) -> pd.DataFrame:
+    def measure(networks: Networks) -> dict[str, np.ndarray]:
+        gamma = sensitivities(dynamics, networks, links_only)
+        return {"lambda": exponents(dynamics, networks), "gamma": gamma}
+
+    starts = rows_of(found, SIZE).assign(far=distance).nsmallest(_STARTS, "far")
+    best, network = approach(_networks(starts), measure, distance, rng)
+    return starts.iloc[[best]].assign(**measure(network), weights=[network.weights.ravel()])
+
+
+def showcase(
+    found: pd.DataFrame, dynamics: Dynamics, links_only: bool, rng: np.random.Generator
+) -> pd.DataFrame:
+    """One row, with the phase of each node."""
+    papers_case = dynamics == Dynamics() and len(rows_of(found, SIZE)) > 0
+    chosen = choose(found, papers_case)
+    if papers_case:
+        columns = chosen.columns.drop("chosen_as")
+        chosen = _tuned(found, dynamics, links_only, rng)[columns].assign(chosen_as=_TUNED)
+    (states,) = orbits(dynamics, _networks(chosen))
+    return chosen.assign(phase=[alternation(states)])

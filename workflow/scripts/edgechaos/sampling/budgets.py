@@ -1,0 +1,29 @@
+"""How much work each sampler may do. docs/config.md explains the keys of the same names."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SplittingBudget:
+    """A level ends after ``accepted_moves`` for each member, or ``max_moves`` tries for each."""
+
+    population: int
+    accepted_moves: float
+    max_moves: int
+    max_evaluations: int
+
+
+@dataclass(frozen=True)
+class RepeatedSplitting(SplittingBudget):
+    count: int  # of independent runs, each with that budget
+
+
+@dataclass(frozen=True)
+class WalkBudget:
+    """A walk ends once it has made its round trips and ``min_evaluations``."""
+
+    walkers: int
+    round_trips: int
+    min_evaluations: int
+    max_evaluations: int
+    samples: int  # the most networks that are stored
