@@ -136,7 +136,21 @@ def test_horizon(gain, expected):
     [([1] * 8, "holds"), ([0] * 8, "fails"), ([1] * 7, "undecided"), ([0, 1] * 4, "undecided")],
 )
 def test_annealing(values, expected):
-    assert verdicts(claims.annealing(shares(values))) == [expected]
+    assert verdicts(claims.annealing(shares(values), stable(-0.3 * SIZES))) == [expected]
+
+
+@pytest.mark.parametrize(
+    ("N", "expected"), [(4, "undecided"), (5, "undecided"), (7, "fails"), (30, "fails")]
+)
+def test_annealing_decides_nothing_at_a_size_where_most_networks_are_stable(N, expected):
+    sampled = stable(np.log10([0.9, 0.6, 0.3, 0.1, 0.03, 0.01]))
+    assert verdicts(claims.annealing(shares([0] * 8, N=N), sampled)) == [expected]
+
+
+def test_the_uniform_network_says_nothing_of_a_model_with_signs():
+    uniform = table(**{"lambda": [-3.0, -3.1] * 4})
+    (row,) = claims.uniform_is_chaotic(uniform, 0.004, signed=True)
+    assert (row.verdict, "without signs" in row.criterion) == ("undecided", True)
 
 
 def test_a_verdict_allows_for_degrees_of_freedom_and_for_the_other_rows_of_its_claim():
@@ -192,7 +206,10 @@ def test_the_main_claim_among_networks_that_stay_stable(rng):
     torus = np.arange(5000) % 7 > 0
     lasting = np.where(torus, 1e-5, -0.1)
     data = population(np.where(torus, -0.01, -0.1), rng.random(5000), lambda_long=lasting)
-    assert verdicts(claims.among_lasting("", data, 0.2, 1e-4, 0.004)) == ["fails", "fails"]
+    assert verdicts(claims.among_those_that_stay_stable("", data, 0.2, 1e-4, 0.004)) == [
+        "fails",
+        "fails",
+    ]
 
 
 def test_phases_of_an_orbit():

@@ -68,7 +68,7 @@ def test_each_criterion_of_convergence_can_fail(rng):
     assert "round trips" in advice(tallies(rng, trips=10))
     assert "round trips" in advice(replace(tallies(rng), round_trips=[50] * 7 + [0]))
     assert "weights.max_evaluations" in advice(
-        tallies(rng), replace(HEALTHY, weights_converged=False, pilots_out_of_budget=True)
+        tallies(rng), replace(HEALTHY, bias_converged=False, pilots_out_of_budget=True)
     )
     assert "tail.max_evaluations" in advice(tallies(rng), replace(HEALTHY, tails_out_of_budget=1))
     assert "error of log10 P" in advice(tallies(rng), max_error=1e-4)
@@ -139,7 +139,7 @@ def test_the_mass_outside_the_window(rng):
 def test_advice_asks_for_budget_only_where_budget_ran_out(rng):
     empty, none = tallies(rng), tallies(rng)
     empty.visits[..., 1] = none.visits[..., :3] = 0
-    stuck = replace(HEALTHY, weights_converged=False)
+    stuck = replace(HEALTHY, bias_converged=False)
     assert "raise" not in advice(empty) + advice(none, stuck)
     assert "narrow" in advice(empty)
     assert assess(empty, HEALTHY, [-0.1, 0.2], 100, 0.1)["converged"]

@@ -105,9 +105,29 @@ def test_features_of_a_ring_and_of_pairs():
     )
 
 
+def test_signs_change_the_feedback_and_not_the_wiring():
+    pairs = np.eye(4)[None, [1, 0, 3, 2]]
+    signed = pairs * np.array([-1, 1, -1, -1])[:, None]  # a negative loop, and a toggle switch
+    plain, found = features.wiring(pairs), features.wiring(signed)
+    assert all(found[name] == pytest.approx(plain[name]) for name in plain)
+    assert features.signs(signed) == {"inhibitory_weight": 0.75, "feedback_2": 0, "feedback_3": 0}
+    assert features.signs(-pairs)["feedback_2"] == 1
+
+
+def test_stable_networks_are_not_said_to_be_like_the_prior_if_they_are_the_prior(rng):
+    names = topology.WIRING + topology.SIGNS + topology.ATTRACTOR
+    columns = {name: rng.normal(size=1000) for name in names}
+    data = population(rng.uniform(-2, -1, 1000), rng.normal(size=1000), **columns)
+    found = topology.comparison_table([(CASE, data)], 0.2)
+    assert set(found.feature) == set(names)
+    against_prior = found[found.comparison == topology.BY_STABILITY]
+    assert set(verdicts(topology.verdicts(against_prior, stable([0], N=10)))) == {"undecided"}
+
+
 def test_period_and_clusters(rng):
     cycle = np.tile(rng.random((8, 2))[:, [0, 1, 0, 0, 1]], (40, 1))
     assert features.attractor(cycle) == {"periodic": 1, "log2_period": 3, "clusters": 2}
+    assert features.attractor(1e-5 * cycle, (0, 1e-5)) == features.attractor(cycle)
     noise = features.attractor(rng.random((320, 5)))
     assert (noise["periodic"], noise["clusters"]) == (0, 5)
 

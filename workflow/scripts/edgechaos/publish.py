@@ -19,13 +19,15 @@ _DONE = re.compile(r"done in ([\d.]+) s of CPU")
 
 
 def measured_cost(run: Run) -> dict[str, object]:
-    """CPU time from the jobs' logs."""
-    total, finish = 0.0, dict[PlannedJob, float]()
+    """CPU time from the jobs' logs, and the share of it that no number of cores can shorten."""
+    total = 0.0
+    finish: dict[PlannedJob, float] = {}  # when each job would end, with a core for every job
     for job in in_order(targets(run), set()):
         log = Path(job.path(f"results/{{run}}/logs/{job_name(job.stage)}.log"))
         seconds = float(_DONE.findall(log.read_text(encoding="utf-8"))[-1])
         before = [finish[each] for jobs in job.inputs.values() for each in jobs]
-        total, finish[job] = total + seconds, max(before, default=0) + seconds
+        finish[job] = max(before, default=0) + seconds
+        total += seconds
     return {
         "run": run.config.name,
         "jobs": len(finish),
@@ -34,21 +36,38 @@ def measured_cost(run: Run) -> dict[str, object]:
     }
 
 
+def _copy(run: Run) -> bool:
+    """Copies a run's figures and main tables, unless any is missing or out of date."""
+    jobs = [job for job in targets(run) if not job.case]
+    makers = {Path(path): job for job in jobs for path in job.outputs.values()}
+    if any(not path.exists() or first_fault(job, [path]) for path, job in makers.items()):
+        return False
+    tables = (*_TABLES, run.config.study, f"{run.config.study}_claims")
+    for path in makers:
+        if path.suffix == ".png":
+            shutil.copyfile(path, TARGET / path.name)
+        elif path.suffix == ".parquet" and path.stem in tables:
+            table = store.read(path).frame()
+            table.to_csv(TARGET / f"{path.stem}.csv", index=False, float_format="%.6g")
+    return True
+
+
+def _write_costs(costs: list[dict[str, object]]) -> None:
+    """Runs that are not among these keep their published cost, as they do their figures."""
+    table, path = pd.DataFrame(costs), TARGET / "cost.csv"
+    if path.exists():
+        table = pd.concat([table, pd.read_csv(path)]).drop_duplicates("run")
+    table.to_csv(path, index=False, float_format="%.4g")
+
+
 def main() -> None:
     plan, costs = Plan([], {}), []
     TARGET.mkdir(parents=True, exist_ok=True)
     for run in (plan.active, *map(plan.study, STUDIES)):
-        name, study = run.config.name, run.config.study
-        files = {Path(p): job for job in targets(run) if not job.case for p in job.outputs.values()}
-        if any(not path.exists() or first_fault(job, [path]) for path, job in files.items()):
+        name = run.config.name
+        if not _copy(run):
             print(f"results/{name} is unfinished or out of date: not published", file=sys.stderr)
             continue
-        for path in files:
-            if path.suffix == ".png":
-                shutil.copyfile(path, TARGET / path.name)
-            elif path.suffix == ".parquet" and path.stem in (*_TABLES, study, f"{study}_claims"):
-                table = store.read(path).frame()
-                table.to_csv(TARGET / f"{path.stem}.csv", index=False, float_format="%.6g")
         try:
             costs.append(measured_cost(run))
         except (FileNotFoundError, IndexError):  # the results came without their logs
@@ -56,10 +75,7 @@ def main() -> None:
         print(f"published results/{name}")
     if not costs:
         sys.exit("Nothing to publish: run `make figures` first.")
-    cost, path = pd.DataFrame(costs), TARGET / "cost.csv"
-    if path.exists():  # runs that are not here keep their published cost, as they do their figures
-        cost = pd.concat([cost, pd.read_csv(path)]).drop_duplicates("run")
-    cost.to_csv(path, index=False, float_format="%.4g")
+    _write_costs(costs)
 
 
 if __name__ == "__main__":

@@ -22,45 +22,34 @@ from edgechaos.analysis.errors import (
 from edgechaos.analysis.frames import CASE, along, each_case, rows_of, sampled_rows, title
 from edgechaos.analysis.joint import Population, edge_shares, populations
 from edgechaos.analysis.long_run import fates
-from edgechaos.analysis.verdict import RISK, Each, Row, Ruled, Verdict, as_table
+from edgechaos.analysis.premises import CHAOS, CONVERGED, is_mostly_stable, with_premises
+from edgechaos.analysis.verdict import RISK, Decided, EachInRange, Row, Verdict, as_table
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.prior import RANDOM
 
-CONVERGED = "converged sampling"
-CHAOS = "the chaotic phase, but most networks are stable"
-
-
-def premises(point: Mapping[str, Any]) -> tuple[str, ...]:
-    """What a row of stable_fraction lacks, for a claim about its stable networks."""
-    lacks = {
-        "stable networks, and none was measured": np.isnan(point["p_stable"]),
-        CONVERGED: not point["converged"],
-        CHAOS: point["p_stable"] > 0.5,
-        "stable networks, but most with λ < 0 have an exponent of zero": (
-            point.get("marginal_share", 0) > 0.5
-        ),
-    }
-    return tuple(what for what, lacking in lacks.items() if lacking)
-
-
-def given(row: Row, points: pd.DataFrame) -> Row:
-    """Undecided unless these rows of stable_fraction meet the premises."""
-    lacks = [what for point in points.to_dict("records") for what in premises(point)]
-    return replace(row, unmet=(*lacks, *row.unmet))
-
 
 def _falls(claim: str, case: str, points: pd.DataFrame, axis: str) -> Iterator[Row]:
-    steps = {
-        f"{axis}={a[axis]} to {b[axis]}": Estimate.read(b, "log10_p") - Estimate.read(a, "log10_p")
-        for a, b in pairwise(points.sort_values(axis).to_dict("records"))
-    }
+    """Does log10 P fall at every step along ``axis``? No row if there is no step."""
+    steps = {}
+    for before, after in pairwise(points.sort_values(axis).to_dict("records")):
+        change = Estimate.read(after, "log10_p") - Estimate.read(before, "log10_p")
+        steps[f"{axis}={before[axis]} to {after[axis]}"] = change
     if steps:
-        where = max(steps, key=lambda name: steps[name].value / max(steps[name].error, 1e-12))
-        row = Each(claim, case, f"weakest step in log10 P, {where}", steps[where], high=0)
-        yield given(replace(row, rivals=tuple(steps.values()), comparisons=len(steps)), points)
+        weakest = max(steps, key=lambda name: steps[name].value / max(steps[name].error, 1e-12))
+        row = EachInRange(
+            claim,
+            case,
+            f"weakest step in log10 P, {weakest}",
+            steps[weakest],
+            high=0,
+            rivals=tuple(steps.values()),
+            comparisons=len(steps),
+        )
+        yield with_premises(row, points)
 
 
 def rarity(stable: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
+    """Do stable networks get rarer with more nodes, and with more inputs?"""
     for label, sizes in series.items():
         yield from _falls("P(λ<0) falls with N", f"k={label}", along(stable, sizes), "N")
     for N, points in stable.groupby("N"):
@@ -68,127 +57,170 @@ def rarity(stable: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
 
 
 def laws(stable: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
+    """Does log P fall as N for a fixed k, and as N² when all nodes are linked?"""
     for label, sizes in series.items():
         points = scaling.usable(along(stable, sizes))
-        claim, low, high = "log P is linear in N, or slightly steeper", 0.9, 1.5
         if label == "N-1":
             claim, low, high = "log P is quadratic in N", 1.5, 2.5
-        row = Row(
-            claim, f"k={label}", "p in log P = c − b·N^p", scaling.exponent(points), low, high
-        )
-        yield given(row.needs(len(points) >= 4, "4 converged sizes"), points)
+        else:
+            claim, low, high = "log P is linear in N, or slightly steeper", 0.9, 1.5
+        power = scaling.exponent(points)
+        row = Row(claim, f"k={label}", "p in log P = c − b·N^p", power, low, high)
+        yield with_premises(row.needs(len(points) >= 4, "4 converged sizes"), points)
+
+
+def _log10_density(bins: pd.DataFrame) -> Estimate:
+    return Estimate.read(bins.assign(log10_density=np.log10(bins.density)), "log10_density")
 
 
 def increasing(case: str, bins: pd.DataFrame, family: int = 1) -> Row:
+    """Does D(λ) rise towards λ = 0? Every pair of stable bins is compared."""
     claim = "D(λ) increases for λ ≤ 0"
     text = "no pair of bins falls, and some pair rises, by its margin"
     bins = bins[bins.lambda_hi <= 0]
     measured = bins.log10_density_err > 0
-    gaps, bins = (measured.cummax() & ~measured).sum(), bins[measured]
+    gaps = (measured.cummax() & ~measured).sum()  # above the lowest bin that was measured
+    bins = bins[measured]
     if len(bins) < 2:
-        row = Ruled(claim, case, "none", Estimate(np.nan, np.nan), text=text)
+        row = Decided(claim, case, "none", Estimate(np.nan, np.nan), text=text)
         return row.needs(False, "two stable bins with an error")
-    pairs = [bins.iloc[side].reset_index(drop=True) for side in np.triu_indices(len(bins), 1)]
-    left, right = (
-        Estimate.read(each.assign(log10_density=np.log10(each.density)), "log10_density")
-        for each in pairs
+    left, right = (bins.iloc[side].reset_index(drop=True) for side in np.triu_indices(len(bins), 1))
+    rise = _log10_density(right) - _log10_density(left)
+    in_margins = rise.value / (rise.se * student(rise.dof, RISK / len(left) / family))
+    worst = int(np.argmin(in_margins))
+    outcome: Verdict = "undecided"
+    if in_margins[worst] < -1:
+        outcome = "fails"
+    elif in_margins.max() > 1:
+        outcome = "holds"
+    start, end = ((side.lambda_lo[worst] + side.lambda_hi[worst]) / 2 for side in (left, right))
+    row = Decided(
+        claim,
+        case,
+        f"weakest rise in log10 D from λ={bins.lambda_lo.min():g} up, λ={start:.3f} to {end:.3f}",
+        Estimate(rise.value[worst], rise.se[worst], rise.dof[worst]),
+        comparisons=len(left),
+        text=text,
+        outcome=outcome,
     )
-    rise = right - left
-    z = rise.value / (rise.se * student(rise.dof, RISK / len(rise.value) / family))
-    n = int(np.argmin(z))
-    outcome: Verdict = "fails" if z[n] < -1 else "holds" if z.max() > 1 else "undecided"
-    where = " to ".join(f"{(each.lambda_lo[n] + each.lambda_hi[n]) / 2:.3f}" for each in pairs)
-    statistic = f"weakest rise in log10 D from λ={bins.lambda_lo.min():g} up, λ={where}"
-    weakest = Estimate(rise.value[n], rise.se[n], rise.dof[n])
-    row = Ruled(claim, case, statistic, weakest, comparisons=len(z), text=text, outcome=outcome)
     return row.needs(gaps == 0, f"D without gaps, but {gaps} bins are empty or have no error")
 
 
-def uniform_is_chaotic(uniform: pd.DataFrame, resolution: float) -> Iterator[Row]:
+def uniform_is_chaotic(
+    uniform: pd.DataFrame, resolution: float, signed: bool = False
+) -> Iterator[Row]:
+    """Is the network chaotic in which every node takes the mean of all others?
+
+    It is what random networks tend to as k grows, but only if no link inhibits.
+    """
     for N, rows in uniform.groupby("N"):
         estimate = mean_of(rows["lambda"].to_numpy())
         row = Row("The uniform all-to-all network is chaotic", f"N={N}", "λ", estimate, low=0)
+        row = row.needs(not signed, "links without signs, since none of its own inhibits")
         row = row.needs(math.isfinite(estimate.value), "a finite λ")
-        yield row.needs(not abs(estimate.value) <= resolution, "an exponent that is not zero")
+        is_zero = abs(estimate.value) <= resolution
+        yield row.needs(not is_zero, "an exponent that is not zero")
 
 
-def small_gamma_at_edge(case: str, row: Mapping[str, Any], lasting: bool = False) -> Row:
+def small_gamma_at_edge(case: str, row: Mapping[str, Any]) -> Row:
     """The paper's main claim or, for a share of 1, the degeneracy that it is put down to."""
     claim = "Most small-γ networks have λ just below 0"
     among = f"γ in the lowest {row['small']:.0%} of the stable"
     if row["small"] == 1:
         claim, among = "Most stable networks have λ just below 0", "all stable networks"
-    claim += ", among those that stay stable" * lasting
     statistic = f"share in −0.05 ≤ λ < 0, among {among}"
     return edge.mostly(claim, case, statistic, partial(Estimate.read, row))
 
 
-def among_lasting(
+def among_those_that_stay_stable(
     case: str, p: Population, small: float, threshold: float, resolution: float
 ) -> Iterator[Row]:
+    """The same two claims, without the networks that the long run shows not to be stable."""
     p = p.only(fates(p["lambda_long"], threshold)["stable"])
     for share, among in ((small, p.small(small)), (1, p.stable)):
         shares = {"small": share, **edge_shares(p, among, resolution)}
-        # The long run has shown that their sign is right.
-        row = replace(small_gamma_at_edge(case, shares, lasting=True), rivals=())
+        row = small_gamma_at_edge(case, shares)
+        # No other readings: the long run has shown that the sign of their λ is right.
+        row = replace(row, claim=f"{row.claim}, among those that stay stable", rivals=())
         yield row.needs(p.mass.any(), "networks that stay stable")
 
 
 def converse_is_false(case: str, p: Population, small: float) -> Row:
+    """Robust networks may be at the edge, but are some at the edge far from robust?"""
     fragile = p["gamma"] > p.quantile("gamma", small, p.stable)[:, None] + np.log(10)
     statistic = "share of marginal networks 10 times as sensitive as the small-γ threshold"
     marginal = edge.at_edge(p["lambda"])
-    row = Row("Marginal networks are not all robust", case, statistic, p.share(fragile, marginal))
-    return replace(row, low=0.05).needs(marginal.any(), "networks in −0.05 ≤ λ < 0")
+    share = p.share(fragile, marginal)
+    row = Row("Marginal networks are not all robust", case, statistic, share, low=0.05)
+    return row.needs(marginal.any(), "networks in −0.05 ≤ λ < 0")
 
 
 def figure_5(found: pd.DataFrame, papers_model: bool) -> Iterator[Row]:
     """That a network exists is shown by finding one, and no search can refute it."""
     found = rows_of(found, example.SIZE)
-    low = (found.gamma <= example.FIGURE_5["gamma"]) & (found["lambda"] < 0)
-    near = "λ = {} ± {} and γ = {} ± {}".format(
-        *(each[name] for name in example.NEAR for each in (example.FIGURE_5, example.NEAR))
-    )
+    target, reach = example.FIGURE_5, example.NEAR
+    as_robust = (found.gamma <= target["gamma"]) & (found["lambda"] < 0)
+    robust = f"λ < 0 and γ ≤ {target['gamma']}"
+    near = f"λ = {target['lambda']} ± {reach['lambda']}"
+    near += f" and γ = {target['gamma']} ± {reach['gamma']}"
     for claim, what, hits in (
-        ("Networks as robust as Figure 5's exist", "λ < 0 and γ ≤ -0.008", low),
+        ("Networks as robust as Figure 5's exist", robust, as_robust),
         ("Networks near Figure 5's exist", near, example.distance(found) <= 1),
     ):
         ways = [f"{n} by {origin}" for origin, n in found.origin[hits].value_counts().items()]
         statistic = ", ".join([f"networks found with {what}", *ways])
         count = Estimate(hits.sum(), np.nan)
         outcome: Verdict = "holds" if hits.any() else "undecided"
-        row = Ruled(claim, "N=10, k=2", statistic, count, text="at least one", outcome=outcome)
+        row = Decided(claim, "N=10, k=2", statistic, count, text="at least one", outcome=outcome)
         yield row.needs(papers_model and len(found) > 0, "the paper's model at N=10, k=2")
 
 
+def _share_of(members: pd.Series, among: pd.Series, replica: pd.Series) -> Estimate:
+    """For networks of equal mass, with the error from their replicas."""
+    hits = leave_one_out((members & among).groupby(replica).sum().to_numpy(float))
+    totals = leave_one_out(among.groupby(replica).sum().to_numpy(float))
+    with np.errstate(invalid="ignore"):
+        return as_share(jackknifed(hits / totals), among.sum())
+
+
 def horizon(case: str, rows: pd.DataFrame, threshold: float) -> Iterator[Row]:
-    """Doubling the horizon adds ln 2 to γ if σ₁ grows linearly, and far more if exponentially."""
-    gain, fate = rows.gamma_x4 - rows.gamma_x2, fates(rows.lambda_long, threshold)
-    for claim, who, side, met, what in (
-        ("γ grows with the horizon for λ > 0", "chaotic", 1, gain > 1, "over 1"),
-        ("γ saturates for λ < 0", "stable", -1, gain < np.log(2) / 2, "under ½ ln 2"),
-    ):
-        among = fate[who] & (np.sign(rows["lambda"]) == side) & np.isfinite(gain)
-        sums = pd.concat([met & among, among], axis=1).groupby(rows.replica).sum().to_numpy(float)
-        with np.errstate(invalid="ignore"):
-            share = as_share(jackknifed(np.divide(*leave_one_out(sums).T)), among.sum())
+    """Does γ diverge with time for chaotic networks, and settle for stable ones?
+
+    Doubling the horizon adds ln 2 to γ if σ₁ grows linearly, and far more if exponentially.
+    """
+    gain = rows.gamma_x4 - rows.gamma_x2
+    fate = fates(rows.lambda_long, threshold)
+    stays = {
+        "chaotic": fate["chaotic"] & (rows["lambda"] > 0),
+        "stable": fate["stable"] & (rows["lambda"] < 0),
+    }
+
+    def row(claim: str, who: str, how_much: str, members: pd.Series) -> Row:
+        among = stays[who] & np.isfinite(gain)
         statistic = (
-            f"share whose γ gains {what} from twice to four times the horizon, among those that "
-            f"stay {who}"
+            f"share whose γ gains {how_much} from twice to four times the horizon, "
+            f"among those that stay {who}"
         )
-        row = Row(claim, case, statistic, share, low=0.9)
-        yield row.needs(among.any(), f"networks that stay {who} and have a finite γ")
+        found = Row(claim, case, statistic, _share_of(members, among, rows.replica), low=0.9)
+        return found.needs(among.any(), f"networks that stay {who} and have a finite γ")
+
+    yield row("γ grows with the horizon for λ > 0", "chaotic", "over 1", gain > 1)
+    yield row("γ saturates for λ < 0", "stable", "under ½ ln 2", gain < np.log(2) / 2)
 
 
-def annealing(runs: pd.DataFrame) -> Iterator[Row]:
+def annealed_share(runs: pd.DataFrame, column: str) -> Estimate:
+    """The mean over runs of a share of time. Its error is at least that of one run more."""
+    return mean_of(runs[column].to_numpy(float)).at_least(1 / max(runs[column].count(), 1))
+
+
+def annealing(runs: pd.DataFrame, stable: pd.DataFrame) -> Iterator[Row]:
+    """Does the search for a robust network, begun in chaos, end at its edge?"""
+    claim = "Annealing ends at the edge of chaos"
+    statistic = "share of the second half in −0.05 ≤ λ < 0"
     for case, own in each_case(runs):
-
-        def share(name: str, own: pd.DataFrame = own) -> Estimate:
-            return mean_of(own[name].to_numpy(float)).at_least(1 / max(own[name].count(), 1))
-
-        claim = "Annealing ends at the edge of chaos"
-        row = edge.mostly(claim, title(case), "share of the second half in −0.05 ≤ λ < 0", share)
-        yield row.needs(len(own) >= 8, "8 runs")
+        row = edge.mostly(claim, title(case), statistic, partial(annealed_share, own))
+        row = row.needs(len(own) >= 8, "8 runs")
+        yield row.needs(not is_mostly_stable(stable, case), CHAOS)
 
 
 def table(
@@ -199,24 +231,32 @@ def table(
     dynamics: Dynamics,
     **tables: pd.DataFrame,
 ) -> pd.DataFrame:
+    """The verdict on every claim, from the run's ``tables`` by their names.
+
+    ``small`` is the share of stable networks whose γ counts as small. A λ counts as zero within
+    ``resolution`` of it, or within ``threshold`` if it is from the long run.
+    """
     marginal = tables["long_run"][[*CASE, "marginal_share"]]
     stable = tables["stable_fraction"].merge(marginal, on=CASE)
     rows = [*rarity(rows_of(stable, {"wiring": RANDOM}), series), *laws(stable, series)]
     for case, bins in each_case(tables["density"]):
-        rows.append(given(increasing(title(case), bins, len(stable)), sampled_rows(stable, case)))
-    rows += uniform_is_chaotic(tables["uniform"], resolution)
-    for case, p in populations(tables["lasting"], tables["jackknife"]):
+        row = increasing(title(case), bins, family=len(stable))
+        rows.append(with_premises(row, sampled_rows(stable, case)))
+    rows += uniform_is_chaotic(tables["uniform"], resolution, dynamics.signed)
+
+    with_long_run = tables["lasting"]  # the networks that have a γ, and their long-run λ
+    for case, p in populations(with_long_run, tables["jackknife"]):
         name, point = title(case), sampled_rows(stable, case)
         shares = rows_of(tables["small_gamma"], case).to_dict("records")
-        own = [small_gamma_at_edge(name, each) for each in shares]
-        own += among_lasting(name, p, small, threshold, resolution)
-        own.append(converse_is_false(name, p, small))
-        rows += (given(row, point) for row in own)
-        followed = horizon(name, rows_of(tables["horizon"], case), threshold)
-        rows += (row.needs(point.converged.all(), CONVERGED) for row in followed)
+        about_edge = [small_gamma_at_edge(name, each) for each in shares]
+        about_edge += among_those_that_stay_stable(name, p, small, threshold, resolution)
+        about_edge.append(converse_is_false(name, p, small))
+        rows += [with_premises(row, point) for row in about_edge]
+        about_horizon = horizon(name, rows_of(tables["horizon"], case), threshold)
+        rows += [row.needs(point.converged.all(), CONVERGED) for row in about_horizon]
+
     found = example.all_found(tables["networks"], tables["annealed_networks"])
     tuned = tables["example"].query("chosen_as.str.contains('tuned')").assign(origin="tuning")
     rows += figure_5(pd.concat([found, tuned], ignore_index=True), dynamics == Dynamics())
-    ordered = (stable.p_stable > 0.5).all()
-    rows += (row.needs(not ordered, CHAOS) for row in annealing(tables["annealing_runs"]))
+    rows += annealing(tables["annealing_runs"], stable)
     return as_table(rows)

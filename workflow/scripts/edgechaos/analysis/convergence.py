@@ -10,7 +10,9 @@ from edgechaos.analysis.errors import jackknifed, leave_one_out
 from edgechaos.analysis.reweighting import Tallies, stable_fraction
 
 _FALSE_ALARM = 5e-4  # of each test of agreement: a healthy 32-case run trips one 3 % of the time
-_TRIPS_EACH = 2
+_TRIPS_EACH = 2  # round trips that every replica must make
+_LONGER = "raise production.round_trips and production.max_evaluations"
+_DEEPER = "raise tail.population and tail.max_evaluations"
 _EXTRAPOLATE = "if two smaller sizes have some, list them too and set weights.extrapolate"
 
 
@@ -18,11 +20,11 @@ _EXTRAPOLATE = "if two smaller sizes have some, list them too and set weights.ex
 class Evidence:
     """What the jobs reported beside their histograms."""
 
-    weights_converged: bool
-    wang_landau: bool
+    bias_converged: bool
+    wang_landau: bool  # made the bias, and not splitting
     pilots_out_of_budget: bool
     tails_out_of_budget: int
-    large: bool = False
+    could_extrapolate: bool = False  # the networks are random, and so large that it may help
 
 
 def replicas_agree(tallies: Tallies) -> float:
@@ -36,12 +38,12 @@ def replicas_agree(tallies: Tallies) -> float:
         return np.nan
     # Each walker's first-order effect on ln P(λ<0).
     effect = by_walker @ ((stable / stable.sum() - mass) / np.maximum(pooled, 1))
-    between, within = walkers * effect.mean(axis=1).var(ddof=1), effect.var(axis=1, ddof=1).mean()
+    between = walkers * effect.mean(axis=1).var(ddof=1)
+    within = effect.var(axis=1, ddof=1).mean()
     if between < 1e-24:
         return 1.0
-    return float(
-        special.fdtrc(replicas - 1, replicas * (walkers - 1), between / max(within, 1e-30))
-    )
+    ratio = between / max(within, 1e-30)
+    return float(special.fdtrc(replicas - 1, replicas * (walkers - 1), ratio))
 
 
 def halves_agree(tallies: Tallies) -> float:
@@ -60,25 +62,41 @@ def _reached(tallies: Tallies, window: list[float] | None) -> np.ndarray:
     return np.asarray(reached[reached > 0][:1] if window is None else reached)
 
 
-def _about_weights(evidence: Evidence) -> str:
+def _mend_for_bias(evidence: Evidence) -> str:
     if evidence.wang_landau:
-        return "narrow the window, or write weights.method: splitting without weights.refinement"
+        return "narrow the window, or write weights.method: splitting"
     if evidence.pilots_out_of_budget:
         return "raise weights.max_evaluations"
     return "the pilots got stuck, so raise weights.population and weights.max_moves"
 
 
 def _none_found(tallies: Tallies, evidence: Evidence) -> str:
-    if evidence.weights_converged:
+    """The advice for a walk that met no stable network."""
+    if evidence.bias_converged:
         return "only the pilots found stable networks: raise production.max_evaluations"
     if evidence.wang_landau or evidence.pilots_out_of_budget:
-        return f"no stable network was found: if there are any, {_about_weights(evidence)}"
-    if evidence.large:
+        return f"no stable network was found: if there are any, {_mend_for_bias(evidence)}"
+    if evidence.could_extrapolate:
         return f"no stable network was found: {_EXTRAPOLATE}"
     if not tallies.per_replica[:, :-1].any():
-        return "no stable network was found: every orbit escaped, or has λ above 1"
-    lowest = np.append(tallies.edges[0], tallies.edges)[np.argmax(tallies.per_replica.any(axis=0))]
+        top = tallies.edges[-1]
+        return f"no stable network was found: every orbit escaped, or has λ above {top:g}"
+    first_visited = np.argmax(tallies.per_replica.any(axis=0))
+    lowest = tallies.edges[first_visited - 1]
     return f"no stable network was found, and there may be none: λ never fell below {lowest:g}"
+
+
+def _coverage_faults(tallies: Tallies, evidence: Evidence, reached: np.ndarray) -> list[str]:
+    """Why the stable bins of the window are not covered, if they are not."""
+    if evidence.tails_out_of_budget:
+        return ["the tail was cut short: raise tail.max_evaluations"]
+    if empty := np.count_nonzero(reached == 0):
+        narrower = "D may be zero there, so narrow this size's window or remove it"
+        return [f"{empty} stable bins of the window are empty: {narrower}"]
+    if thin := np.count_nonzero(reached == 1):
+        mend = _LONGER if tallies.tail is None else _DEEPER
+        return [f"{thin} stable bins rest on one replica: {mend}"]
+    return []
 
 
 def assess(
@@ -90,37 +108,33 @@ def assess(
 ) -> dict[str, Any]:
     """The statistics, and in ``advice`` each criterion that is not met with its mend."""
     error, trips = stable_fraction(tallies)["log10_p_err"], tallies.round_trips
-    replicas, halves = replicas_agree(tallies), halves_agree(tallies)
-    reached, cut_short = _reached(tallies, window), evidence.tails_out_of_budget > 0
-    thin, empty = int((reached == 1).sum()), int((reached == 0).sum())
-    longer = "raise production.round_trips and production.max_evaluations"
-    deeper = longer if tallies.tail is None else "raise tail.population and tail.max_evaluations"
-    narrower = "D may be zero there, so narrow this size's window or remove it"
-    enough_trips = sum(trips) >= round_trips and min(trips) >= _TRIPS_EACH
-    criteria = [
-        (enough_trips, f"{sum(trips)} round trips, and {min(trips)} in one replica: {longer}"),
-        (error <= max_error, f"the error of log10 P is {error:.2f}: {longer}"),
-        (replicas >= _FALSE_ALARM, f"the replicas disagree: {longer}"),
-        (halves >= _FALSE_ALARM, f"the halves of the run disagree: {longer}"),
-        (not cut_short, "the tail was cut short: raise tail.max_evaluations"),
-        (cut_short or not empty, f"{empty} stable bins of the window are empty: {narrower}"),
-        (cut_short or not thin or empty, f"{thin} stable bins rest on one replica: {deeper}"),
-    ]
-    # A longer walk does not mend what comes before it.
+    replicas_p, halves_p = replicas_agree(tallies), halves_agree(tallies)
+    reached = _reached(tallies, window)
+    faults = []
+    # A longer walk does not mend what comes before it, so those faults are named alone.
     if not tallies.per_replica[:, : tallies.zero].any():
-        criteria = [(False, _none_found(tallies, evidence))]
-    elif not evidence.weights_converged:
-        criteria = [(False, f"the weights did not converge: {_about_weights(evidence)}")]
-    elif not any(trips):
-        criteria = criteria[:1]
+        faults.append(_none_found(tallies, evidence))
+    elif not evidence.bias_converged:
+        faults.append(f"the weights did not converge: {_mend_for_bias(evidence)}")
+    else:
+        if sum(trips) < round_trips or min(trips) < _TRIPS_EACH:
+            faults.append(f"{sum(trips)} round trips, and {min(trips)} in one replica: {_LONGER}")
+        if any(trips):
+            checks = {  # NaN passes none of them
+                f"the error of log10 P is {error:.2f}": error <= max_error,
+                "the replicas disagree": replicas_p >= _FALSE_ALARM,
+                "the halves of the run disagree": halves_p >= _FALSE_ALARM,
+            }
+            faults += [f"{fault}: {_LONGER}" for fault, passed in checks.items() if not passed]
+            faults += _coverage_faults(tallies, evidence, reached)
     inside = np.exp(tallies.log_mass[0, tallies.window(window)]).sum()
     return {
-        "converged": all(met for met, _ in criteria),
+        "converged": not faults,
         "round_trips": sum(trips),
         "fewest_round_trips": min(trips),
-        "replicas_p": replicas,
-        "halves_p": halves,
-        "uncovered_bins": thin + empty,
+        "replicas_p": replicas_p,
+        "halves_p": halves_p,
+        "uncovered_bins": int(np.count_nonzero(reached < 2)),
         "mass_outside_window": max(1 - inside, 0) if any(trips) else np.nan,
-        "advice": "; ".join(text for met, text in criteria if not met),
+        "advice": "; ".join(faults),
     }

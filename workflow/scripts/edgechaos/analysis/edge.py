@@ -13,6 +13,7 @@ SHARES = ("edge_share", "edge_share_low", "edge_share_high")
 
 
 def at_edge(exponents: Any) -> Any:
+    """Which of these λ lie just on the stable side of 0."""
     return (exponents >= EDGE) & (exponents < 0)
 
 
@@ -23,12 +24,14 @@ def readings(exponents: Any, resolution: float) -> Iterator[tuple[str, Any, Any]
     reading leaves all such networks out, and the high one has them all at the edge.
     """
     zero = np.abs(exponents) < resolution
-    yield SHARES[0], at_edge(exponents), np.ones_like(zero)
-    yield SHARES[1], at_edge(exponents), ~zero
-    yield SHARES[2], at_edge(exponents) | zero, np.ones_like(zero)
+    everyone = np.ones_like(zero)
+    plain, low, high = SHARES
+    yield plain, at_edge(exponents), everyone
+    yield low, at_edge(exponents), ~zero
+    yield high, at_edge(exponents) | zero, everyone
 
 
 def mostly(claim: str, case: str, statistic: str, share: Callable[[str], Estimate]) -> Row:
-    """Are most at the edge, on every reading?"""
+    """Are most at the edge, on every reading? ``share`` gives the estimate of each of SHARES."""
     plain, *rivals = map(share, SHARES)
     return Row(claim, case, statistic, plain, low=0.5, rivals=tuple(rivals))

@@ -22,7 +22,7 @@ def widening(dof: Any) -> Any:
 
 
 def pooled_dof(variances: Any, dofs: Any) -> Any:
-    """Of a sum of independent variances along the first axis (Welch and Satterthwaite)."""
+    """The degrees of freedom of a sum of variances along axis 0 (Welch and Satterthwaite)."""
     variances = np.asarray(variances) + 1e-150
     return variances.sum(axis=0) ** 2 / (variances**2 / np.minimum(dofs, 1e9)).sum(axis=0)
 
@@ -37,6 +37,7 @@ class Estimate:
 
     @classmethod
     def read(cls, row: Any, name: str, dof: str = "dof") -> "Estimate":
+        """From a table's row, or a whole table, that has ``name`` and its quoted error."""
         return cls(row[name], row[f"{name}_err"] / widening(row[dof]), row[dof])
 
     @property
@@ -45,9 +46,11 @@ class Estimate:
         return self.se * widening(self.dof)
 
     def columns(self, name: str) -> dict[str, Any]:
+        """As a table stores it."""
         return {name: self.value, f"{name}_err": self.error}
 
     def at_least(self, se: Any) -> "Estimate":
+        """The same, with a standard error of no less than ``se``."""
         return Estimate(self.value, np.maximum(self.se, se), self.dof)
 
     def times(self, factor: float) -> "Estimate":
@@ -57,8 +60,11 @@ class Estimate:
         return Estimate(np.log10(self.value), self.se / self.value / np.log(10), self.dof)
 
     def __sub__(self, other: "Estimate") -> "Estimate":
-        parts = np.broadcast_arrays(self.se**2, other.se**2, self.dof, other.dof)
-        dof = pooled_dof(parts[:2], parts[2:])
+        """The difference of two independent estimates."""
+        variance, other_variance, own_dof, other_dof = np.broadcast_arrays(
+            self.se**2, other.se**2, self.dof, other.dof
+        )
+        dof = pooled_dof([variance, other_variance], [own_dof, other_dof])
         return Estimate(self.value - other.value, np.hypot(self.se, other.se), dof)
 
 
@@ -71,7 +77,7 @@ def leave_one_out(per_replica: np.ndarray) -> np.ndarray:
 
 
 def standard_error(estimates: np.ndarray) -> np.ndarray:
-    """NaN where leaving a replica out leaves no estimate."""
+    """The jackknife's standard error. NaN where leaving a replica out leaves no estimate."""
     if len(estimates) < 3:
         return np.full(estimates.shape[1:], np.nan)
     with np.errstate(invalid="ignore", over="ignore"):
@@ -79,18 +85,19 @@ def standard_error(estimates: np.ndarray) -> np.ndarray:
 
 
 def jackknifed(estimates: np.ndarray) -> Estimate:
+    """The estimate from all replicas, with the error that the others imply."""
     return Estimate(estimates[0], standard_error(estimates), len(estimates) - 2)
 
 
 def mean_of(values: np.ndarray) -> Estimate:
-    """Of independent values. Those that are NaN are left out."""
+    """The mean of independent values. Those that are NaN are left out."""
     values = values[~np.isnan(values)]
     with np.errstate(invalid="ignore", divide="ignore"):
         return jackknifed(leave_one_out(values) / leave_one_out(np.ones(len(values))))
 
 
 def skewed_error(values: np.ndarray) -> Any:
-    """Of ln of the mean along the first axis, for log-normal values. Zeros are left out.
+    """The error of ln of the mean along axis 0, for log-normal values. Zeros are left out.
 
     Splitting is right on average but skewed. A few runs may all miss the rare high value, and
     then scatter too little; the variance v of their logarithms still tells of it. The log-normal's
@@ -100,8 +107,16 @@ def skewed_error(values: np.ndarray) -> Any:
     return np.sqrt(np.log1p(v * np.exp(v) / len(values)))
 
 
+def effective_count(mass: np.ndarray) -> float:
+    """How many equal networks these are worth (Kish), given masses whose greatest is 1."""
+    return mass.sum() ** 2 / max((mass**2).sum(), 1)
+
+
 def as_share(estimate: Estimate, count: float) -> Estimate:
-    """Replicas that all say 100 % do not scatter, yet ``count`` networks prove only so much."""
+    """A share, with at least the binomial error of ``count`` networks.
+
+    Replicas that all say 100 % do not scatter, yet so many networks prove only so much.
+    """
     share = (estimate.value * count + 1) / (count + 2)
     se = np.maximum(estimate.se, np.sqrt(share * (1 - share) / (count + 2)))
     # Two quoted errors of ½ reach every share that there is.

@@ -11,16 +11,18 @@ from edgechaos.model.prior import RANDOM
 FIGURE_5 = {"lambda": -0.068, "gamma": -0.008}
 NEAR = {"lambda": 0.02, "gamma": 0.15}  # leaving out W's diagonal alone would move γ by 0.12
 SIZE = {"N": 10, "k": 2}
+_REGULAR = 0.9  # steps that keep a node's phase less those that break it, as a share of all
 
 
 def all_found(sampled: pd.DataFrame, annealed: pd.DataFrame) -> pd.DataFrame:
+    """The random networks of both tables, each with its ``origin``."""
     parts = [sampled.assign(origin="sampling"), annealed.assign(origin="annealing")]
     return rows_of(pd.concat(parts, ignore_index=True), {"wiring": RANDOM})
 
 
 def distance(networks: Any) -> Any:
-    """From Figure 5's network. At most 1 is near."""
-    return np.maximum(*(abs(networks[n] - FIGURE_5[n]) / NEAR[n] for n in NEAR))
+    """How far each is from Figure 5's network in λ or γ. At most 1 is near."""
+    return np.maximum(*(abs(networks[name] - FIGURE_5[name]) / NEAR[name] for name in NEAR))
 
 
 def choose(found: pd.DataFrame, papers_model: bool) -> pd.DataFrame:
@@ -29,15 +31,21 @@ def choose(found: pd.DataFrame, papers_model: bool) -> pd.DataFrame:
     if papers_model and len(rows):
         rows = rows.assign(rank=distance(rows), chosen_as="nearest to the paper's")
     else:
-        rows = next(each_case(found))[1] if rows.empty else rows
-        rows = rows[rows["lambda"] < 0] if (rows["lambda"] < 0).any() else rows
+        if rows.empty:
+            _, rows = next(each_case(found))
+        if (rows["lambda"] < 0).any():
+            rows = rows[rows["lambda"] < 0]
         rows = rows.assign(rank=rows.gamma, chosen_as="least γ")
     columns = [*CASE, "replica", "origin", "chosen_as", "lambda", "gamma", "sources", "weights"]
+    if "x0" in rows:
+        columns.append("x0")
     return rows.sort_values("rank", kind="stable")[columns].head(1)
 
 
 def alternation(states: np.ndarray) -> np.ndarray:
     """For each node: 1 or −1 if it is high on the even or the odd steps throughout, or else 0."""
     states = np.where(np.abs(states) < 1e100, states, np.nan)
-    falls = np.sign(-np.diff(states, axis=0).round(6)) * (-1) ** np.arange(len(states) - 1)[:, None]
-    return np.asarray(np.trunc(np.nan_to_num(falls.mean(axis=0)) / 0.9), dtype=int)
+    falls = np.sign(-np.diff(states, axis=0).round(6))  # (steps, N): 1 for a fall, −1 for a rise
+    falls[1::2] *= -1
+    regularity = falls.mean(axis=0)
+    return np.select([regularity >= _REGULAR, regularity <= -_REGULAR], [1, -1], 0)

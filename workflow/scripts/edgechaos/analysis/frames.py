@@ -24,9 +24,9 @@ def rows_of(table: pd.DataFrame, labels: Mapping[str, Any]) -> pd.DataFrame:
 
 
 def title(case: Mapping[str, Any]) -> str:
-    suffix = "" if case["variant"] == "base" else f", {case['variant']}"
-    size = f"N={case['N']}, k={case['k']}"
-    return (size if case["wiring"] == RANDOM else str(case["wiring"])) + suffix
+    """A case's name in a table of claims."""
+    name = f"N={case['N']}, k={case['k']}" if case["wiring"] == RANDOM else str(case["wiring"])
+    return name if case["variant"] == "base" else f"{name}, {case['variant']}"
 
 
 def along(table: pd.DataFrame, sizes: list[list[int]]) -> pd.DataFrame:
@@ -36,6 +36,7 @@ def along(table: pd.DataFrame, sizes: list[list[int]]) -> pd.DataFrame:
 
 
 def is_converged(stable: pd.DataFrame, case: Mapping[str, Any]) -> bool:
+    """Whether the sampling of this case converged, by the table stable_fraction."""
     return bool(sampled_rows(stable, case).converged.all())
 
 

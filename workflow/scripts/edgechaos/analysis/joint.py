@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from edgechaos.analysis.edge import readings
-from edgechaos.analysis.errors import Estimate, as_share, jackknifed
+from edgechaos.analysis.errors import Estimate, as_share, effective_count, jackknifed
 from edgechaos.analysis.frames import each_case, sampled_rows
 
-THRESHOLDS = (0.02, 0.05, 0.1, 0.2, 0.5)
+THRESHOLDS = (0.02, 0.05, 0.1, 0.2, 0.5)  # shares of the stable networks that may be "small γ"
+_GAMMA_STEP = 0.125  # of the bins, in asinh γ
 
 
 @dataclass(frozen=True)
@@ -26,21 +27,21 @@ class Population:
     @classmethod
     def reweighted(cls, networks: pd.DataFrame, jackknife: pd.DataFrame) -> "Population":
         """D(λ) gives each bin its mass, and the networks in it share that."""
-        known = jackknife.fillna({"log_mass": -np.inf})  # without a round trip, nothing is
-        totals = known.pivot_table("log_mass", "left_out", ["lambda_lo", "lambda_hi"])
-        totals = totals.fillna(-np.inf)
-        bounds = np.array(totals.columns.tolist())
-        values = np.nan_to_num(networks["lambda"].to_numpy(), nan=1e300)
-        bins = np.maximum(np.searchsorted(bounds[:, 0], values, side="right") - 1, 0)
-        own = np.exp(
-            networks.log_mass - networks.log_mass.groupby(bins).transform("max")
-        ).to_numpy()
-        own = own * ((bounds[bins, 0] <= values) & (values < bounds[bins, 1]))
+        known = jackknife.fillna({"log_mass": -np.inf})  # NaN for want of a round trip
+        log_totals = known.pivot_table("log_mass", "left_out", ["lambda_lo", "lambda_hi"])
+        log_totals = log_totals.fillna(-np.inf)
+        bounds = np.array(log_totals.columns.tolist())
+        lows, highs = bounds.T
+        exponents = np.nan_to_num(networks["lambda"].to_numpy(), nan=1e300)  # escaped: the top bin
+        bins = np.maximum(np.searchsorted(lows, exponents, side="right") - 1, 0)
+        in_visited_bin = (lows[bins] <= exponents) & (exponents < highs[bins])
+        heaviest = networks.log_mass.groupby(bins).transform("max")
+        relative = np.where(in_visited_bin, np.exp(networks.log_mass - heaviest), 0)
         mass = []
-        for left_out, log_total in totals.iterrows():
-            kept = own * (networks.replica.to_numpy() != left_out)
-            shares = kept / np.maximum(np.bincount(bins, kept)[bins], 1e-300)
-            mass.append(shares * np.exp(log_total.to_numpy()[bins]))
+        for left_out, log_total in log_totals.iterrows():
+            kept = np.where(networks.replica == left_out, 0, relative)
+            share_of_bin = kept / np.maximum(np.bincount(bins, kept)[bins], 1e-300)
+            mass.append(share_of_bin * np.exp(log_total.to_numpy()[bins]))
         return cls(networks, np.array(mass), bounds[bins])
 
     def __getitem__(self, column: str) -> np.ndarray:
@@ -50,27 +51,38 @@ class Population:
     def stable(self) -> np.ndarray:
         return np.asarray(self["lambda"] < 0)
 
+    @property
+    def dof(self) -> int:
+        """The degrees of freedom of its errors: one less than the replicas."""
+        return len(self.mass) - 2
+
+    def _mass_among(self, among: np.ndarray) -> np.ndarray:
+        return np.where(among, self.mass, 0)
+
     def mean(self, values: np.ndarray, among: np.ndarray) -> np.ndarray:
         """Estimates of a mean. ``among`` is one mask, or one for each estimate."""
-        mass = self.mass * among
+        mass = self._mass_among(among)
         with np.errstate(invalid="ignore", over="ignore"):
             return np.asarray((mass * np.where(mass > 0, values, 0)).sum(axis=1) / mass.sum(axis=1))
 
     def share(self, members: np.ndarray, among: np.ndarray) -> Estimate:
-        """With at least the error of as many independent networks as carry the mass."""
-        mass = (self.mass * among)[0] / max((self.mass * among)[0].max(initial=0), 1e-300)
-        count = mass.sum() ** 2 / max((mass**2).sum(), 1)
+        """The members' share, with at least the error of as many networks as carry the mass."""
+        mass = self._mass_among(among)[0]
+        count = effective_count(mass / max(mass.max(initial=0), 1e-300))
         return as_share(jackknifed(self.mean(members, among)), count)
 
     def only(self, which: np.ndarray) -> "Population":
-        return replace(self, mass=self.mass * which)
+        """The same networks, of which the others have no mass."""
+        return replace(self, mass=self._mass_among(which))
 
     def quantile(self, column: str, share: float, among: np.ndarray) -> np.ndarray:
-        """Estimates of a quantile."""
+        """Estimates of the least value at or below which that share of the mass lies."""
+        # np.quantile rounds otherwise, and so picks another of many networks of equal mass.
         order = np.argsort(self[column])
-        ladder = np.cumsum((self.mass * among)[:, order], axis=1)
-        found = self[column][order][np.argmax(ladder >= share * ladder[:, -1:], axis=1)]
-        return np.where(ladder[:, -1] > 0, found, np.nan)
+        cumulative = np.cumsum(self._mass_among(among)[:, order], axis=1)
+        total = cumulative[:, -1]
+        first = np.argmax(cumulative >= share * total[:, None], axis=1)
+        return np.where(total > 0, self[column][order][first], np.nan)
 
     def small(self, share: float) -> np.ndarray:
         """Masks of all networks with γ as small as that share of the stable ones."""
@@ -80,15 +92,17 @@ class Population:
 def populations(
     networks: pd.DataFrame, jackknife: pd.DataFrame
 ) -> Iterator[tuple[dict[str, Any], Population]]:
+    """The labels and the population of each case in a table of networks."""
     for case, own in each_case(networks):
         yield case, Population.reweighted(own, sampled_rows(jackknife, case))
 
 
 def edge_shares(p: Population, among: np.ndarray, resolution: float) -> dict[str, Any]:
+    """The share of these networks that is at the edge, on each reading, as columns."""
     columns: dict[str, Any] = {}
     for name, members, counted in readings(p["lambda"], resolution):
         columns |= p.share(members, among & counted).columns(name)
-    return {**columns, "dof": len(p.mass) - 2}
+    return {**columns, "dof": p.dof}
 
 
 def small_gamma_rows(p: Population, small: float, resolution: float) -> Iterator[dict[str, Any]]:
@@ -107,14 +121,13 @@ def small_gamma_rows(p: Population, small: float, resolution: float) -> Iterator
         }
 
 
-def joint_density(population: Population) -> pd.DataFrame:
+def joint_density(p: Population) -> pd.DataFrame:
     """D(λ, γ) in the cells that were visited. γ spans hundreds, so its bins are even in asinh γ."""
-    p, step = population, 0.125
     finite = np.isfinite(p["gamma"]) & np.isfinite(p.bins).all(axis=1) & (p.mass[0] > 0)
-    rung = np.floor(np.arcsinh(p["gamma"][finite]) / step)
+    rung = np.floor(np.arcsinh(p["gamma"][finite]) / _GAMMA_STEP)
     cells = pd.DataFrame(p.mass[:, finite].T).groupby([*p.bins[finite].T, rung]).sum()
     low, high, rung = (cells.index.get_level_values(level).to_numpy() for level in range(3))
-    bottom, top = np.sinh(step * rung), np.sinh(step * (rung + 1))
+    bottom, top = np.sinh(_GAMMA_STEP * rung), np.sinh(_GAMMA_STEP * (rung + 1))
     estimates = cells.to_numpy().T / ((high - low) * (top - bottom))
     bounds = {"lambda_lo": low, "lambda_hi": high, "gamma_lo": bottom, "gamma_hi": top}
     return pd.DataFrame({**bounds, **jackknifed(estimates).columns("density")})

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from edgechaos.analysis.errors import as_share, jackknifed, leave_one_out
+from edgechaos.analysis.errors import as_share, effective_count, jackknifed, leave_one_out
 from edgechaos.analysis.frames import each_case, rows_of
 
 
 def fates(exponents: Any, threshold: float) -> dict[str, Any]:
-    """An orbit that escapes counts as chaotic."""
+    """Which long-run λ are below, at and above 0. An orbit that escapes counts as chaotic."""
     stable, marginal = exponents < -threshold, np.abs(exponents) <= threshold
     return {"stable": stable, "marginal": marginal, "chaotic": ~(stable | marginal)}
 
@@ -18,17 +18,21 @@ def fates(exponents: Any, threshold: float) -> dict[str, Any]:
 def table(
     stable_fraction: pd.DataFrame, long_orbits: pd.DataFrame, threshold: float, replicas: int
 ) -> pd.DataFrame:
+    """For each case, the share of its networks with λ < 0 that meets each fate."""
     rows = []
     for case, sampled in each_case(stable_fraction):
-        # Without a measured P(λ<0), the stored networks stand for nothing.
-        own = rows_of(long_orbits, case)[: None if sampled.p_stable.notna().all() else 0]
-        mass, row = np.exp(own.log_mass - own.log_mass.max()).to_numpy(), dict(case)
-        replica, count = own.replica.to_numpy(), mass.sum() ** 2 / max((mass**2).sum(), 1)
+        own = rows_of(long_orbits, case)
+        if sampled.p_stable.isna().any():  # then the stored networks stand for nothing
+            own = own.head(0)
+        mass = np.exp(own.log_mass - own.log_mass.max()).to_numpy()
+        replica = own.replica.to_numpy()
         totals = leave_one_out(np.bincount(replica, mass, replicas))
+        row = dict(case)
         for fate, members in fates(own.lambda_long.to_numpy(), threshold).items():
+            sums = leave_one_out(np.bincount(replica[members], mass[members], replicas))
             with np.errstate(invalid="ignore"):
-                shares = leave_one_out(np.bincount(replica, mass * members, replicas)) / totals
-            row |= as_share(jackknifed(shares), count).columns(f"{fate}_share")
+                share = jackknifed(sums / totals)
+            row |= as_share(share, effective_count(mass)).columns(f"{fate}_share")
         converged = sampled.converged.all()
         rows.append({**row, "dof": replicas - 1, "networks": len(own), "converged": converged})
     return pd.DataFrame(rows)

@@ -5,11 +5,12 @@ import pandas as pd
 
 from edgechaos.analysis.errors import Estimate
 from edgechaos.analysis.frames import CASE
-from edgechaos.analysis.verdict import Row
+from edgechaos.analysis.verdict import Row, Verdict
 
-_DECAY = -0.01  # decades for each node: slower than tenfold in 100 nodes is no decay
+DECAY = -0.01  # decades for each node: slower than tenfold in 100 nodes is no decay
 SYSTEM = [name for name in CASE if name != "N"]
-_PHASES = {"holds": "chaotic", "fails": "ordered", "undecided": "unknown"}
+# By the verdict on "P(λ<0) falls with N".
+PHASES: dict[Verdict, str] = {"holds": "chaotic", "fails": "ordered", "undecided": "unknown"}
 
 
 def with_phases(stable: pd.DataFrame) -> pd.DataFrame:
@@ -21,6 +22,6 @@ def with_phases(stable: pd.DataFrame) -> pd.DataFrame:
             one, other = known.tail(2).to_dict("records")
             step = Estimate.read(other, "log10_p") - Estimate.read(one, "log10_p")
             slope = step.times(1 / (other["N"] - one["N"]))
-        phase = _PHASES[Row("", "", "", slope, high=_DECAY, family=len(systems)).verdict]
-        parts.append(own.assign(**slope.columns("slope"), phase=phase))
+        falls = Row("P(λ<0) falls", "", "slope", slope, high=DECAY, family=len(systems))
+        parts.append(own.assign(**slope.columns("slope"), phase=PHASES[falls.verdict]))
     return pd.concat(parts).loc[stable.index]

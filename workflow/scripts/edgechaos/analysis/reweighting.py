@@ -1,4 +1,8 @@
-"""From the replicas' histograms to D(λ) and P(λ<0), in log space."""
+"""From the replicas' histograms to D(λ) and P(λ<0), in log space.
+
+The walk visits a bin of λ in proportion to its probability times a bias, which favours the rare
+bins. So the probability is the number of visits over the bias, normalised over all bins.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -23,8 +27,8 @@ _MIXED = 2  # round trips for each walker, after which those of a replica count 
 class Tallies:
     """All that was counted for one case."""
 
-    edges: np.ndarray
-    log_weights: np.ndarray  # (bins,)
+    edges: np.ndarray  # of the bins of λ
+    log_bias: np.ndarray  # (bins,): ln of the factor by which the walk favoured each bin
     visits: np.ndarray  # (replicas, 2 halves, walkers, bins)
     tail: np.ndarray | None  # (replicas, bins): splitting's masses, which share one factor
     splice: float  # the tail gives the shape of D below this λ
@@ -44,7 +48,7 @@ class Tallies:
     def reweighted(self, visits: np.ndarray) -> np.ndarray:
         """ln of each bin's probability, from pooled histograms (…, bins). −∞ if unvisited."""
         with np.errstate(divide="ignore", invalid="ignore"):
-            log_mass = np.log(visits) - self.log_weights
+            log_mass = np.log(visits) - self.log_bias
             return np.asarray(log_mass - np.logaddexp.reduce(log_mass, axis=-1, keepdims=True))
 
     def log10_stable(self, visits: np.ndarray) -> np.ndarray:
@@ -54,6 +58,7 @@ class Tallies:
 
     @cached_property
     def per_replica(self) -> np.ndarray:
+        """(replicas, bins): the histogram of each replica."""
         return np.asarray(self.visits.sum(axis=(1, 2)))
 
     @cached_property
@@ -76,31 +81,39 @@ class Tallies:
             parts[:, self.deep] = self.tail[:, self.deep]
         return np.asarray(parts / np.maximum(parts.sum(axis=0), 1e-300))
 
-    def window(self, given: list[float] | None) -> np.ndarray:
-        return np.array(window_bins(self.edges, self.log_mass[0], given))
+    def window(self, limits: list[float] | None) -> np.ndarray:
+        """The bins between these limits of λ, or without limits those of the paper's rule."""
+        return np.array(window_bins(self.edges, self.log_mass[0], limits))
 
     def estimate(self, statistic: Callable[[np.ndarray], np.ndarray]) -> Estimate:
-        """Of a function of the pooled histogram. NaN without a round trip.
+        """A function of the pooled histogram, with its error. NaN without a round trip.
 
         Few replicas say little about their own scatter, so the walkers inside them are used too.
         """
-        by_walker = self.visits.sum(axis=1).reshape(-1, len(self.log_weights))
-        replicas, pooled = statistic(leave_one_out(self.per_replica)), by_walker.sum(axis=0)
-        walkers = statistic(np.vstack([pooled, pooled - by_walker]))
-        value = np.where(np.isfinite(replicas[0]) & any(self.round_trips), replicas[0], np.nan)
-        se = standard_error(walkers) + 0 * value
+        by_walker = self.visits.sum(axis=1).reshape(-1, len(self.log_bias))
+        pooled = by_walker.sum(axis=0)
+        over_replicas = statistic(leave_one_out(self.per_replica))
+        over_walkers = statistic(np.vstack([pooled, pooled - by_walker]))
+        known = np.isfinite(over_replicas[0]) & any(self.round_trips)
+        value = np.where(known, over_replicas[0], np.nan)
+        se = np.where(known, standard_error(over_walkers), np.nan)
         if sum(self.round_trips) < _MIXED * len(by_walker):  # they remember their replica's pilot
-            return Estimate(value, np.maximum(se, standard_error(replicas)), len(self.visits) - 1.0)
-        with np.errstate(invalid="ignore", divide="ignore"):
-            # A variance that a few stuck walkers make is known less well.
-            squares = (walkers[1:] - walkers[1:].mean(axis=0)) ** 2
-            dof = 2 * len(squares) * squares.mean(axis=0) ** 2 / squares.var(axis=0)
-        dof = np.where(se > 1e-12, dof, np.inf)  # or else rounding would decide it
-        return Estimate(value, se, np.fmin(dof, len(squares) - 1) + 0 * value)
+            se = np.maximum(se, standard_error(over_replicas))
+            return Estimate(value, se, len(self.visits) - 1.0)
+        return Estimate(value, se, np.where(known, _walkers_dof(over_walkers[1:], se), np.nan))
+
+
+def _walkers_dof(without_each: np.ndarray, se: np.ndarray) -> np.ndarray:
+    """The degrees of freedom of an error: fewer than the walkers, if a few stuck ones make it."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        squares = (without_each - without_each.mean(axis=0)) ** 2
+        dof = 2 * len(squares) * squares.mean(axis=0) ** 2 / squares.var(axis=0)
+    dof = np.where(se > 1e-12, dof, np.inf)  # or else rounding would decide it
+    return np.asarray(np.fmin(dof, len(squares) - 1))
 
 
 def stable_fraction(tallies: Tallies) -> dict[str, float]:
-    """NaN if no stable network was seen: that is unmeasured, not zero."""
+    """P(λ<0) and its error. NaN if no stable network was seen: that is unmeasured, not zero."""
     # Where all networks were stable, the error is that of having missed the others.
     least = tallies.links / tallies.visits.sum() / np.log(10)
     log = tallies.estimate(tallies.log10_stable).at_least(least)
@@ -110,27 +123,30 @@ def stable_fraction(tallies: Tallies) -> dict[str, float]:
 
 def density(tallies: Tallies, bins: np.ndarray) -> dict[str, np.ndarray]:
     """D(λ) in these bins, normalised over all λ. NaN in a bin that was not visited."""
-    low, high, log_mass = tallies.edges[bins - 1], tallies.edges[bins], tallies.log_mass[:, bins]
+    low, high = tallies.edges[bins - 1], tallies.edges[bins]
+    log_mass = tallies.log_mass[:, bins]
     seen = np.isfinite(log_mass[0]) & any(tallies.round_trips)
     value = np.where(seen, np.exp(log_mass[0]) / (high - low), np.nan)
     walked = tallies.estimate(lambda visits: tallies.reweighted(visits)[:, bins])
+    in_tail = (high <= tallies.splice) & (tallies.tail is not None)
     # Only the replicas of the tail are independent, and a bin may have been seen by one walker.
-    deep = np.isnan(walked.se) | (high <= tallies.splice) & (tallies.tail is not None)
-    dof, shares = np.where(deep, len(log_mass) - 2, walked.dof), tallies.contributions[:, bins]
+    by_replica = in_tail | np.isnan(walked.se)
+    dof = np.where(by_replica, len(log_mass) - 2, walked.dof)
     with np.errstate(invalid="ignore", divide="ignore"):
-        relative = np.where(deep, standard_error(np.exp(log_mass - log_mass[0])), walked.se)
-        log = np.where(deep, standard_error(log_mass), walked.se) + 0 * value
+        relative_masses = np.exp(log_mass - log_mass[0])
+        relative_se = np.where(by_replica, standard_error(relative_masses), walked.se)
+        log_se = np.where(by_replica, standard_error(log_mass), walked.se)
         if tallies.tail is not None:
             totals = tallies.tail[:, tallies.deep].sum(axis=1, keepdims=True)
-            shapes = tallies.tail[:, bins] / totals
-            least = np.where(high <= tallies.splice, skewed_error(shapes), 0)
-            relative, log = np.maximum(relative, least), np.maximum(log, least)
+            least = np.where(in_tail, skewed_error(tallies.tail[:, bins] / totals), 0)
+            relative_se, log_se = np.maximum(relative_se, least), np.maximum(log_se, least)
+        effective_replicas = 1 / (tallies.contributions[:, bins] ** 2).sum(axis=0)
         return {
             "lambda_lo": low,
             "lambda_hi": high,
             "density": value,
-            "density_err": value * relative * widening(dof),
-            "log10_density_err": log * widening(dof) / np.log(10),
-            "effective_replicas": np.where(seen, 1 / (shares**2).sum(axis=0), 0),
+            "density_err": value * relative_se * widening(dof),
+            "log10_density_err": np.where(seen, log_se * widening(dof) / np.log(10), np.nan),
+            "effective_replicas": np.where(seen, effective_replicas, 0),
             "dof": dof,
         }

@@ -19,6 +19,8 @@ COLUMNS = ["series", "law", "points", "c0", "c0_err", "c1", "c1_err", "c2", "c2_
 
 @dataclass(frozen=True)
 class Fit:
+    """A linear least-squares fit, which knows how each point moves its coefficients."""
+
     coefficients: np.ndarray
     influence: np.ndarray  # (coefficients, points): the effect of one standard error of each point
     dofs: np.ndarray  # of the points
@@ -26,11 +28,13 @@ class Fit:
     dof: int
 
     def combination(self, factors: np.ndarray) -> Estimate:
-        """Of the coefficients. Scatter beyond the points' errors is known to ``dof`` alone."""
-        parts, spare = (factors @ self.influence) ** 2, max(self.dof, 1)
-        parts = np.append(parts, parts.sum() * max(self.chi2 / spare - 1, 0))
-        dof = pooled_dof(parts, np.append(self.dofs, spare))
-        return Estimate(factors @ self.coefficients, np.sqrt(parts.sum()), dof)
+        """Σ factor·coefficient. Scatter beyond the points' errors is known to ``dof`` alone."""
+        spare_points = max(self.dof, 1)
+        from_points = (factors @ self.influence) ** 2
+        from_scatter = from_points.sum() * max(self.chi2 / spare_points - 1, 0)
+        variances = np.append(from_points, from_scatter)
+        dof = pooled_dof(variances, np.append(self.dofs, spare_points))
+        return Estimate(factors @ self.coefficients, np.sqrt(variances.sum()), dof)
 
     def predict(self, N: float) -> Estimate:
         """A polynomial fit's value."""
@@ -53,6 +57,7 @@ def _least_squares(basis: np.ndarray, points: pd.DataFrame) -> Fit:
 
 
 def polynomial(points: pd.DataFrame, degree: int) -> Fit:
+    """log10 P as a polynomial in N, lowest power first."""
     return _least_squares(np.vander(points.N.to_numpy(float), degree + 1, increasing=True), points)
 
 
@@ -68,9 +73,9 @@ def exponent(points: pd.DataFrame) -> Estimate:
     linearised = _least_squares(
         np.column_stack([ones, N**power, scale * N**power * np.log(N)]), points
     )
-    slope = linearised.combination(np.eye(3)[2])
+    change = linearised.combination(np.array([0.0, 0.0, 1.0]))  # of the power
     # At an end of the scan there is no minimum, and so no error.
-    return Estimate(power, slope.se if 0 < best < len(powers) - 1 else np.nan, slope.dof)
+    return Estimate(power, change.se if 0 < best < len(powers) - 1 else np.nan, change.dof)
 
 
 def fit_table(stable_fraction: pd.DataFrame, series: dict[str, Any]) -> pd.DataFrame:
@@ -81,7 +86,8 @@ def fit_table(stable_fraction: pd.DataFrame, series: dict[str, Any]) -> pd.DataF
         for law, degree in LAWS.items():
             if len(points) > degree:
                 fit = polynomial(points, degree)
-                terms = [fit.combination(unit) for unit in np.eye(3, degree + 1)]
-                pairs = [number for term in terms for number in (term.value, term.error)]
-                rows.append([label, law, len(points), *pairs, fit.chi2, fit.dof])
+                row: dict[str, Any] = {"series": label, "law": law, "points": len(points)}
+                for name, unit in zip(("c0", "c1", "c2"), np.eye(3, degree + 1), strict=True):
+                    row |= fit.combination(unit).columns(name)
+                rows.append({**row, "chi2": fit.chi2, "dof": fit.dof})
     return pd.DataFrame(rows, columns=COLUMNS)

@@ -22,6 +22,7 @@ def _networks(rows: pd.DataFrame) -> Networks:
 
 
 def with_gamma(rows: pd.DataFrame, dynamics: Dynamics, links_only: bool) -> pd.DataFrame:
+    """The rows of stored networks, each with its γ."""
     gamma = pd.Series(np.nan, rows.index)
     for _, own in rows.groupby(["N", "k"]):
         gamma[own.index] = sensitivities(dynamics, _networks(own), links_only)
@@ -31,6 +32,8 @@ def with_gamma(rows: pd.DataFrame, dynamics: Dynamics, links_only: bool) -> pd.D
 def _tuned(
     found: pd.DataFrame, dynamics: Dynamics, links_only: bool, rng: np.random.Generator
 ) -> pd.DataFrame:
+    """The nearest to the paper's λ and γ, after a greedy search among its weights."""
+
     def measure(networks: Networks) -> dict[str, np.ndarray]:
         gamma = sensitivities(dynamics, networks, links_only)
         return {"lambda": exponents(dynamics, networks), "gamma": gamma}

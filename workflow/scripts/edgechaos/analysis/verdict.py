@@ -17,7 +17,10 @@ Verdict = Literal["holds", "fails", "undecided"]
 
 @dataclass(frozen=True)
 class Row:
-    """Holds if the estimate's interval lies inside (low, high), and fails if wholly outside."""
+    """One claim about one case, as a row of a table of claims.
+
+    It holds if the estimate's interval lies inside (low, high), and fails if wholly outside.
+    """
 
     claim: str
     case: str
@@ -28,34 +31,49 @@ class Row:
     rivals: tuple[Estimate, ...] = ()  # other readings of the statistic, which must agree
     comparisons: int = 1  # that the estimate was picked from
     family: int = 1  # rows of the same claim
-    unmet: tuple[str, ...] = ()
+    unmet: tuple[str, ...] = ()  # premises that the data lack
 
     def needs(self, condition: object, what: str) -> "Row":
         """Undecided unless the data meet a condition."""
         return self if condition else replace(self, unmet=(*self.unmet, what))
 
     def margin(self, estimate: Estimate) -> float:
+        """Half the width of its interval, which allows for all comparisons of the claim."""
         return float(estimate.se * student(estimate.dof, RISK / self.comparisons / self.family))
 
     def judge(self, estimate: Estimate) -> Verdict:
-        least, most = (estimate.value + side * self.margin(estimate) for side in (-1, 1))
+        """The verdict by one reading of the statistic."""
+        margin = self.margin(estimate)
+        least, most = estimate.value - margin, estimate.value + margin
         if self.low < least and most < self.high:
             return "holds"
         return "fails" if most <= self.low or least >= self.high else "undecided"
 
+    def judgements(self) -> set[Verdict]:
+        return {self.judge(each) for each in (self.estimate, *self.rivals)}
+
     def decide(self) -> Verdict:
-        found = {self.judge(each) for each in (self.estimate, *self.rivals)}
+        """The verdict if the premises are met."""
+        found = self.judgements()
         return found.pop() if len(found) == 1 else "undecided"
 
+    def span(self) -> str:
+        if self.low == -math.inf:
+            return f"below {self.high:g}"
+        if self.high == math.inf:
+            return f"above {self.low:g}"
+        return f"between {self.low:g} and {self.high:g}"
+
     def rule(self) -> str:
-        span = f"between {self.low:g} and {self.high:g}"
-        span = f"above {self.low:g}" if self.high == math.inf else span
-        span = f"below {self.high:g}" if self.low == -math.inf else span
-        swayed = self.decide() != self.judge(self.estimate)
-        return f"{span}, by its margin" + "; depends on the sign of exponents near 0" * swayed
+        """How the verdict is reached, in words."""
+        text = f"{self.span()}, by its margin"
+        if self.decide() != self.judge(self.estimate):
+            text += "; depends on the sign of exponents near 0"
+        return text
 
     @property
     def criterion(self) -> str:
+        """The rule, and each premise that is absent."""
         return "; needs ".join([self.rule(), *dict.fromkeys(self.unmet)])
 
     @property
@@ -64,20 +82,19 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Each(Row):
+class EachInRange(Row):
     """The estimate and its rivals must all be in range, so one outside it is enough to fail."""
 
     def decide(self) -> Verdict:
-        found = {self.judge(each) for each in (self.estimate, *self.rivals)}
-        return "fails" if "fails" in found else super().decide()
+        return "fails" if "fails" in self.judgements() else super().decide()
 
     def rule(self) -> str:
-        return "each " + super().rule().partition(";")[0]
+        return f"each {self.span()}, by its margin"
 
 
 @dataclass(frozen=True)
-class Ruled(Row):
-    """A verdict by a rule of its own."""
+class Decided(Row):
+    """A row whose ``outcome`` was found by another rule than a range. ``text`` states the rule."""
 
     text: str = ""
     outcome: Verdict = "undecided"
@@ -97,9 +114,19 @@ def in_families(rows: Iterable[Row]) -> list[Row]:
 
 
 def as_table(rows: Iterable[Row]) -> pd.DataFrame:
-    cells = []
-    for row in in_families(rows):
-        e, words = row.estimate, (row.claim, row.case, row.statistic)
-        numbers = float(e.value), float(e.error)
-        cells.append((*words, *numbers, row.criterion, row.verdict, float(e.dof), row.margin(e)))
-    return pd.DataFrame(cells, columns=COLUMNS)
+    """The table of claims, in which the rows of each claim share one risk."""
+    records = [
+        {
+            "claim": row.claim,
+            "case": row.case,
+            "statistic": row.statistic,
+            "value": float(row.estimate.value),
+            "error": float(row.estimate.error),
+            "criterion": row.criterion,
+            "verdict": row.verdict,
+            "dof": float(row.estimate.dof),
+            "margin": row.margin(row.estimate),
+        }
+        for row in in_families(rows)
+    ]
+    return pd.DataFrame(records, columns=COLUMNS)

@@ -25,20 +25,17 @@ def curve(axes: Axes, bins: pd.DataFrame, **line: Any) -> None:
 
 
 def draw(density: pd.DataFrame, stable_fraction: pd.DataFrame, series: dict[str, Any]) -> Figure:
+    # The paper draws no densities for k = N − 1, so they appear only if there are no others.
     shown = {k: sizes for k, sizes in series.items() if k != "N-1"} or series
     figure, panels = style.panels(len(shown), 2.7)
     colours = style.ordered_colours(N for sizes in shown.values() for N, _ in sizes)
     for index, (axes, (k, sizes)) in enumerate(zip(panels, shown.items(), strict=True)):
         for case in along(stable_fraction, sizes).itertuples():
-            label = f"$N={case.N}$" + ("" if case.converged else f" ({style.UNCONVERGED})")
+            label, line = f"$N={case.N}$", "-"
+            if not case.converged:
+                label, line = f"{label} ({style.UNCONVERGED})", "--"
             bins = rows_of(density, {"N": case.N, "k": case.k, "wiring": case.wiring})
-            curve(
-                axes,
-                bins,
-                color=colours[case.N],
-                label=label,
-                linestyle="-" if case.converged else "--",
-            )
+            curve(axes, bins, color=colours[case.N], label=label, linestyle=line)
         axes.axvline(0, color="black", linewidth=0.5)
         if np.isfinite(along(density, sizes).density).any():
             axes.set_yscale("log")

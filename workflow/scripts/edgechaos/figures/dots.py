@@ -11,12 +11,10 @@ def dots(axes: Axes, rows: pd.DataFrame, items: list[str], sizes: list[tuple[int
     """``rows`` has N, k, item, value and error."""
     for index, ((N, k), look) in enumerate(style.looks(sizes).items()):
         own = rows[(rows.N == N) & (rows.k == k)]
-        y = np.array([items.index(item) for item in own.item]) + 0.6 * (
-            (index + 0.5) / len(sizes) - 0.5
-        )
-        axes.errorbar(
-            own.value, y, xerr=own.error, linestyle="", label=style.size(N, k), markersize=3, **look
-        )
+        offset = 0.6 * ((index + 0.5) / len(sizes) - 0.5)  # within the item's row
+        y = np.array([items.index(item) for item in own.item]) + offset
+        label = style.size(N, k)
+        axes.errorbar(own.value, y, xerr=own.error, linestyle="", label=label, markersize=3, **look)
     axes.set_yticks(range(len(items)), items)
     axes.set_ylim(len(items) - 0.5, -0.5)
     axes.set_yticks([row + 0.5 for row in range(len(items) - 1)], minor=True)
@@ -25,4 +23,5 @@ def dots(axes: Axes, rows: pd.DataFrame, items: list[str], sizes: list[tuple[int
 
 
 def sizes_in(table: pd.DataFrame) -> list[tuple[int, int]]:
+    """Each (N, k) of the table, once."""
     return sorted(set(zip(table.N, table.k, strict=True)))

@@ -6,30 +6,50 @@ from typing import Any
 import networkx as nx
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import FancyArrowPatch
+from matplotlib.path import Path
 
 from edgechaos.figures import style
 
 _NODE = 210  # area in points², in a small network
 _WIDTH = 2.4  # points, for a weight of 1
-_PHASES = {1: ("high on even steps", "#f6d9a8"), -1: ("high on odd steps", "#c4e3f5")}
+_CROWDED = 60  # links, beyond which all but the strongest so many are faint
+_DARK = "#333333"
+_HIGH_ON = {1: "even", -1: "odd"}  # the steps on which a node of each phase is high
+_FILLS = {1: "#f6d9a8", -1: "#c4e3f5", 0: "white"}
+_ARROW = "-|>,head_length=0.6,head_width=0.22"
+_BAR = "|-|,widthA=0,widthB=0.3"
+
+
+def _graph(network: pd.Series) -> nx.DiGraph:
+    graph = nx.DiGraph()
+    graph.add_nodes_from(range(network.N))
+    targets = np.repeat(np.arange(network.N), network.k)
+    for source, target, weight in zip(network.sources, targets, network.weights, strict=True):
+        if weight != 0:
+            graph.add_edge(source, target, weight=weight)
+    return graph
 
 
 def _places(graph: nx.DiGraph, phase: np.ndarray) -> dict[int, Any]:
     """Two columns if the nodes alternate in two groups, ordered to keep the links short."""
-    if set(phase) != set(_PHASES):
+    if set(phase) != set(_HIGH_ON):
         return dict(nx.circular_layout(graph))
-    columns = [list(np.flatnonzero(phase == side)) for side in _PHASES]
-    W = nx.to_numpy_array(graph)
+    columns = [list(np.flatnonzero(phase == side)) for side in _HIGH_ON]
+    sizes = np.abs(nx.to_numpy_array(graph))
+    stiffness = np.where(sizes > 0, 1 + sizes, 0)
 
     def heights() -> np.ndarray:
         y = np.zeros(len(phase))
         for column in columns:
-            y[column] = np.linspace(-1, 1, len(column)) * (len(column) > 1)
+            if len(column) > 1:
+                y[column] = np.linspace(-1, 1, len(column))
         return y
 
     def length() -> float:
-        return float(((W + (W > 0)) * np.subtract.outer(heights(), heights()) ** 2).sum())
+        return float((stiffness * np.subtract.outer(heights(), heights()) ** 2).sum())
 
     for _, column in product(range(4), columns):
         for i, j in product(range(len(column)), repeat=2):
@@ -40,44 +60,94 @@ def _places(graph: nx.DiGraph, phase: np.ndarray) -> dict[int, Any]:
     return {node: (-0.6 * phase[node], y) for node, y in enumerate(heights())}
 
 
+def _arrow(start: np.ndarray, end: np.ndarray, radius: float, **look: Any) -> FancyArrowPatch:
+    """From one node to another, which have that radius in points."""
+    (x, y), (x_end, y_end) = start, end
+    bow = 0.08
+    if x == x_end:  # links within a column bow outwards, clear of the nodes between
+        bow = np.sign(x * (y_end - y)) * (0.45 if y_end > y else 0.3)
+    gaps = {"shrinkA": radius, "shrinkB": 1.25 * radius}
+    return FancyArrowPatch(
+        (x, y), (x_end, y_end), connectionstyle=f"arc3,rad={bow}", **gaps, **look
+    )
+
+
+def _loop(place: np.ndarray, radius: float, **look: Any) -> FancyArrowPatch:
+    """From a node to itself, on its outer side."""
+    outward = place / max(float(np.hypot(*place)), 1e-9)
+    sideways = np.array([-outward[1], outward[0]])
+    reach = 0.045 * radius  # in the units of the axes
+    out, back = (place + reach * (outward + side * 0.8 * sideways) for side in (1, -1))
+    path = Path([place, out, back, place], [Path.MOVETO, *[Path.CURVE4] * 3])
+    # Only the part of the curve that lies outside the node.
+    curve, _ = list(path.iter_bezier())[-1]
+    return FancyArrowPatch(path=Path(curve(np.linspace(0.14, 0.85, 30))), **look)
+
+
+def _links(
+    axes: Axes, graph: nx.DiGraph, places: dict[int, Any], phase: np.ndarray, radius: float
+) -> None:
+    """An arrow for a link that activates, and a bar for one that inhibits."""
+    links = sorted(graph.edges(data="weight"), key=lambda link: -abs(link[2]))
+    for rank, (source, target, weight) in enumerate(links):
+        if weight < 0:
+            colour = style.BLUE
+        elif phase[source] == phase[target] != 0:
+            colour = style.RED
+        else:
+            colour = _DARK
+        look = {
+            "arrowstyle": _BAR if weight < 0 else _ARROW,
+            "color": colour,
+            "linewidth": max(_WIDTH * abs(weight), 0.25),
+            "mutation_scale": min(11, 1.8 * radius),
+            "alpha": 1 if rank < _CROWDED else 0.12,
+            "zorder": 1,
+            "clip_on": False,
+        }
+        start, end = np.array(places[source]), np.array(places[target])
+        if source == target:
+            axes.add_patch(_loop(start, radius, **look))
+        else:
+            axes.add_patch(_arrow(start, end, radius, **look))
+
+
+def _legend(figure: Figure, axes: Axes, network: pd.Series) -> None:
+    signed = (network.weights < 0).any()
+    size = "|W_{ij}|" if signed else "W_{ij}"
+    for weight in (0.1, 0.5, 1):
+        axes.plot([], [], color=_DARK, linewidth=_WIDTH * weight, label=f"${size}={weight}$")
+    if np.count_nonzero(network.weights) > _CROWDED:
+        axes.plot([], [], color=_DARK, alpha=0.12, label=f"not among the {_CROWDED} strongest")
+    for side, steps in _HIGH_ON.items():
+        if side in network.phase:
+            disc = {"color": _FILLS[side], "markeredgecolor": "black", "markersize": 7}
+            axes.plot([], [], "o", label=f"high on {steps} steps", **disc)
+    if network.phase.any():
+        label = "activates within a phase" if signed else "link within a phase"
+        axes.plot([], [], color=style.RED, label=label)
+    if signed:
+        axes.plot([], [], color=style.BLUE, label="inhibits (ends in a bar)")
+    figure.legend(loc="outside lower center", ncols=2)
+
+
 def draw(example: pd.DataFrame) -> Figure:
     figure, (axes,) = style.panels(1, 4.0)
     axes.set_axis_off()
-    row, graph = example.iloc[0], nx.DiGraph()
-    graph.add_nodes_from(range(row.N))
-    links = zip(row.sources, np.repeat(np.arange(row.N), row.k), row.weights, strict=True)
-    graph.add_weighted_edges_from(link for link in links if link[2] > 0)
-    places, area = _places(graph, row.phase), _NODE * min(1, (14 / row.N) ** 2)
-    colours = [_PHASES.get(side, ("", "white"))[1] for side in row.phase]
-    nx.draw_networkx_nodes(graph, places, None, area, colours, ax=axes, edgecolors="black")
+    network = example.iloc[0]
+    graph = _graph(network)
+    places = _places(graph, network.phase)
+    shrink = min(1, 14 / network.N)
+    area = _NODE * shrink**2
+    fills = [_FILLS[side] for side in network.phase]
+    nx.draw_networkx_nodes(graph, places, None, area, fills, ax=axes, edgecolors="black")
     names = {node: str(node + 1) for node in graph}
-    nx.draw_networkx_labels(graph, places, names, ax=axes, font_size=8 * np.sqrt(area / _NODE))
-    for source, target, weight in graph.edges(data="weight"):
-        (x, y), (x_end, y_end) = places[source], places[target]
-        alike = row.phase[source] == row.phase[target] != 0
-        # Links within a column bow outwards, clear of the nodes between.
-        bow = np.sign(x * (y_end - y)) * (0.45 if y_end > y else 0.3) if x == x_end else 0.08
-        nx.draw_networkx_edges(
-            graph,
-            places,
-            [(source, target)],
-            max(_WIDTH * weight, 0.25),
-            style.RED if alike else "#333333",
-            ax=axes,
-            node_size=1.5 * area,
-            arrowstyle="-|>,head_length=0.6,head_width=0.22",
-            arrowsize=11,
-            connectionstyle=f"arc3,rad={bow}",
-        )
-    for weight in (0.1, 0.5, 1):
-        axes.plot([], [], color="#333333", linewidth=_WIDTH * weight, label=f"$W_{{ij}}={weight}$")
-    for label, colour in (look for side, look in _PHASES.items() if side in row.phase):
-        axes.plot([], [], "o", color=colour, markeredgecolor="black", markersize=7, label=label)
-    if row.phase.any():
-        axes.plot([], [], color=style.RED, label="link within a phase")
-    figure.legend(loc="outside lower center", ncols=2)
-    values = rf"$\lambda={row['lambda']:.3f}$, $\gamma={row.gamma:.3f}$"
-    origin = f"from {row.origin}, replica {row.replica}:\n{row.chosen_as}"
-    axes.set_title(f"{style.size(row.N, row.k)}: {values}\n{origin}", loc="center")
+    nx.draw_networkx_labels(graph, places, names, ax=axes, font_size=8 * shrink)
+    _links(axes, graph, places, network.phase, radius=np.sqrt(area) / 2)
+    _legend(figure, axes, network)
+    values = rf"$\lambda={network['lambda']:.3f}$, $\gamma={network.gamma:.3f}$"
+    values = values.replace("inf", r"\infty")
+    origin = f"from {network.origin}, replica {network.replica}:\n{network.chosen_as}"
+    axes.set_title(f"{style.size(network.N, network.k)}: {values}\n{origin}", loc="center")
     axes.set(xlim=(-1.2, 1.2), ylim=(-1.15, 1.15))
     return figure

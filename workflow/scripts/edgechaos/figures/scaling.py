@@ -11,37 +11,32 @@ from matplotlib.ticker import MaxNLocator
 from edgechaos.analysis.frames import along, rows_of
 from edgechaos.figures import style
 
+_LINES = {"linear": "--", "quadratic": "-"}
+
+
+def _note_unmeasured(axes: Axes, case: Any) -> None:
+    """Words in the place of a point, with the upper bound of P if there is one."""
+    bound = getattr(case, "p_stable_upper", np.nan)
+    note = f"$P$ < {bound:.1e}" if bound < 1 else "not measured"
+    upright: dict[str, Any] = {"rotation": 90, "ha": "center", "color": style.GREY}
+    from_bottom = axes.get_xaxis_transform()
+    axes.text(case.N, 0.02, f"$k={case.k}$: {note}", transform=from_bottom, **upright)
+    axes.update_datalim([(case.N, 0)], updatey=False)
+
 
 def points(
     axes: Axes, rows: pd.DataFrame, label: str, look: dict[str, Any], column: str = "log10_p"
 ) -> None:
-    axes.errorbar(
-        rows.N, rows[column], rows[f"{column}_err"], linestyle="", label=f"$k={label}$", **look
-    )
+    """A column against N, with its errors. Cases that did not converge are crossed out."""
+    errors = rows[f"{column}_err"]
+    axes.errorbar(rows.N, rows[column], errors, linestyle="", label=f"$k={label}$", **look)
     failed = rows[~rows.converged]
     if len(failed):
-        first = style.UNCONVERGED not in axes.get_legend_handles_labels()[1]
-        axes.plot(
-            failed.N,
-            failed[column],
-            "kx",
-            markersize=7,
-            zorder=3,
-            label=style.UNCONVERGED if first else None,
-        )
-    for row in failed[failed[column].isna()].itertuples():
-        bound = getattr(row, "p_stable_upper", np.nan)
-        note = f"$k={row.k}$: " + (f"$P$ < {bound:.1e}" if bound < 1 else "not measured")
-        axes.text(
-            row.N,
-            0.02,
-            note,
-            transform=axes.get_xaxis_transform(),
-            rotation=90,
-            ha="center",
-            color=style.GREY,
-        )
-        axes.update_datalim([(row.N, 0)], updatey=False)
+        _, in_legend = axes.get_legend_handles_labels()
+        cross = None if style.UNCONVERGED in in_legend else style.UNCONVERGED
+        axes.plot(failed.N, failed[column], "kx", markersize=7, zorder=3, label=cross)
+    for case in failed[failed[column].isna()].itertuples():
+        _note_unmeasured(axes, case)
     if rows.N.nunique() == 1:
         axes.update_datalim([(rows.N.min() + side, 0) for side in (-1, 1)], updatey=False)
     axes.autoscale_view()
@@ -56,19 +51,10 @@ def draw(stable_fraction: pd.DataFrame, scaling: pd.DataFrame, series: dict[str,
         points(axes, rows, label, look)
         N = np.linspace(rows.N.min(), rows.N.max(), 100)
         for fit in rows_of(scaling, {"series": label}).itertuples():
-            line = "-" if fit.law == "quadratic" else "--"
-            axes.plot(
-                N, fit.c0 + fit.c1 * N + fit.c2 * N**2, line, color=look["color"], linewidth=0.6
-            )
+            fitted = fit.c0 + fit.c1 * N + fit.c2 * N**2
+            axes.plot(N, fitted, _LINES[fit.law], color=look["color"], linewidth=0.6)
     for law in scaling.law.unique():
-        axes.plot(
-            [],
-            [],
-            "-" if law == "quadratic" else "--",
-            color=style.GREY,
-            linewidth=0.6,
-            label=f"{law} fit",
-        )
+        axes.plot([], [], _LINES[law], color=style.GREY, linewidth=0.6, label=f"{law} fit")
     if stable_fraction.log10_p.isna().all():
         axes.set_yticks([])
     axes.legend(labelspacing=0.25)

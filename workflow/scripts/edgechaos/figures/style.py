@@ -1,7 +1,7 @@
 """One look for all figures: journal widths, and colours that are safe for colour-blind readers."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import cycle
 from typing import Any
 
@@ -14,21 +14,21 @@ from edgechaos.model.prior import RANDOM
 
 COLUMN, PAGE = 3.4, 7.0  # inches
 # Okabe and Ito's palette
-BLUE, RED, GREEN, PURPLE, ORANGE, SKY, GREY = (
-    "#0072b2",
-    "#d55e00",
-    "#009e73",
-    "#cc79a7",
-    "#e69f00",
-    "#56b4e9",
-    "#777777",
-)
+BLUE = "#0072b2"
+RED = "#d55e00"
+GREEN = "#009e73"
+PURPLE = "#cc79a7"
+ORANGE = "#e69f00"
+SKY = "#56b4e9"
+GREY = "#777777"
 LAMBDA = r"Lyapunov exponent $\lambda$"
 LOG_P = r"$\log_{10} P(\lambda<0)$"
 UNCONVERGED = "not converged"
+_GAMMA_TICKS = (-1000, -300, -100, -30, -10, -3, -1, 0, 1, 3, 10, 30, 100, 300, 1000, 3000)
 
 
 def apply(font_size: float) -> None:
+    """Makes this look matplotlib's default."""
     mpl.rcParams.update(
         {
             "font.size": font_size,
@@ -61,6 +61,7 @@ def panels(
 
 
 def lettered(index: int, text: str) -> str:
+    """The title of a panel, with its letter."""
     return f"({chr(ord('a') + index % 26)}) {text}"
 
 
@@ -69,39 +70,42 @@ def size(N: Any, k: Any) -> str:
 
 
 def name(case: Any) -> str:
+    """A case's size, or its wiring's name."""
     return size(case["N"], case["k"]) if case["wiring"] == RANDOM else str(case["wiring"])
+
+
+def each_look() -> Iterator[dict[str, Any]]:
+    """Pairs of a colour and a marker, without end."""
+    colours = cycle((RED, ORANGE, GREEN, BLUE, PURPLE, SKY, GREY))
+    for colour, marker in zip(colours, cycle("os^Dv<>P")):
+        yield {"color": colour, "marker": marker}
 
 
 def looks(keys: Iterable[Any]) -> dict[Any, dict[str, Any]]:
     """A colour and a marker for each key."""
-    pairs = zip(cycle((RED, ORANGE, GREEN, BLUE, PURPLE, SKY, GREY)), cycle("os^Dv<>P"))
-    return {
-        key: {"color": color, "marker": marker}
-        for key, (color, marker) in zip(keys, pairs, strict=False)
-    }
+    return dict(zip(keys, each_look(), strict=False))
 
 
 def ordered_colours(values: Iterable[int]) -> dict[int, Any]:
+    """From dark for the least value to light for the greatest."""
     ordered = sorted(set(values))
-    return dict(
-        zip(ordered, mpl.colormaps["viridis"](np.linspace(0, 0.88, len(ordered))), strict=True)
-    )
+    colours = mpl.colormaps["viridis"](np.linspace(0, 0.88, len(ordered)))
+    return dict(zip(ordered, colours, strict=True))
 
 
 def say_empty(axes: Axes, why: str) -> None:
+    """Writes in a panel why it has nothing to show."""
     axes.text(0.5, 0.5, why, transform=axes.transAxes, ha="center", va="center", color=GREY)
 
 
 def state_model(figure: Figure, table: Any, formula: str | None) -> None:
     """The map, a and ε above the figure, if its table has one of each and it has no heading yet."""
-    if not figure.get_suptitle() and len(table[["a", "epsilon"]].drop_duplicates()) == 1:
-        text = r"$a={a:g}$, $\epsilon={epsilon:g}$".format(**table.iloc[0])
-        text = (
-            textwrap.fill(f"G = {formula}", round(13 * figure.get_figwidth())) + "\n" + text
-            if formula
-            else text
-        )
-        figure.suptitle(text, x=0.99, ha="right", fontsize="medium", color=GREY)
+    if figure.get_suptitle() or len(table[["a", "epsilon"]].drop_duplicates()) != 1:
+        return
+    lines = [r"$a={a:g}$, $\epsilon={epsilon:g}$".format(**table.iloc[0])]
+    if formula:
+        lines.insert(0, textwrap.fill(f"G = {formula}", round(13 * figure.get_figwidth())))
+    figure.suptitle("\n".join(lines), x=0.99, ha="right", fontsize="medium", color=GREY)
 
 
 def sensitivity_axis(axis: Any, values: Any) -> bool:
@@ -111,11 +115,7 @@ def sensitivity_axis(axis: Any, values: Any) -> bool:
     if len(values) == 0 or np.ptp(values) <= 10:
         return False
     getattr(axis.axes, f"set_{axis.axis_name}scale")("asinh")
-    ticks = [
-        t
-        for t in (-10, -3, -1, 0, 1, 3, 10, 30, 100, 300, 1000)
-        if values.min() - 0.15 <= t <= values.max()
-    ]
+    ticks = [tick for tick in _GAMMA_TICKS if values.min() - 0.15 <= tick <= values.max()]
     axis.set_ticks(ticks, [str(tick).replace("-", "−") for tick in ticks])
     axis.set_ticks([], minor=True)
     return True

@@ -4,12 +4,13 @@ from typing import Annotated
 
 from edgechaos.engine.cases import Case
 from edgechaos.engine.job import Job
-from edgechaos.engine.stage import CaseStage
-from edgechaos.model.grid import bounds, make_edges
+from edgechaos.engine.stage import BinWidth, CaseStage
+from edgechaos.model.grid import bounds
 
 
 def _draws(case: Case) -> int:
-    return sum(e.draws for e in case.config.calibration.direct if (case.N, case.k) in e.pairs())
+    entries = case.config.calibration.direct
+    return sum(entry.draws for entry in entries if (case.N, case.k) in entry.pairs())
 
 
 class Drawn(CaseStage):
@@ -18,7 +19,7 @@ class Drawn(CaseStage):
     kernels = ("lambda",)
 
     draws: Annotated[int, _draws]
-    bin_width: float
+    bin_width: BinWidth
 
     @staticmethod
     def evaluations(case: Case) -> float:
@@ -27,6 +28,6 @@ class Drawn(CaseStage):
     def run(self, job: Job) -> None:
         from edgechaos.sampling.direct import Direct
 
-        edges = make_edges(self.bin_width)
-        state = job.drive(Direct(self.objective(), self.prior, self.draws, edges, job.rng()))
+        edges = self.edges(self.bin_width)
+        state = job.drive(Direct(self.landscape(), self.draws, edges, job.rng()))
         job.write("drawn", {**bounds(edges), "hits": state.counts})

@@ -1,5 +1,7 @@
 """Stability and the edge of chaos, for each map."""
 
+from typing import NamedTuple
+
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -8,32 +10,41 @@ from edgechaos.figures import style
 from edgechaos.figures.scaling import points
 
 _SHARE = "share at the edge, on the map's own scale"
-_PANELS = {
-    "log10_p": ("stable networks", style.LOG_P),
-    "edge_share": (r"small-$\gamma$ networks", _SHARE),
-    "stable_edge_share": ("all stable networks", _SHARE),
-    "lambda_shift": (
+
+
+class _Panel(NamedTuple):
+    column: str
+    title: str
+    label: str
+    mark: float | None = None  # the value at which a claim turns
+
+
+_PANELS = (
+    _Panel("log10_p", "stable networks", style.LOG_P),
+    _Panel("edge_share", r"small-$\gamma$ networks", _SHARE, mark=0.5),
+    _Panel("stable_edge_share", "all stable networks", _SHARE, mark=0.5),
+    _Panel(
+        "lambda_shift",
         r"stable small-$\gamma$ networks against all stable",
         r"difference in mean $\lambda$",
+        mark=0,
     ),
-}
+)
 
 
 def draw(models: pd.DataFrame) -> Figure:
     figure, panels = style.panels(len(_PANELS), 2.9)
     maps = [own for _, own in models.groupby(SYSTEM, sort=False)]
-    for index, (axes, (column, (title, label))) in enumerate(
-        zip(panels, _PANELS.items(), strict=True)
-    ):
-        for own, look in zip(maps, style.looks(range(len(maps))).values(), strict=True):
+    for index, (axes, panel) in enumerate(zip(panels, _PANELS, strict=True)):
+        lines = []
+        for own, look in zip(maps, style.each_look(), strict=False):
             name = r"{map};  $a={a:g}$, $\epsilon={epsilon:g}$, $k={k}$".format(**own.iloc[0])
-            points(axes, own, "", look, column)
-            axes.plot(own.N, own[column], linewidth=0.6, label=name, **look)
-        axes.set(title=style.lettered(index, title), ylabel=label)
-        if column != "log10_p":
-            axes.axhline(0.5 if label == _SHARE else 0, color="black", linewidth=0.5)
-        if label == _SHARE:
+            points(axes, own, "", look, panel.column)
+            lines += axes.plot(own.N, own[panel.column], linewidth=0.6, label=name, **look)
+        axes.set(title=style.lettered(index, panel.title), ylabel=panel.label)
+        if panel.mark is not None:
+            axes.axhline(panel.mark, color="black", linewidth=0.5)
+        if panel.label == _SHARE:
             axes.set_ylim(0, 1.05)
-    lines = [line for line in panels[0].lines if not str(line.get_label()).startswith("_")]
     figure.legend(handles=lines, loc="outside lower center", ncols=2)
     return figure

@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from edgechaos.analysis.claims import CONVERGED, given, small_gamma_at_edge
+from edgechaos.analysis.claims import small_gamma_at_edge
 from edgechaos.analysis.errors import Estimate
 from edgechaos.analysis.frames import CASE, each_case, rows_of, title
 from edgechaos.analysis.phase import SYSTEM, with_phases
-from edgechaos.analysis.verdict import Row, Ruled, Verdict, as_table, in_families
+from edgechaos.analysis.premises import CONVERGED, with_premises
+from edgechaos.analysis.verdict import Decided, Row, Verdict, as_table, in_families
 
 
 def grid_table(stable: pd.DataFrame, small_gamma: pd.DataFrame, small: float) -> pd.DataFrame:
+    """For each point of the grid: P(λ<0), its phase, and its shares at the edge."""
     shares = ["edge_share", "edge_share_err"]
     robust = rows_of(small_gamma, {"small": small}).rename(columns={"dof": "share_dof"})
     robust = robust[[*CASE, *shares, "lambda_mean", "lambda_mean_err", "share_dof"]]
@@ -28,16 +30,18 @@ def _name(point: Any) -> str:
 
 
 def _at_each_point(table: pd.DataFrame, shares: pd.DataFrame) -> Iterator[Row]:
+    """The main claim. In the ordered phase it is a control, which is free to fail."""
     for case, own in each_case(table):
         row = small_gamma_at_edge(_name(case), rows_of(shares, case).iloc[0])
         if own.phase.item() == "ordered":
             row = replace(row, claim=f"Control, outside the chaotic phase: {row.claim}")
             yield row.needs(own.converged.item(), CONVERGED)
         else:
-            yield given(row, own)
+            yield with_premises(row, own)
 
 
 def _everywhere(what: str, where: str, points: pd.DataFrame) -> Row:
+    """Does the main claim hold at all these points, which differ in ``what``?"""
     points = points[points.phase != "ordered"]
     held = (points.verdict == "holds").sum()
     outcome: Verdict = "holds" if 1 < held == len(points) else "undecided"
@@ -46,11 +50,12 @@ def _everywhere(what: str, where: str, points: pd.DataFrame) -> Row:
     statistic = f"points where most small-γ networks have λ just below 0, of {len(points)}"
     text = "all points that are not controls; fails if the claim fails at a chaotic one"
     claim, count = f"No fine tuning of {what} is needed", Estimate(held, np.nan)
-    row = Ruled(claim, where, statistic, count, text=text, outcome=outcome)
+    row = Decided(claim, where, statistic, count, text=text, outcome=outcome)
     return row.needs(points.chaotic.any(), "the chaotic phase, shown by two converged sizes")
 
 
 def verdicts(table: pd.DataFrame, shares: pd.DataFrame) -> Iterator[Row]:
+    """The main claim at each point, over a and ε, over k, and as N grows."""
     rows = in_families(_at_each_point(table, shares))
     yield from rows
     base = rows_of(table.assign(verdict=[row.verdict for row in rows]), {"variant": "base"})
@@ -68,6 +73,9 @@ def verdicts(table: pd.DataFrame, shares: pd.DataFrame) -> Iterator[Row]:
         yield Row(claim, _name(last), f"its change since N={first['N']}", after - before, low=0)
 
 
-def tables(stable_fraction: pd.DataFrame, small_gamma: pd.DataFrame, small: float) -> Any:
+def tables(
+    stable_fraction: pd.DataFrame, small_gamma: pd.DataFrame, small: float
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The grid, and the verdicts."""
     table = grid_table(stable_fraction, small_gamma, small)
     return table, as_table(verdicts(table, rows_of(small_gamma, {"small": small})))

@@ -3,7 +3,8 @@
 from edgechaos.engine.cases import Case, Run
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import ReplicaStage
-from edgechaos.studies.topology.features import attractor, wiring
+from edgechaos.stages.gamma import Gamma
+from edgechaos.studies.topology.features import attractor, signs, wiring
 
 
 class Attractors(ReplicaStage):
@@ -13,7 +14,7 @@ class Attractors(ReplicaStage):
 
     @staticmethod
     def cases(run: Run) -> dict[str, Case]:
-        return run.measured
+        return Gamma.cases(run)
 
     @staticmethod
     def evaluations(case: Case) -> float:
@@ -25,7 +26,12 @@ class Attractors(ReplicaStage):
 
         stored = job.one("gamma")
         networks = Sample.from_columns(stored, *self.size).networks
-        found = [attractor(states) for states in orbits(self.dynamics, networks)]
         columns = {name: stored[name] for name in ("lambda", "gamma", "log_mass")}
-        columns |= wiring(networks.matrices())
-        job.write("features", columns | {name: [each[name] for each in found] for name in found[0]})
+        W = networks.matrices()
+        columns |= wiring(W)
+        if self.dynamics.signed:
+            columns |= signs(W)
+        domain = self.dynamics.local_map.domain
+        found = [attractor(states, domain) for states in orbits(self.dynamics, networks)]
+        columns |= {name: [each[name] for each in found] for name in found[0]}
+        job.write("features", columns)

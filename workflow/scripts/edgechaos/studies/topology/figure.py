@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from edgechaos.figures import style
 from edgechaos.figures.dots import dots, sizes_in
-from edgechaos.studies.topology.tables import BY_GAMMA, BY_STABILITY, NEGLIGIBLE
+from edgechaos.studies.topology.tables import BY_GAMMA, BY_STABILITY, NEGLIGIBLE, SIGNS
 
 _NAMES = {
     "reciprocity": "reciprocity",
@@ -15,6 +15,9 @@ _NAMES = {
     "out_degree_spread": "out-degree spread",
     "weight_concentration": "weight concentration",
     "lowest_eigenvalue": "lowest eigenvalue",
+    "inhibitory_weight": "inhibitory weight",
+    "feedback_2": "net feedback in 2 steps",
+    "feedback_3": "net feedback in 3 steps",
     "periodic": "orbit is periodic",
     "log2_period": "log of the period",
     "clusters": "clusters",
@@ -22,7 +25,9 @@ _NAMES = {
 
 
 def draw(topology: pd.DataFrame) -> Figure:
-    figure, panels = style.panels(2, 3.6, sharey=True)
+    signed = topology.feature.isin(SIGNS).any()
+    items = [name for feature, name in _NAMES.items() if signed or feature not in SIGNS]
+    figure, panels = style.panels(2, 0.36 * len(items), sharey=True)
     rows = topology.assign(
         item=topology.feature.map(_NAMES),
         value=topology.effect,
@@ -32,7 +37,7 @@ def draw(topology: pd.DataFrame) -> Figure:
         axes.axvspan(
             -NEGLIGIBLE, NEGLIGIBLE, color=style.GREY, alpha=0.2, linewidth=0, label="negligible"
         )
-        dots(axes, rows[rows.comparison == comparison], list(_NAMES.values()), sizes_in(topology))
+        dots(axes, rows[rows.comparison == comparison], items, sizes_in(topology))
         axes.set(
             xlabel="difference in standard deviations", title=style.lettered(index, comparison)
         )
