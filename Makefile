@@ -20,7 +20,7 @@ See "Platforms" in docs/running.md.
 endef
 export NO_WHEELS
 
-.PHONY: quick figures studies $(STUDIES) report publish lint test test-slurm test-wheel bench seal pin
+.PHONY: quick figures studies $(STUDIES) report publish lint test test-slurm test-wheel bench checksums seal pin
 
 quick: $(READY)
 	$(SNAKEMAKE) --configfile config/quick.yaml
@@ -61,8 +61,8 @@ test-wheel: $(READY)
 bench: $(READY)
 	"$(BIN)/python" -m benchmarks $(ONLY)
 
-seal: $(READY)
-	"$(BIN)/python" tests/pins.py
+checksums seal: $(READY)
+	"$(BIN)/python" tests/checksums.py
 
 pin:
 	uv pip compile --universal --generate-hashes --python-version 3.11 --no-header \

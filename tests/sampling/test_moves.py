@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.prior import Prior, draw_networks
 from edgechaos.model.prior.moves import KINDS, NUDGE, SINGLE, propose
 
@@ -61,3 +62,36 @@ def test_moves_reach_the_prior_from_one_network(kind, times, rng):
     networks = draw_networks(1, 5, 3, rng).take(np.zeros(5000, int))
     shake(networks, kind, times, rng)
     assert_prior(networks, topology=kind != NUDGE)
+
+
+# Node 1 has a self-loop that inhibits, and links of known and unknown sign. Node 4 has no input.
+WIRED = Prior.of_links(
+    [(1,), (0, 1, 2, 3), (0, 4), (2,), ()], [(0,), (0, -1, 1, -1), (0, 0), (1,), ()], 0.2
+)
+SIGNED = {"random": Prior.regular(5, 3, 0.8), "fixed": WIRED, "rewired": WIRED.rewired()}
+
+
+@pytest.mark.parametrize("name", SIGNED)
+def test_moves_reach_the_prior_of_signs_and_starts(name, rng):
+    prior, count = SIGNED[name].under(Dynamics(initial_state="random")), 4000
+    moved, drawn = prior.draw(1, rng).take(np.zeros(count, int)), prior.draw(count, rng)
+    shake(moved, SINGLE, 600, rng, prior)
+    shake(moved, NUDGE, 5, rng, prior)
+    W, fresh = moved.matrices(), drawn.matrices()
+    assert abs(W).sum(axis=2) == pytest.approx(1, abs=1e-13)
+    for has in (lambda w: w < 0, lambda w: w > 0):
+        shares, expected = has(W).mean(axis=0), has(fresh).mean(axis=0)
+        assert (
+            abs(shares - expected) <= 4.5 * np.sqrt(2 * expected * (1 - expected) / count)
+        ).all()
+    assert stats.ks_2samp(W[:, 1, 0], fresh[:, 1, 0]).pvalue > 1e-3
+    assert stats.kstest(moved.starts[:, 4], stats.uniform(-1, 2).cdf).pvalue > 1e-3
+
+
+def test_draws_have_the_signs_that_are_known_and_the_chance_of_the_rest(rng):
+    inhibitory = (WIRED.draw(20_000, rng).matrices() < 0).mean(axis=0)
+    assert inhibitory[1] == pytest.approx([0.2, 1, 0, 1, 0], abs=0.012)
+    assert not inhibitory[3:].any()
+    rewired = WIRED.rewired().draw(20_000, rng).matrices()[:, 1]
+    assert (rewired[:, 1] < 0).all()
+    assert (rewired < 0).sum(axis=1).mean() == pytest.approx(2.2, abs=0.025)

@@ -1,6 +1,6 @@
 """Hashes of code and settings, which decide what is stale.
 
-A stage's numbers are known by its declared revision. seal.json holds the released state of each
+A stage's numbers are known by its declared revision. released.json holds the released state of each
 module, so that what a user edits after that counts too.
 """
 
@@ -14,16 +14,20 @@ from pathlib import Path
 from typing import Any
 
 PACKAGE = Path(__file__).parent
-_SEAL = PACKAGE / "seal.json"
+_RELEASED = PACKAGE / "released.json"
 # ruff bans relative imports here, and a test compares this pattern with Python's own parser.
 _IMPORT = re.compile(r"^\s*from (edgechaos[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
-# These reach a job only through its settings, or not at all.
+# These reach a job only through its settings, as tests/test_structure.py makes sure.
 _IGNORED = re.compile(r"edgechaos($|\.config|\.engine\.(cases|cost)|\.fingerprint)")
 
 
 def digest(value: Any) -> str:
     """A short hash of anything that JSON can hold."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def is_hashed(module: str) -> bool:
+    return not _IGNORED.match(module)
 
 
 @cache
@@ -38,7 +42,7 @@ def sources(modules: Iterable[str]) -> dict[str, str]:
     found, pending = {}, list(modules)
     while pending:
         name = pending.pop()
-        if name not in found and not _IGNORED.match(name) and (text := _source(name)) is not None:
+        if name not in found and is_hashed(name) and (text := _source(name)) is not None:
             found[name] = text
             for parent, names in _IMPORT.findall(text):
                 pending += [parent, *(f"{parent}.{each}" for each in re.findall(r"\w+", names))]
@@ -65,30 +69,30 @@ def syntax_hash(text: str) -> str:
 
 
 @cache
-def _seal() -> dict[str, Any]:
-    return dict(json.loads(_SEAL.read_text(encoding="utf-8")))
+def _released() -> dict[str, Any]:
+    return dict(json.loads(_RELEASED.read_text(encoding="utf-8")))
 
 
 def edits(modules: Iterable[str]) -> dict[str, str]:
     """The hash of each module behind these whose code is not as it was released."""
     found = {}
     for name, text in sources(modules).items():
-        sealed = _seal()["modules"].get(name, "").split()
+        known = _released()["modules"].get(name, "").split()
         # The text's hash comes first because it is far quicker.
-        if digest(text) not in sealed and syntax_hash(text) not in sealed:
+        if digest(text) not in known and syntax_hash(text) not in known:
             found[name] = syntax_hash(text)
     return found
 
 
 def code_hash(stage: str, revision: int, edited: dict[str, str]) -> str:
     """The first release hashed the text of its code. Those hashes stand for revision 1."""
-    if revision == 1 and not edited and stage in _seal()["first_release"]:
-        return str(_seal()["first_release"][stage])
+    if revision == 1 and not edited and stage in _released()["first_release"]:
+        return str(_released()["first_release"][stage])
     return digest([stage, revision, edited])
 
 
-def seal(modules: Iterable[str]) -> None:
+def declare_released(modules: Iterable[str]) -> None:
     """Declare that the code as it stands gives the numbers of the declared revisions."""
     texts = sources(modules).items()
-    _seal()["modules"] = {name: f"{digest(text)} {syntax_hash(text)}" for name, text in texts}
-    _SEAL.write_text(json.dumps(_seal(), indent=1, sort_keys=True) + "\n", encoding="utf-8")
+    _released()["modules"] = {name: f"{digest(text)} {syntax_hash(text)}" for name, text in texts}
+    _RELEASED.write_text(json.dumps(_released(), indent=1, sort_keys=True) + "\n", encoding="utf-8")

@@ -1,4 +1,4 @@
-"""Checksums of what each stage writes for small configs. `make seal` runs this file."""
+"""Checksums of what each stage writes for small configs. `make checksums` runs this file."""
 
 import json
 import sys
@@ -15,7 +15,7 @@ from edgechaos import fingerprint
 from edgechaos.config.load import merged
 from edgechaos.engine.plan import MAKERS, STAGES, target_stages, upstream
 
-PATH = Path(__file__).parent / "data/pins.json"
+PATH = Path(__file__).parent / "data/checksums.json"
 MODULES = [module for stage in STAGES.values() for module in stage.modules()]
 CONFIGS = {
     "default": {},
@@ -54,7 +54,7 @@ def checksum(table):
     return total
 
 
-def checksums(folder, jobs):
+def of_jobs(folder, jobs):
     found = {}
     for job in jobs:
         for kind, path in job.outputs.items():
@@ -72,16 +72,16 @@ def measure(name, folder):
         if stage in stages and keys.get(stage.about or "name")
     ]
     kinds = ["tail", "descents"] if name == "rare" else kinds
-    return checksums(folder, chain.make(folder, kinds, **keys))
+    return of_jobs(folder, chain.make(folder, kinds, **keys))
 
 
-def undeclared(pinned, name, found):
+def undeclared(known, name, found):
     """The kinds of table that changed, with no new revision of their stage or an earlier one."""
-    revised = {s for s in STAGES.values() if len(s.changes) != pinned["changes"].get(s.name)}
+    revised = {s for s in STAGES.values() if len(s.changes) != known["changes"].get(s.name)}
     return [
         kind
         for kind, value in found.items()
-        if abs(value - pinned["checksums"].get(name, {}).get(kind, value)) > 1e-6
+        if abs(value - known["checksums"].get(name, {}).get(kind, value)) > 1e-6
         and not upstream([MAKERS[kind]]) & revised
     ]
 
@@ -90,17 +90,17 @@ def changes():
     return {name: len(stage.changes) for name, stage in STAGES.items()}
 
 
-def seal():
-    pinned, found = json.loads(PATH.read_text()), {}
+def renew():
+    known, found = json.loads(PATH.read_text()), {}
     for name in CONFIGS:
         with tempfile.TemporaryDirectory() as folder:
             found[name] = measure(name, Path(folder))
-        if kinds := undeclared(pinned, name, found[name]):
+        if kinds := undeclared(known, name, found[name]):
             sys.exit(f"{kinds} changed under `{name}`. Say why in the `changes` of their stage.")
-    pinned = {"changes": changes(), "checksums": found}
-    PATH.write_text(json.dumps(pinned, indent=1, sort_keys=True) + "\n")
-    fingerprint.seal(MODULES)
+    known = {"changes": changes(), "checksums": found}
+    PATH.write_text(json.dumps(known, indent=1, sort_keys=True) + "\n")
+    fingerprint.declare_released(MODULES)
 
 
 if __name__ == "__main__":
-    seal()
+    renew()

@@ -1,0 +1,17 @@
+# The paper's figures for the gene model, x ← W·tanh(a·x), in which half of the links inhibit.
+# At this gain and with this many inputs it is in its chaotic phase. docs/signs.md explains it.
+name: genes
+model: {map: "tanh(a*x)", a: 12, epsilon: 1, inhibition: 0.5}
+orbit: {initial_state: random}
+sizes:
+  - {k: 10, N: [24, 36, 48, 72]}
+  - {k: 20, N: [24, 36, 48, 72]}
+replicas: 4
+weights: {population: 64, accepted_moves: 3, max_moves: 20}
+production: {round_trips: 30, min_evaluations: 8000, samples: 300}
+tail: {population: 48, accepted_moves: 3, max_moves: 20}
+direct: {max_evaluations: 30_000}
+descents: {count: 5, population: 48, accepted_moves: 3, max_moves: 20}
+long_run: {networks: 16}
+gamma: {sizes: [{k: 10, N: [24, 36]}]}
+annealing: {sizes: [{k: 10, N: 24}], runs: 2, steps: 1500, beta_slope: 130, draws: 16}

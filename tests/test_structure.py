@@ -1,0 +1,101 @@
+"""The rules of docs/architecture.md, on imports and on records."""
+
+import ast
+from dataclasses import dataclass, field
+
+import networkx as nx
+import pytest
+from pydantic import BaseModel
+
+from edgechaos.engine.records import as_record
+from edgechaos.fingerprint import PACKAGE, is_hashed
+from edgechaos.model.dynamics import Dynamics
+from edgechaos.model.prior import Prior
+
+
+def module_name(path):
+    parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
+    return ".".join(parts).removesuffix(".__init__")
+
+
+TREES = {module_name(p): ast.parse(p.read_text("utf-8")) for p in PACKAGE.rglob("*.py")}
+
+
+def imports(tree):
+    """Each name that is imported from the package, at any depth, with its module."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("edgechaos"):
+            for name in node.names:
+                whole = f"{node.module}.{name.name}"
+                yield name.asname or name.name, whole if whole in TREES else node.module
+
+
+def test_imports_have_no_cycle():
+    graph = nx.DiGraph(
+        (name, imported)
+        for name, tree in TREES.items()
+        for _, imported in imports(tree)
+        if imported != "edgechaos"  # for the version alone
+    )
+    assert list(nx.simple_cycles(graph, length_bound=6)) == []
+
+
+@pytest.mark.parametrize("layer", ["model", "sampling", "analysis", "figures"])
+def test_the_science_knows_nothing_of_the_config_or_the_engine(layer):
+    above = tuple(f"edgechaos.{each}" for each in ("config", "engine", "stages", "studies", "api"))
+    own = {name: tree for name, tree in TREES.items() if name.startswith(f"edgechaos.{layer}")}
+    assert len(own) > 5
+    assert [
+        (n, i) for n, tree in own.items() for _, i in imports(tree) if i.startswith(above)
+    ] == []
+
+
+def used_in_jobs(tree):
+    """Names in the methods that a job runs, which are all that take ``self``."""
+    methods = [
+        node
+        for node in ast.walk(tree)
+        if isinstance(node, ast.FunctionDef) and [a.arg for a in node.args.args[:1]] == ["self"]
+    ]
+    bodies = [statement for method in methods for statement in method.body]
+    return {node.id for body in bodies for node in ast.walk(body) if isinstance(node, ast.Name)}
+
+
+def test_no_job_uses_code_that_its_hash_leaves_out():
+    """An edit of such code would change results and rerun nothing."""
+    for name, tree in TREES.items():
+        if name.startswith(("edgechaos.stages", "edgechaos.studies")):
+            unhashed = {alias for alias, module in imports(tree) if not is_hashed(module)}
+            assert not (unhashed - {"digest"}) & used_in_jobs(tree), name
+
+
+@dataclass(frozen=True)
+class LaterDynamics(Dynamics):
+    noise: float = 0.0
+
+
+@dataclass(frozen=True)
+class Inner:
+    old: int
+    new: str = "off"
+    more: tuple[int, ...] = field(default=())
+
+
+class Settings(BaseModel):
+    dynamics: LaterDynamics
+    wired: Prior | None = None
+    deep: dict[str, list[Inner]]
+
+
+def test_a_new_field_at_any_depth_is_recorded_only_once_it_is_used():
+    unused = as_record(Settings(dynamics=LaterDynamics(), deep={"x": [Inner(1)]}))
+    released = {"a": 1.8, "epsilon": 0.1, "transient": 1000, "steps": 500, "alignment": 100}
+    assert unused == {"dynamics": released | {"initial_state": "sin"}, "deep": {"x": [{"old": 1}]}}
+    used = Settings(
+        dynamics=LaterDynamics(noise=1), wired=Prior((1, 1)), deep={"x": [Inner(1, "")]}
+    )
+    record = as_record(used)
+    assert record["dynamics"]["noise"] == 1
+    assert record["wired"] == {"degrees": [1, 1], "sources": None}
+    assert record["deep"] == {"x": [{"old": 1, "new": ""}]}
+    assert Settings(**record) == used
