@@ -84,7 +84,7 @@ def test_against_an_independent_c_program(dynamics, size, draws, expected, error
     assert abs(values.mean() - mean) < 4 * np.sqrt(2) * stats.sem(values)
 
 
-@pytest.mark.parametrize("gain", [0.7, 3.0])
+@pytest.mark.parametrize("gain", [1.5, 3.0])
 def test_many_inputs_give_mean_field_theory(gain, rng):
     """λ = ½ ln(g²⟨sech⁴ h⟩), where h is normal with the variance q = g²⟨tanh² h⟩."""
     z, weights = np.polynomial.hermite_e.hermegauss(120)
@@ -93,14 +93,20 @@ def test_many_inputs_give_mean_field_theory(gain, rng):
     def excess(q):
         return gain**2 * weights @ np.tanh(np.sqrt(q) * z) ** 2 - q
 
-    q = optimize.brentq(excess, 1e-6, gain**2) if gain > 1 else 0
+    q = optimize.brentq(excess, 1e-6, gain**2)
     theory = np.log(gain**2 * weights @ np.cosh(np.sqrt(q) * z) ** -4) / 2
     N, k = 400, 100
     a = gain / np.sqrt(2 / (k + 1))  # ΣW² of a row is 2/(k + 1) in the mean
     dynamics = Dynamics(a, 1, transient=200, steps=200, map=TANH, inhibition=0.5)
     values = exponents(dynamics, draw_networks(8, N, k, rng, inhibition=0.5))
-    # The theory is for infinite N. At this one, the largest eigenvalue is 2 % too large.
-    assert values.mean() == pytest.approx(theory, abs=0.03)
+    assert values.mean() == pytest.approx(theory, abs=0.03)  # the theory is for infinite N and k
+
+
+def test_a_weak_gain_gives_the_spectral_radius(rng):
+    networks = draw_networks(5, 30, 6, rng, inhibition=0.5)
+    radii = abs(np.linalg.eigvals(networks.matrices())).max(axis=1)
+    dynamics = Dynamics(0.9, 1, steps=5000, map=TANH, inhibition=0.5)
+    assert exponents(dynamics, networks) == pytest.approx(np.log(0.9 * radii), abs=1e-3)
 
 
 def test_every_path_gives_the_same_bits_from_each_networks_own_start(rng):
