@@ -1,4 +1,4 @@
-"""The `edgechaos` command: a thin wrapper around the workflow."""
+"""The `edgechaos` command: runs the workflow, or compares one network with chance."""
 
 import argparse
 import json
@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from edgechaos import __version__
+from edgechaos.comparison import command as compare
 from edgechaos.config.load import ConfigError, read_options
 from edgechaos.config.schema import STUDIES
 from edgechaos.engine import estimate
@@ -60,6 +61,9 @@ def main() -> None:
     commands.add_parser("init", help="write editable configs and profiles").add_argument(
         "folder", type=Path
     )
+    compare.add_arguments(
+        commands.add_parser("compare", help="is a network more stable and robust than chance?")
+    )
     commands.add_parser("run", help="run the workflow here; all arguments go to Snakemake")
     plan = commands.add_parser(
         "plan", help="print the jobs and estimated core-hours", parents=[_config_parser()]
@@ -71,6 +75,8 @@ def main() -> None:
         options = parser.parse_args()
         if options.command == "init":
             init(options.folder)
+        elif options.command == "compare":
+            compare.run(options)
         else:
             study = options.what in STUDIES
             files = options.configfile + ([] if study or not options.what else [Path(options.what)])
@@ -81,3 +87,5 @@ def main() -> None:
         sys.exit(2)
     except OSError as error:
         sys.exit(f"edgechaos: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from edgechaos.config.comparison import ComparisonKeys
 from edgechaos.config.section import Section
 from edgechaos.config.spelling import (
     ALL_TO_ALL,
@@ -276,6 +277,7 @@ class Config(Section):
     orbit: Orbit = Orbit()
     sizes: Annotated[list[Sizes], Listed]
     wirings: Annotated[list[WiringFile], Listed] = []
+    comparison: ComparisonKeys = ComparisonKeys()
     windows: Annotated[list[Window], Listed] = []
     bin_width: Annotated[Annotated[Real, Field(ge=0.001, le=10)] | None, Unset] = None
     replicas: Annotated[Whole, Field(ge=2, le=1000)] = 8

@@ -7,6 +7,8 @@ from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
+from edgechaos.comparison.budget import check_size
+from edgechaos.comparison.question import Question
 from edgechaos.config.load import ConfigError, merged, validate
 from edgechaos.config.schema import (
     MAX_POPULATION,
@@ -30,6 +32,25 @@ def check_count(jobs: int) -> None:
             f"sizes, replicas and runs make at least {jobs:,} jobs, past the limit of "
             f"{MAX_JOBS:,}; lower them or split the run"
         )
+
+
+def question_of(wiring: rules.Wiring, config: Config) -> Question:
+    """Raises a ValueError if the wiring is too large to be compared."""
+    check_size(len(wiring.names), sum(map(len, wiring.sources)))
+    return Question(
+        names=wiring.names,
+        sources=wiring.sources,
+        signs=wiring.signs,
+        weights=wiring.weights,
+        dynamics=config.dynamics,
+        keep=config.comparison.keep,
+        rewirings=config.comparison.rewirings,
+        draws=config.comparison.draws,
+        long_steps=config.long_run.steps,
+        threshold=config.long_run.threshold,
+        entries=config.gamma.entries,
+        seed=config.seed,
+    )
 
 
 @dataclass(frozen=True)

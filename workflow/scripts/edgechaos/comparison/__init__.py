@@ -1,0 +1,1 @@
+"""Is a wiring unusual? It is ranked among single rewirings, each measured in the same way."""

@@ -1,0 +1,76 @@
+"""How much is spent on each wiring. It follows from the sizes alone, which all rewirings share.
+
+The times here are nominal, and never read from a clock: every machine gives the same numbers.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+from edgechaos.model.dynamics import Dynamics
+from edgechaos.model.sparse.links import Links
+
+MAX_NODES, MAX_LINKS = 10_000, 30_000
+MAX_NODES_GAMMA = 100
+_LONG_RUNS = (5_000, 10_000, 20_000, 50_000)  # for wirings that cannot afford the one asked for
+_TORUS_GROWTH = 10.0  # on a torus, a tangent's log growth stays within this of zero
+
+
+def check_size(nodes: int, links: int) -> None:
+    if nodes > MAX_NODES or links > MAX_LINKS:
+        raise ValueError(
+            f"the network has {nodes:,} nodes and {links:,} links, and a comparison takes up to "
+            f"{MAX_NODES:,} nodes and {MAX_LINKS:,} links; keep the strong links with min_weight, "
+            "or compare a part of it"
+        )
+
+
+def _clipped(value: float, low: int, high: int, unit: int = 8) -> int:
+    return min(max(unit * round(value / unit), low), high)
+
+
+@dataclass(frozen=True)
+class Budget:
+    draws: int
+    gamma_draws: int  # of those that stay stable. 0 where γ is too dear
+    search_steps: int  # where stable draws are rare, more are made until this is spent
+    long_steps: int
+    threshold: float  # a draw stays stable if its λ in the long run is below minus this
+    link_draws: int  # for the table of the wiring's own links
+    seconds: float  # for one wiring
+    link_seconds: float  # for that table
+
+    @classmethod
+    def of(
+        cls, dynamics: Dynamics, links: Links, draws: int | None, long_steps: int, threshold: float
+    ) -> Self:
+        """A "step" advances eight draws. With ``draws``, the rest is scaled in proportion."""
+        N, k = links.nodes, links.most_inputs
+        step_seconds = 1e-9 * (N * (10 if dynamics.map else 2) + 2 * len(links))
+        draw_seconds = step_seconds * (dynamics.transient + dynamics.steps) / 8
+        gamma_seconds = 2.5e-8 * N**2 * (N + 4 * (k + 1))
+        deletions_seconds = step_seconds * 100  # seven links of one draw
+        every_link_seconds = deletions_seconds * math.ceil(len(links) / 7)
+
+        usual = _clipped(2.1 / math.sqrt(draw_seconds), 32, 512, unit=32)
+        draws = draws or usual
+        effort = draws / usual
+        gamma_draws = _clipped(effort * _clipped(0.025 / gamma_seconds, 16, 64), 8, draws)
+        if N > MAX_NODES_GAMMA:
+            gamma_draws = 0
+        affordable = max(effort, 1) * 0.01 / step_seconds
+        if long_steps > max(affordable, _LONG_RUNS[0]):
+            long_steps = max(n for n in _LONG_RUNS if n <= max(affordable, _LONG_RUNS[0]))
+            threshold = max(threshold, _TORUS_GROWTH / long_steps)
+        search_seconds = max(effort * 0.06, 2 * draws * draw_seconds)
+        link_draws = _clipped(effort * _clipped(4 / every_link_seconds, 8, 1024), 8, 2**20)
+        return cls(
+            draws=draws,
+            gamma_draws=gamma_draws,
+            search_steps=round(search_seconds / step_seconds),
+            long_steps=long_steps,
+            threshold=threshold,
+            link_draws=link_draws,
+            seconds=search_seconds + draws * deletions_seconds + gamma_draws * gamma_seconds,
+            link_seconds=link_draws * every_link_seconds,
+        )

@@ -1,0 +1,188 @@
+"""A comparison in plain words, with its numbers."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from edgechaos.comparison.budget import MAX_NODES_GAMMA, Budget
+from edgechaos.comparison.question import Question
+from edgechaos.comparison.ranking import FEWEST_STABLE, FIRM, Ranking
+from edgechaos.model.dynamics import Dynamics
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+NAMES = {
+    "log10_p": "share of draws that stay stable",
+    "gamma_median": "median γ of the stable draws",
+    "lambda_mean": "mean λ",
+    "knockout": "mean shift after a knockout",
+}
+FINDINGS = {
+    "log10_p": {"lower": "less often stable", "higher": "more often stable"},
+    "gamma_median": {
+        "lower": "more robust to small changes of the weights",
+        "higher": "less robust to small changes of the weights",
+    },
+    "lambda_mean": {"lower": "more ordered", "higher": "less ordered"},
+    "knockout": {
+        "lower": "more robust to the loss of a link",
+        "higher": "less robust to the loss of a link",
+    },
+}
+_KEPT = {"degrees": "numbers of inputs and outputs", "in_degrees": "number of inputs"}
+SMALLEST_SHIFT = 1e-6  # below this, no link is called critical
+
+
+def number(value: float, decimals: int = 2) -> str:
+    return f"{value:z.{decimals}f}".replace("-", "−").replace("inf", "∞")
+
+
+def _percent(log10_p: float) -> str:
+    share = 100 * 10**log10_p
+    return f"{share:.3g} %" if share >= 10 else f"{share:.2g} %"
+
+
+def _values(ranking: Ranking, own: "pd.Series") -> str:
+    """The wiring's value, and the range of the rewirings."""
+    low, high = ranking.central
+    if ranking.quantity == "log10_p":
+        value = f"{_percent(ranking.value)} ({own.stable:,.0f} of {own.draws:,.0f})"
+        return f"{value}; rewirings {_percent(low)} to {_percent(high)}"
+    # Enough decimals to tell the ends of the range apart.
+    spread = high - low
+    decimals = min(max(1 - math.floor(math.log10(spread)), 2), 6) if 0 < spread < math.inf else 2
+    value = number(ranking.value, decimals)
+    if math.isfinite(ranking.error):
+        value += f" ± {number(ranking.error, decimals)}"
+    return f"{value}; rewirings {number(low, decimals)} to {number(high, decimals)}"
+
+
+def _place(ranking: Ranking) -> str:
+    total = len(ranking.null)
+    if ranking.tied == total:
+        return f"tied with all {total}"
+    side, count = "lower", ranking.above
+    if ranking.below > ranking.above:
+        side, count = "higher", ranking.below
+    if count == total:
+        return f"{side} than all {total}"
+    ties = f" and tied with {ranking.tied}" if ranking.tied else ""
+    return f"{side} than {count} of {total}{ties}"
+
+
+def _why_unmeasured(ranking: Ranking, measured: "pd.DataFrame", budget: Budget) -> str:
+    own, quantity = measured.iloc[0], ranking.quantity
+    counted = f"{own.stable:,.0f} of {own.draws:,.0f}"
+    if quantity == "gamma_median" and budget.gamma_draws == 0:
+        return f"left out, since it is too dear above {MAX_NODES_GAMMA} nodes"
+    if own.escaped == own.draws and quantity != "log10_p":
+        return "not ranked, since every orbit escapes from the map's domain"
+    if quantity == "gamma_median" and own.stable < FEWEST_STABLE:
+        return f"not ranked, since stable draws are too rare ({counted})"
+    value = number(ranking.value)
+    if quantity == "log10_p":
+        value = f"{_percent(ranking.value)} ({counted})"
+    if measured.member.nunique() == 1:
+        return f"{value}; not ranked, since the wiring has no rewiring but itself"
+    if quantity == "log10_p":
+        return f"{value}; not ranked, since stable draws are too rare, in most rewirings too"
+    lack = "enough stable draws" if quantity == "gamma_median" else "orbits that do not escape"
+    return f"{value}; not ranked, since only {len(ranking.null)} rewirings have {lack}"
+
+
+def _survival(ranking: Ranking, elsewhere: Mapping[float, Ranking]) -> str:
+    if elsewhere and all(other.verdict == ranking.verdict for other in elsewhere.values()):
+        return f". This survives at {' and at '.join(f'a = {a:g}' for a in elsewhere)}"
+    outcomes = []
+    for a, other in elsewhere.items():
+        if other.verdict == ranking.verdict:
+            outcomes.append(f"survives at a = {a:g}")
+        elif other.is_firm:
+            outcomes.append(f"is REVERSED at a = {a:g}")
+        elif other.rankable:
+            outcomes.append(f"does not survive at a = {a:g} (p = {other.p_value:.2g})")
+        else:
+            outcomes.append(f"cannot be tested at a = {a:g}")
+    return f". This {', and '.join(outcomes)}" if outcomes else ""
+
+
+def answer(
+    ranking: Ranking, measured: "pd.DataFrame", budget: Budget, elsewhere: Mapping[float, Ranking]
+) -> str:
+    """One line. ``elsewhere`` has the rankings at other values of a."""
+    name = NAMES[ranking.quantity]
+    if not ranking.rankable:
+        return f"{name}: {_why_unmeasured(ranking, measured, budget)}"
+    values = _values(ranking, measured.iloc[0])
+    line = f"{name} {values}; {_place(ranking)} (p = {ranking.p_value:.2g})"
+    if ranking.is_firm:
+        finding = FINDINGS[ranking.quantity][ranking.verdict]
+        return f"{line}: {finding} than chance{_survival(ranking, elsewhere)}"
+    if 2 / (len(ranking.null) + 1) > FIRM:
+        return f"{line}: undecided, and too few rewirings have a value for a verdict"
+    if ranking.p_value <= 0.05:
+        return f"{line}: undecided, since among four quantities a verdict takes p ≤ {FIRM}"
+    return f"{line}: undecided"
+
+
+def model(dynamics: Dynamics) -> str:
+    formula = dynamics.map.text if dynamics.map else "1 - a*x**2"
+    parameters = [("a", dynamics.a), *(dynamics.map.parameters if dynamics.map else ())]
+    values = ", ".join(f"{name} = {value:g}" for name, value in parameters)
+    signs = "links have no signs"
+    if dynamics.signed:
+        signs = f"a link of unknown sign inhibits with chance {dynamics.inhibition:g}"
+    return f"G = {formula}, {values}, ε = {dynamics.epsilon:g}; {signs}"
+
+
+def method(question: Question) -> str:
+    budget = question.budget
+    signs = ", the signs and the self-loops" if question.dynamics.signed else ""
+    return (
+        f"{question.rewirings} rewirings keep each node's {_KEPT[question.keep]}{signs}. Each gets "
+        f"{budget.draws} random draws of the weights and the initial state. A draw stays stable "
+        f"if its Lyapunov exponent λ is below −{budget.threshold:g} over {budget.long_steps:,} "
+        "steps."
+    )
+
+
+def cautions(measured: "pd.DataFrame", keep: str) -> Iterator[str]:
+    """What limits the comparison as a whole."""
+    own, rewired = measured.iloc[0], measured.iloc[1:]
+    distinct, itself = rewired.member.nunique(), int((rewired.member == own.member).sum())
+    advice = (
+        " The option keep, set to in_degrees, leaves more freedom." if keep == "degrees" else ""
+    )
+    if itself == len(rewired):
+        yield f"No other wiring was found that keeps all that this null model keeps.{advice}"
+    elif distinct < len(rewired) / 2 or itself:
+        yield (
+            f"This wiring has few rewirings: {distinct} of the {len(rewired)} differ, and it is "
+            f"itself drawn {itself} times, each of which counts against a verdict.{advice}"
+        )
+    if measured.escaped.any():
+        yield (
+            f"{own.escaped / own.draws:.1%} of its orbits escape from the map's domain, and "
+            f"{(rewired.escaped / rewired.draws).mean():.1%} of the rewirings'. They count as not "
+            "stable, and are left out of the other quantities."
+        )
+
+
+def link_name(source: str, target: str, sign: int) -> str:
+    return f"{source} {'⊣' if sign < 0 else '→'} {target}"
+
+
+def remarks(table: "pd.DataFrame", links: "pd.DataFrame") -> Iterator[str]:
+    """Where the weights in the file lie among the draws, and the most critical links."""
+    for row in table[table.own.notna()].itertuples():
+        symbol = "λ" if row.quantity == "lambda_mean" else "γ"
+        place = f", above {row.own_rank:.0%} of the draws" if row.own_rank >= 0 else ""
+        yield f"With the file's own weights, {symbol} is {number(row.own)}{place}."
+    top = links[links.knockout >= SMALLEST_SHIFT].head(5)
+    if len(top):
+        named = (
+            f"{link_name(link.source, link.target, link.sign)} ({link.knockout:#.3g})"
+            for link in top.itertuples()
+        )
+        yield f"The links whose loss moves the orbit most: {', '.join(named)}."

@@ -1,0 +1,5 @@
+"""Many draws of one wiring, in time and memory that grow with its links.
+
+Rows are not padded to the largest in-degree, eight draws advance together, and one compilation
+serves every wiring. The orbits are those of the other kernels, bit for bit.
+"""

@@ -1,0 +1,91 @@
+"""A wiring as one list of links."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import sha256
+from typing import Self
+
+import numpy as np
+
+from edgechaos.model.network import Networks
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """Links in the order of their targets, and then of their sources: the order of summation.
+
+    A node with no input is given a link from itself, and so follows the lone map.
+    """
+
+    sources: np.ndarray
+    targets: np.ndarray
+    signs: np.ndarray  # 1, −1, or 0 for unknown
+    real: np.ndarray  # False for the links that stand in for no input
+
+    @classmethod
+    def of(
+        cls, sources: Sequence[Sequence[int]], signs: Sequence[Sequence[int]] | None = None
+    ) -> Self:
+        """From each node's ascending sources, and their signs."""
+        rows = []
+        for target, own in enumerate(sources):
+            own_signs = signs[target] if signs else [1] * len(own)
+            inputs = [(j, target, sign, True) for j, sign in zip(own, own_signs, strict=True)]
+            rows += inputs or [(target, target, 1, False)]
+        from_nodes, to_nodes, link_signs, real = map(np.array, zip(*rows, strict=True))
+        return cls(from_nodes, to_nodes, link_signs.astype(np.int8), real)
+
+    def __len__(self) -> int:
+        return len(self.sources)
+
+    @property
+    def nodes(self) -> int:
+        return int(self.targets[-1]) + 1
+
+    @cached_property
+    def offsets(self) -> np.ndarray:
+        """The inputs of node i are the links from ``offsets[i]`` up to ``offsets[i + 1]``."""
+        return np.searchsorted(self.targets, np.arange(self.nodes + 1))
+
+    @cached_property
+    def identity(self) -> int:
+        """A number that equal wirings share."""
+        content = np.array([self.sources, self.targets, self.signs], "<i8").tobytes()
+        return int.from_bytes(sha256(content).digest()[:16])
+
+    @property
+    def most_inputs(self) -> int:
+        return int(np.diff(self.offsets).max())
+
+    def moved(self, sources: np.ndarray, targets: np.ndarray) -> Self:
+        """With other ends for each link, which keeps its sign."""
+        order = np.lexsort((sources, targets))
+        return type(self)(sources[order], targets[order], self.signs[order], self.real[order])
+
+    def normalised(self, weights: np.ndarray) -> np.ndarray:
+        """Weights, (count, links), scaled so that the sizes of each node's inputs sum to 1."""
+        totals = np.add.reduceat(np.abs(weights), self.offsets[:-1], axis=1)
+        return np.ascontiguousarray(weights / totals[:, self.targets])
+
+    def draw_weights(
+        self, count: int, inhibition: float | None, rng: np.random.Generator
+    ) -> np.ndarray:
+        """From the prior: sizes that are uniform on each node's simplex, and the unknown signs."""
+        weights = self.normalised(rng.standard_exponential((count, len(self))))
+        weights *= np.where(self.signs < 0, -1.0, 1.0)
+        if inhibition:
+            unknown = np.flatnonzero(self.signs == 0)
+            inhibits = rng.random((count, len(unknown))) < inhibition
+            weights[:, unknown] *= np.where(inhibits, -1.0, 1.0)
+        return weights
+
+    def padded(self, weights: np.ndarray) -> Networks:
+        """The same networks, as the other kernels take them."""
+        shape = (len(weights), self.nodes, self.most_inputs)
+        slots = np.arange(len(self)) - self.offsets[self.targets]
+        sources, rows = np.empty(shape, np.int32), np.zeros(shape)
+        sources[:] = np.arange(self.nodes)[:, None]
+        sources[:, self.targets, slots] = self.sources
+        rows[:, self.targets, slots] = weights
+        return Networks.of(sources, rows)

@@ -1,0 +1,208 @@
+"""The orbits of many draws of one wiring: λ as in model/lyapunov.py, and whether it lasts."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any, Self
+
+import numpy as np
+
+from edgechaos.model.dynamics import Dynamics
+from edgechaos.model.sparse.links import Links
+from edgechaos.model.vector.block import _INTERVAL, _SIGNED_INTERVAL
+from edgechaos.model.vector.jit import helper, kernel
+from edgechaos.model.vector.simd import LANES, if_less, load, splat, sqrt, store
+from edgechaos.model.vector.sparse_stepper import (
+    System,
+    advance,
+    from_lanes,
+    load_weights,
+    open_lanes,
+    sparse_stepper,
+    to_lanes,
+)
+
+_TINY = 1e-250  # a squared norm below this may have lost digits to underflow
+_DECISIVE = 30.0  # a log growth that no torus reaches: the orbit has converged, or is chaotic
+
+
+@helper
+def _log_norm_of_tiny(v: np.ndarray, lane: int) -> float:
+    """Normalise a tangent whose square would underflow."""
+    largest = square = 0.0
+    for i in range(len(v)):
+        largest = max(largest, abs(v[i, lane]))
+    if largest == 0:
+        return -np.inf
+    for i in range(len(v)):
+        square += (v[i, lane] / largest) ** 2
+    for i in range(len(v)):
+        v[i, lane] = v[i, lane] / largest / math.sqrt(square)
+    return math.log(largest) + 0.5 * math.log(square)
+
+
+@helper
+def _renormalise(v: np.ndarray, logs: np.ndarray) -> None:
+    """Scale each tangent to length 1, and put the log of its length in ``logs``."""
+    square = splat(0.0)
+    for i in range(len(v)):
+        square = square + load(v, i) * load(v, i)
+    scale = if_less(square, splat(_TINY), splat(1.0), splat(1.0) / sqrt(square))
+    for i in range(len(v)):
+        store(v, i, load(v, i) * scale)
+    store(logs, 0, square)
+    for lane in range(LANES):
+        logs[lane] = (
+            _log_norm_of_tiny(v, lane) if logs[lane] < _TINY else 0.5 * math.log(logs[lane])
+        )
+
+
+@kernel
+def _follow(
+    system: System,
+    weights: np.ndarray,
+    y: np.ndarray,
+    v: np.ndarray,
+    skipped: int,
+    steps: int,
+    interval: int,
+    growth: np.ndarray,
+    unsafe: np.ndarray,
+) -> None:
+    """Advance y by ``skipped`` steps, and then y and v by ``steps``, in place.
+
+    Adds each tangent's log growth to ``growth``, and marks those that left the safe range.
+    """
+    lanes, logs = open_lanes(system), np.empty(LANES)
+    for first in range(0, len(y), LANES):
+        load_weights(system, weights, first, lanes)
+        to_lanes(y, first, lanes.y)
+        to_lanes(v, first, lanes.v)
+        advance(system, lanes, skipped, False)
+        _renormalise(lanes.v, logs)
+        for done in range(0, steps, interval):
+            advance(system, lanes, min(interval, steps - done), True)
+            _renormalise(lanes.v, logs)
+            for lane in range(min(LANES, len(y) - first)):
+                growth[first + lane] += logs[lane]
+                is_safe = 0.5 * math.log(_TINY) <= logs[lane] < np.inf
+                if not is_safe and math.isfinite(lanes.y[0, lane]):
+                    unsafe[first + lane] = True
+        from_lanes(lanes.y, y, first)
+        from_lanes(lanes.v, v, first)
+
+
+@cache
+def _first_tangent(nodes: int) -> np.ndarray:
+    return np.array([math.cos(i) for i in range(1, nodes + 1)])
+
+
+@dataclass(frozen=True)
+class Orbits:
+    """Draws of one wiring, at one time."""
+
+    dynamics: Dynamics
+    links: Links
+    weights: np.ndarray  # (count, links)
+    y: np.ndarray  # (count, nodes): the state, in the terms of ``LocalMap``
+    v: np.ndarray  # (count, nodes): the tangent vector
+
+    @classmethod
+    def start(cls, dynamics: Dynamics, links: Links, weights: np.ndarray, x: np.ndarray) -> Self:
+        """At t = 0, from the initial states x, (count, nodes)."""
+        v = np.tile(_first_tangent(links.nodes), (len(x), 1))
+        return cls(dynamics, links, weights, dynamics.local_map.to_y(x), v)
+
+    def __len__(self) -> int:
+        return len(self.y)
+
+    def take(self, index: Any) -> Self:
+        return replace(self, weights=self.weights[index], y=self.y[index], v=self.v[index])
+
+    @property
+    def system(self) -> System:
+        dynamics, links = self.dynamics, self.links
+        address = sparse_stepper(dynamics.local_map.trees).address
+        return System(
+            address, float(dynamics.a), float(dynamics.epsilon), links.offsets, links.sources
+        )
+
+    @property
+    def escaped(self) -> np.ndarray:
+        """Which are not finite, or outside the domain by more than its width."""
+        G = self.dynamics.local_map
+        low, high = G.domain
+        lowest, highest = G.to_y(np.array([2 * low - high, 2 * high - low]))
+        inside = (lowest <= self.y) & (self.y <= highest)
+        return np.asarray(~inside.all(axis=1))
+
+    def after(
+        self, skipped: int, steps: int = 0, careful: bool = False
+    ) -> tuple[Self, np.ndarray, np.ndarray]:
+        """The orbits after ``skipped`` steps without their tangents and ``steps`` with them.
+
+        Also gives each tangent's log growth, and whether that must be measured again,
+        ``careful``ly: with a renormalisation at every step.
+        """
+        later = replace(self, y=self.y.copy(), v=self.v.copy())
+        growth, unsafe = np.zeros(len(self)), np.zeros(len(self), bool)
+        usual = _SIGNED_INTERVAL if self.dynamics.signed else _INTERVAL
+        interval = 1 if careful else usual
+        state = (self.weights, later.y, later.v)
+        _follow(self.system, *state, skipped, steps, interval, growth, unsafe)
+        return later, growth, unsafe
+
+
+@dataclass(frozen=True)
+class Window:
+    """The steps over which λ is measured."""
+
+    start: Orbits  # at t = 0
+    opening: Orbits  # at the end of the transient
+    closing: Orbits
+    exponents: np.ndarray
+
+
+def measure_window(orbits: Orbits) -> Window:
+    """λ of orbits that are at t = 0."""
+    dynamics = orbits.dynamics
+    alignment = min(dynamics.alignment, dynamics.transient)
+    unaligned, _, _ = orbits.after(dynamics.transient - alignment)
+    # Skipping has renormalised the tangents, and once more would change their last bits.
+    unaligned = replace(unaligned, v=orbits.v)
+
+    opening, _, unsafe_before = unaligned.after(0, alignment)
+    closing, growth, unsafe = opening.after(0, dynamics.steps)
+    again = np.flatnonzero(unsafe_before | unsafe)
+    if len(again):
+        aligned, _, _ = unaligned.take(again).after(0, alignment, careful=True)
+        ended, growth[again], _ = aligned.after(0, dynamics.steps, careful=True)
+        closing.v[again] = ended.v
+    exponents = growth / dynamics.steps + math.log(abs(dynamics.local_map.factor))
+    return Window(orbits, opening, closing, np.where(closing.escaped, np.nan, exponents))
+
+
+def stay_stable(window: Window, steps: int, threshold: float) -> tuple[np.ndarray, int]:
+    """Which draws have λ < 0, and also λ < −threshold over ``steps`` steps.
+
+    An orbit is followed only until its tangent has shrunk or grown beyond doubt, so that little
+    but the tori goes the whole way. Also gives the cost, as steps of eight draws.
+    """
+    dynamics, stable = window.closing.dynamics, np.zeros(len(window.exponents), bool)
+    log_factor = math.log(abs(dynamics.local_map.factor))
+    index = np.flatnonzero(window.exponents < 0)
+    orbits, time, cost = window.closing.take(index), dynamics.steps, 0
+    growth = window.exponents[index] * time
+    while time < steps:
+        converged = growth < -max(_DECISIVE, threshold * steps)
+        stable[index[converged]] = True
+        open_ = ~converged & (growth < _DECISIVE)
+        if not open_.any():
+            return stable, cost
+        index, stretch = index[open_], min(time, steps - time)
+        orbits, gained, _ = orbits.take(open_).after(0, stretch)
+        growth = np.where(orbits.escaped, np.inf, growth[open_] + gained + stretch * log_factor)
+        time += stretch
+        cost += stretch * math.ceil(len(index) / LANES)
+    stable[index] = growth < -threshold * time
+    return stable, cost
