@@ -4,7 +4,7 @@ import subprocess
 import sys
 from ast import ImportFrom, parse, walk
 from pathlib import Path
-from shutil import copytree
+from shutil import copy, copytree
 
 import numpy as np
 import pandas as pd
@@ -37,6 +37,22 @@ def test_a_later_format_is_refused(tmp_path):
     store.write(tmp_path / "t.parquet", {"x": [1]}, {"format_version": 99})
     with pytest.raises(store.StoreError, match="upgrade"):
         store.read(tmp_path / "t.parquet")
+
+
+@pytest.mark.parametrize("written_by", ["this release", "the first release"])
+def test_zeroed_bytes_anywhere_in_the_data_are_found(written_by, tmp_path, rng):
+    path = tmp_path / "t.parquet"
+    if written_by == "this release":
+        store.write(path, {"n": np.arange(99), "x": rng.random((99, 4))}, {"seed": 3})
+    else:
+        copy(Path(__file__).parent / "data/format_1_networks.parquet", path)
+    sound, record = path.read_bytes(), store.checked_record(path)
+    footer = len(sound) - 8 - int.from_bytes(sound[-8:-4], "little")
+    for start in range(4, footer - 16, 29):
+        path.write_bytes(sound[:start] + bytes(16) + sound[start + 16 :])
+        assert store.record(path) == record
+        with pytest.raises(store.StoreError, match="damaged"):
+            store.checked_record(path)
 
 
 def test_a_full_disk_leaves_the_old_file(tmp_path, monkeypatch):

@@ -1,4 +1,4 @@
-"""The only code that knows the file format: Parquet, with its record in the metadata."""
+"""The file format: Parquet, with its record in the metadata."""
 
 import base64
 import json
@@ -16,6 +16,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from edgechaos import parquet_pages
 from edgechaos.atomic import atomic
 from edgechaos.model.prior import RANDOM
 
@@ -158,4 +159,10 @@ def read(path: Path, only: Sequence[str] | None = None) -> Stored:
 
 def checked_record(path: Path) -> dict[str, Any]:
     """The record of a file, which if it is a table must be sound in its data too."""
-    return read(path).provenance if path.suffix == ".parquet" else record(path)
+    found = record(path)
+    if path.suffix == ".parquet":
+        with _reading(path):
+            content = path.read_bytes()
+        if not parquet_pages.are_sound(content):
+            read(path)  # slower, and has the last word
+    return found
