@@ -2,7 +2,7 @@ import errno
 import json
 import subprocess
 import sys
-from ast import ImportFrom, parse, walk
+from ast import Import, ImportFrom, parse, walk
 from pathlib import Path
 from shutil import copy, copytree
 
@@ -74,7 +74,8 @@ def test_code_hashes_follow_every_import():
         modules = {node.module for node in walk(parse(text)) if isinstance(node, ImportFrom)}
         if found := fingerprint.sources([".".join(name.with_suffix("").parts)]):
             assert set(fingerprint.sources(modules)) <= set(found)
-        assert "import edgechaos" not in text
+        plain = (node for node in walk(parse(text)) if isinstance(node, Import))
+        assert not any(each.name.startswith("edgechaos") for node in plain for each in node.names)
 
 
 @pytest.mark.parametrize(

@@ -7,23 +7,45 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from edgechaos.api import (
-        load_networks,
-        lyapunov,
-        orbit,
-        random_network,
-        sensitivity,
-        write_graphml,
-    )
+    from edgechaos.api.draw import random_network
+    from edgechaos.api.folder import load_run
+    from edgechaos.api.graphml import write_graphml
+    from edgechaos.api.measures import lyapunov, orbit, sensitivity
+    from edgechaos.api.sampler import sample
+    from edgechaos.api.stored import load_networks
+    from edgechaos.wiring.read import read_network
 
 __version__ = "1.0.0"
-__all__ = ["load_networks", "lyapunov", "orbit", "random_network", "sensitivity", "write_graphml"]
+__all__ = [
+    "load_networks",
+    "load_run",
+    "lyapunov",
+    "orbit",
+    "random_network",
+    "read_network",
+    "sample",
+    "sensitivity",
+    "write_graphml",
+]
+
+# Each is imported when it is first used, so that the Snakefile and the jobs that draw do not pay
+# for importing numba.
+_HOMES = {
+    "load_networks": "api.stored",
+    "load_run": "api.folder",
+    "lyapunov": "api.measures",
+    "orbit": "api.measures",
+    "random_network": "api.draw",
+    "read_network": "wiring.read",
+    "sample": "api.sampler",
+    "sensitivity": "api.measures",
+    "write_graphml": "api.graphml",
+}
 
 
 def __getattr__(name: str) -> Any:
-    # Lazy, so that the Snakefile and the jobs that draw do not pay for importing numba.
-    if name in __all__:
-        return getattr(import_module("edgechaos.api"), name)
+    if name in _HOMES:
+        return getattr(import_module(f"edgechaos.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'edgechaos' has no attribute {name!r}")
 
 

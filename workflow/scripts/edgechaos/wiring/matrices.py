@@ -9,8 +9,13 @@ from edgechaos.wiring.rules import by_name
 _MAX_N = 20_000  # the stepper's scratch space is on the stack
 
 
-def _is(W: Any, library: str | tuple[str, ...]) -> bool:
-    return any(kind.__module__.startswith(library) for kind in type(W).__mro__)
+def _comes_from(value: Any, *libraries: str) -> bool:
+    """Is it an object of one of these libraries? Asking so imports none of them."""
+    return any(kind.__module__.startswith(libraries) for kind in type(value).__mro__)
+
+
+def is_graph(W: Any) -> bool:
+    return _comes_from(W, "networkx")
 
 
 def _is_numbered(labels: Any) -> bool:
@@ -18,6 +23,7 @@ def _is_numbered(labels: Any) -> bool:
 
 
 def _of_frame(frame: Any) -> np.ndarray:
+    """Its columns are matched to its rows by their labels."""
     rows, columns = ([str(label) for label in labels] for labels in frame.axes)
     if sorted(rows) == sorted(set(columns)):
         frame = frame.iloc[:, [columns.index(label) for label in rows]]
@@ -31,25 +37,49 @@ def _of_frame(frame: Any) -> np.ndarray:
     return np.asarray(frame.to_numpy(dtype=float, na_value=np.nan))
 
 
-def names_of(W: Any, N: int) -> list[Any]:
-    if _is(W, "networkx"):
+def _of_graph(graph: Any) -> np.ndarray:
+    import networkx as nx
+
+    return np.asarray(nx.to_numpy_array(graph, by_name(graph)).T)
+
+
+def _given_names(W: Any) -> list[Any] | None:
+    if is_graph(W):
         return by_name(W)
     labelled = [axis for axis in getattr(W, "axes", ()) if not _is_numbered(axis)]
-    return list(labelled[0] if labelled else range(1, N + 1))
+    return list(labelled[0]) if labelled else None
+
+
+def names_of(W: Any, N: int) -> list[Any]:
+    """Of the nodes, in the order of the array's rows. Nodes without names count from 1."""
+    return _given_names(W) or list(range(1, N + 1))
+
+
+def in_order_of_nodes(states: Any, W: Any) -> Any:
+    """Values that are labelled by node, in a dict, series or frame, in the order of W's rows."""
+    labels, names = list(states.keys()), _given_names(W)
+    is_pandas = _comes_from(states, "pandas")
+    if is_pandas and names and set(labels) == set(names):
+        return states[names]
+    if is_pandas and (names is None or _is_numbered(labels)):
+        return states
+    if names is None:
+        raise ValueError("x0 names its nodes, but W does not; pass x0 as a list")
+    if strangers := set(labels) ^ set(names):
+        raise ValueError(f"x0 and W must name the same nodes; they differ in {by_name(strangers)}")
+    return [states[name] for name in names]
 
 
 def as_array(W: Any) -> np.ndarray:
     """One network or a stack. A graph's nodes go by name, as those of a file do."""
-    if _is(W, "networkx"):
-        import networkx as nx
-
-        W = nx.to_numpy_array(W, by_name(W)).T
-    elif _is(W, "scipy.sparse"):
+    if is_graph(W):
+        W = _of_graph(W)
+    elif _comes_from(W, "scipy.sparse"):
         W = W.toarray()
-    elif _is(W, "pandas") and W.ndim == 2:
+    elif _comes_from(W, "pandas") and W.ndim == 2:
         W = _of_frame(W)
-    elif isinstance(W, list | tuple) and any(_is(w, ("networkx", "scipy", "pandas")) for w in W):
-        W = [as_array(w) if getattr(w, "ndim", 2) == 2 else w for w in W]
+    elif isinstance(W, list | tuple) and any(map(_is_whole_network, W)):
+        W = [as_array(each) if _is_whole_network(each) else each for each in W]
     try:
         array = np.asarray(W)
     except ValueError:
@@ -62,3 +92,8 @@ def as_array(W: Any) -> np.ndarray:
             f"matrices; got shape {array.shape}"
         )
     return array
+
+
+def _is_whole_network(item: Any) -> bool:
+    """Is this item of a list a graph, frame or sparse matrix, and not a row or an array?"""
+    return _comes_from(item, "networkx", "scipy", "pandas") and getattr(item, "ndim", 2) == 2

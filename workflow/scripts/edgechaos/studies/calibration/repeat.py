@@ -8,8 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+from edgechaos.analysis.criteria import Criteria
 from edgechaos.config.load import validate
-from edgechaos.config.schema import Convergence
 from edgechaos.engine.cases import Case
 from edgechaos.engine.job import Job, case_folder
 from edgechaos.engine.runner import run_jobs
@@ -50,7 +50,7 @@ class Repeat(ReplicaStage):
     replicas: int
     pooled: Annotated[int, "weights.pooled"]
     window: Window
-    convergence: Convergence
+    convergence: Criteria
 
     @staticmethod
     def numbers(case: Case) -> list[Any]:
@@ -89,12 +89,10 @@ class Repeat(ReplicaStage):
 
     def _step(self, planned: "PlannedJob", job: Job, scratch: Path) -> Job:
         """A planned job under this repeat's own seed and settings, with its files in scratch."""
-        settings = {
-            "case": job.settings["case"],
-            "dynamics": job.settings["dynamics"],
-            "seed": int(digest([self.seed, self.replica]), 16),
-            **self.stages[planned.stage.name],
-        }
+        shared = CaseStage.model_fields
+        settings = {key: value for key, value in job.settings.items() if key in shared}
+        settings["seed"] = int(digest([self.seed, self.replica]), 16)
+        settings |= self.stages[planned.stage.name]
         if planned.replica is not None:
             settings["replica"] = planned.replica
 

@@ -1,0 +1,166 @@
+"""``load_run``: the results that the pipeline left in a folder."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from edgechaos import store
+from edgechaos.api.lineage import Records
+from edgechaos.api.model import keywords_of, warn
+from edgechaos.api.run import Results
+from edgechaos.api.source import DRAWINGS, Label, Model
+from edgechaos.config import schema
+from edgechaos.engine.cases import BASE
+from edgechaos.engine.memory import MemoryJob
+from edgechaos.engine.plan import MAKERS
+from edgechaos.engine.stage import CaseStage
+from edgechaos.engine.summary import Drawing
+from edgechaos.model.prior import RANDOM
+
+
+class _Folder:
+    """A source of results. It reads a table when that is first asked for."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder.resolve()  # a notebook may change its directory later
+        self.heading = f"The run in {folder}"
+        self.records = Records(self.folder)
+        self.doubts = self.records.doubts()
+        self.models: dict[Label, Model] = self.records.models()
+
+    def summaries(self) -> list[str]:
+        return sorted(self.records.tables)
+
+    def at_hand(self) -> list[str]:
+        return sorted({*self.records.tables, *self.records.kinds_of_cases()})
+
+    def on_request(self) -> list[str]:
+        return []
+
+    def _tables(self, name: str) -> dict[Path, store.Stored]:
+        found = {}
+        for path, record in self.records.files_of(name).items():
+            found[path] = store.read(path)
+            if store.lineage_of(found[path].provenance) != store.lineage_of(record):
+                raise ValueError(f"{path} was made anew after load_run; call that again")
+        return found
+
+    def frame(self, name: str) -> pd.DataFrame:
+        parts = [stored.frame() for stored in self._tables(name).values()]
+        return pd.concat(parts, ignore_index=True)
+
+    def advice(self, name: str) -> str:
+        if issubclass(MAKERS[name], CaseStage):
+            return "no job of this run has stored it"
+        return (
+            f"run the pipeline with this run's config, and results/{self.folder.name}/tables/"
+            f"{name}.parquet as its target"
+        )
+
+    def drawings(self) -> dict[str, type[Drawing]]:
+        return {name: drawing for name, drawing in DRAWINGS.items() if self._can_draw(drawing)}
+
+    def _picture(self, drawing: type[Drawing]) -> Path:
+        return self.folder / f"figures/{drawing.writes[0]}.png"
+
+    def _can_draw(self, drawing: type[Drawing]) -> bool:
+        if not set(drawing.reads) <= set(self.records.tables):
+            return False
+        if self._picture(drawing).exists() or drawing.__module__.startswith("edgechaos.studies"):
+            return True
+        # The paper's figures have no room for a study's variants, and would draw them as one.
+        cases = self.records.cases
+        one_model = len({(case.a, case.epsilon) for case in cases}) == 1
+        has_sizes = any(case.wiring == RANDOM for case in cases)
+        plain = one_model and all(case.variant == BASE for case in cases)
+        return plain and (has_sizes or drawing.about != "sizes")
+
+    def _settings_of(self, drawing: type[Drawing]) -> dict[str, Any]:
+        """What the tables tell, and over that those of the stored figure, if it shows them."""
+        series: dict[str, list[tuple[int, int]]] = {}
+        for case in self.records.sampled:
+            if case.wiring == RANDOM:
+                series.setdefault(str(case.k), []).append((case.N, case.k))
+        settings: dict[str, Any] = {"style": schema.Figures().model_dump(), "series": series}
+        if models := list(self.models.values()):
+            keywords = keywords_of(models[0].dynamics)
+            keys = {
+                key: keywords[key] for key in keywords.keys() & schema.Model.model_fields.keys()
+            }
+            if all(model.dynamics == models[0].dynamics for model in models):
+                settings["formula"] = schema.Model(**keys).description
+        sound = [name for name in self.records.tables if name not in self.doubts]
+        for name in [*sound, *drawing.reads]:
+            settings |= self.records.tables[name]["settings"]
+        if record := self.records.current_record(self._picture(drawing)):
+            settings |= record["settings"]
+        return settings  # a stage ignores those that are not its own
+
+    def drawing_job(self, drawing: type[Drawing]) -> MemoryJob:
+        tables: dict[Path, store.Stored] = {}
+        for kind in drawing.reads:
+            tables |= self._tables(kind)
+        return MemoryJob(
+            drawing.name,
+            drawing.code_hash(),
+            self._settings_of(drawing),
+            inputs=list(tables),
+            outputs=[],
+            log=Path(),
+            tables=tables,
+        )
+
+
+def _is_run(folder: Path) -> bool:
+    patterns = "tables/*.parquet", "cases/*/*.parquet", "cases/*/*/*.parquet"
+    return any(next(folder.glob(pattern), None) for pattern in patterns)
+
+
+def _why_no_run(folder: Path) -> str:
+    wanted = "load_run takes the folder of one run, such as results/paper"
+    nearby = [*folder.parents[:2], *sorted(folder.glob("*/")), *sorted(folder.glob("results/*/"))]
+    if not folder.exists():
+        nearby += sorted(folder.parent.glob("*/"))
+    runs = [str(path) for path in nearby if _is_run(path)]
+    fault = "holds no run" if folder.exists() else "does not exist"
+    return f"{folder} {fault}; {wanted}" + (f". Did you mean {' or '.join(runs)}?" if runs else "")
+
+
+def load_run(path: str | os.PathLike[str]) -> Results:
+    """Open the results of a run of the pipeline. Nothing is computed, and nothing is written.
+
+    A folder can hold tables from before and after a change of the config. Each file's record
+    tells what it was made from, so such tables are named in a warning, now and when they are used.
+
+    Parameters
+    ----------
+    path : str or path
+        The run's folder, such as "results/paper".
+
+    Returns
+    -------
+    Results
+        Its tables as attributes, with its networks, figures and model, as from ``sample``.
+
+    Examples
+    --------
+    After ``make quick``:
+
+    >>> import edgechaos
+    >>> run = edgechaos.load_run("results/quick")
+    >>> run.model["a"]
+    1.8
+    >>> robust = run.networks.loc[run.networks.gamma.idxmin()]
+    >>> print(run.lyapunov(robust) == robust["lambda"])
+    True
+    """
+    folder = Path(path).expanduser()
+    if not _is_run(folder):
+        error = ValueError if folder.exists() else FileNotFoundError
+        raise error(_why_no_run(folder))
+    source = _Folder(folder)
+    for warning in source.records.warnings(source.doubts):
+        warn(f"{folder}: {warning}")
+    return Results(source)

@@ -1,0 +1,233 @@
+"""Do the files in a run's folder belong together? Their records tell, without the run's config.
+
+A record holds a hash of the records of the file's inputs. A table is *traced* if files that are
+now in the folder give that hash, so the search here is for the cases and replicas that it read.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from edgechaos import store
+from edgechaos.api.source import Label, Model, labels_in
+from edgechaos.engine.job import kind_of
+from edgechaos.engine.plan import MAKERS, STAGES
+from edgechaos.engine.stage import CaseStage
+from edgechaos.fingerprint import digest
+from edgechaos.model.dynamics import Dynamics
+
+Record = dict[str, Any]
+Files = dict[Path, Record]
+
+_REFERENCE = "stable_fraction"  # the table that the others must belong with
+_MOST_UNREAD = 2  # kinds that a stage declares and did not read: no tail, or an earlier release
+_DYNAMICS = TypeAdapter(Dynamics)
+
+
+def _replica(record: Record) -> int:
+    return int(record["settings"].get("replica", 0))
+
+
+def _is_by_case(kind: str) -> bool:
+    return issubclass(MAKERS[kind], CaseStage)
+
+
+def _dynamics_in(records: list[Record]) -> set[Dynamics]:
+    settings = (record["settings"] for record in records)
+    return {_DYNAMICS.validate_python(own["dynamics"]) for own in settings if "dynamics" in own}
+
+
+class Records:
+    """The records of all tables in a run's folder."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.unreadable: list[str] = []
+        self.tables = {path.stem: record for path, record in self._read("tables/*.parquet")}
+        self._by_case: dict[Label, dict[str, Files]] = defaultdict(lambda: defaultdict(dict))
+        found = [*self._read("cases/*/*.parquet"), *self._read("cases/*/*/*.parquet")]
+        for path, record in sorted(found, key=lambda pair: _replica(pair[1])):
+            label = Label.named(store.labels_of(record["settings"]))
+            self._by_case[label][kind_of(path)][path] = record
+        self._labels = {name: self._labels_of(name) for name in self.tables}
+
+    def _read(self, pattern: str) -> Iterator[tuple[Path, Record]]:
+        for path in sorted(self.folder.glob(pattern)):
+            if any(part.startswith(".") for part in path.relative_to(self.folder).parts):
+                continue
+            try:
+                yield path, store.record(path)
+            except store.LaterFormatError:
+                raise
+            except store.StoreError as error:
+                self.unreadable.append(str(error))
+
+    def _path(self, table: str) -> Path:
+        return self.folder / f"tables/{table}.parquet"
+
+    def _labels_of(self, table: str) -> list[Label]:
+        try:
+            return labels_in(store.read(self._path(table), only=Label._fields).frame())
+        except store.StoreError as error:
+            self.unreadable.append(str(error))
+            return []
+
+    @cached_property
+    def cases(self) -> list[Label]:
+        """Those that the tables are about. cases/ also keeps what earlier configs asked for."""
+        labels = [label for own in self._labels.values() for label in own]
+        return list(dict.fromkeys(labels or self._by_case))
+
+    @property
+    def sampled(self) -> list[Label]:
+        return self._labels.get(_REFERENCE, [])
+
+    def kinds_of_cases(self) -> set[str]:
+        cases = (self._by_case[label] for label in self.cases)
+        return {kind for case in cases for kind, files in case.items() if files}
+
+    def files_of(self, kind: str) -> Files:
+        """A table in tables/, or the files of one kind of all the cases."""
+        if kind in self.tables:
+            return {self._path(kind): self.tables[kind]}
+        cases = (self._by_case[label][kind] for label in self.cases)
+        return {path: record for files in cases for path, record in files.items()}
+
+    def models(self) -> dict[Label, Model]:
+        """Of each case whose files are here."""
+        found = {}
+        gamma_of_run = [*self.files_of("gamma").values()][:1]
+        for label in self.cases:
+            files = self._by_case[label]
+            # The files behind the tables of networks go first, in case the others are older.
+            kinds = ["gamma", "weights", "annealed", *files]
+            records = [record for kind in kinds for record in files[kind].values()]
+            if records:
+                (dynamics,) = _dynamics_in(records[:1])
+                gamma = [*files["gamma"].values(), *gamma_of_run]
+                found[label] = Model(dynamics, gamma[0]["settings"]["entries"] if gamma else "all")
+        return found
+
+    def _guesses(self, reads: tuple[str, ...]) -> Iterator[list[Record]]:
+        """The lists of files that a stage which reads these kinds may have been given."""
+        orders = dict.fromkeys(tuple(labels) for labels in self._labels.values() if labels)
+        by_case = [kind for kind in reads if _is_by_case(kind)]
+        stored = [record for kind in by_case for record in self.files_of(kind).values()]
+        most = 1 + max(map(_replica, stored), default=0)
+        choices = [(order, count) for order in orders for count in range(most, 0, -1)]
+
+        def records_of(kind: str, cases: tuple[Label, ...], replicas: int) -> list[Record]:
+            if kind not in by_case:
+                return [self.tables[kind]] if kind in self.tables else []
+            records = (each for label in cases for each in self._by_case[label][kind].values())
+            return [record for record in records if _replica(record) < replicas]
+
+        for unread in range(_MOST_UNREAD + 1):
+            for cases, replicas in choices if by_case and choices else [((), 0)]:
+                of_kind = {kind: records_of(kind, cases, replicas) for kind in reads}
+                for kinds in combinations(reads, max(len(reads) - unread, 0)):
+                    yield [record for kind in kinds for record in of_kind[kind]]
+
+    def _trace(self, record: Record) -> list[Record] | None:
+        """The records of what a file was made from, or None if that is no longer here."""
+        for inputs in self._guesses(STAGES[record["stage"]].reads):
+            if digest([store.lineage_of(each) for each in inputs]) == record["inputs"]:
+                return inputs
+        return None
+
+    def current_record(self, figure: Path) -> Record | None:
+        """The record of a stored figure, if it was drawn from the tables that are here."""
+        try:
+            record = store.record(figure)
+        except store.StoreError:
+            return None
+        return record if self._trace(record) is not None else None
+
+    @property
+    def _has_cases(self) -> bool:
+        return any(files for case in self._by_case.values() for files in case.values())
+
+    def _traced_tables(self) -> dict[str, list[Record] | None]:
+        """The inputs of each table that can be checked."""
+        traced: dict[str, list[Record] | None] = {}
+        by_lineage: dict[str, list[Record] | None] = {}  # a job's outputs share their lineage
+        for name, record in self.tables.items():
+            stage = STAGES.get(record["stage"])
+            if stage and (self._has_cases or not any(map(_is_by_case, stage.reads))):
+                lineage = digest(store.lineage_of(record))
+                if lineage not in by_lineage:
+                    by_lineage[lineage] = self._trace(record)
+                traced[name] = by_lineage[lineage]
+        return traced
+
+    def _conflict(self, records: list[Record], reference: list[Record]) -> str | None:
+        """Files that were not made from each other must at least share their seed and model."""
+        if seeds := {each["seed"] for each in records} - {each["seed"] for each in reference}:
+            return f"comes from another seed ({min(seeds)}) than the rest of the run"
+        known = _dynamics_in(reference)
+        if known and not _dynamics_in(records) <= known:
+            return "comes from another model than the rest of the run"
+        return None
+
+    def _doubt_of_kind(self, kind: str, reference: list[Record]) -> str | None:
+        for label in self.cases:
+            lineages = [
+                {**record["settings"], "replica": 0, "code_hash": record["code_hash"]}
+                for record in self._by_case[label][kind].values()
+            ]
+            if any(lineage != lineages[0] for lineage in lineages):
+                return f"has replicas from different settings or code, in the case {label}"
+        return self._conflict(list(self.files_of(kind).values()), reference)
+
+    def _reference(self, traced: dict[str, list[Record] | None]) -> list[Record]:
+        """The records that stand for the seed and the models of the run."""
+        if _REFERENCE in self.tables:
+            return [self.tables[_REFERENCE], *(traced.get(_REFERENCE) or [])]
+        kinds = [*self.tables, "weights", *sorted(self.kinds_of_cases())]
+        records = next(filter(None, (list(self.files_of(kind).values()) for kind in kinds)), [])
+        return [record for record in records if record["seed"] == records[0]["seed"]]
+
+    def doubts(self) -> dict[str, str]:
+        """For each table or kind of file that may come from other settings, why it may."""
+        traced = self._traced_tables()
+        reference = self._reference(traced)
+        found: dict[str, str] = {}
+        for name, record in self.tables.items():
+            if name in traced and traced[name] is None:
+                found[name] = "was not made from the files that are now in its folder"
+            elif conflict := self._conflict([record, *(traced.get(name) or [])], reference):
+                found[name] = conflict
+        for kind in sorted(self.kinds_of_cases()):
+            if doubt := self._doubt_of_kind(kind, reference):
+                found[kind] = doubt
+        while heirs := self._heirs(found):
+            found |= heirs
+        return found
+
+    def _heirs(self, doubted: dict[str, str]) -> dict[str, str]:
+        """The further tables that were made from a doubted one."""
+        found = {}
+        for name, record in self.tables.items():
+            reads = STAGES[record["stage"]].reads if record["stage"] in STAGES else ()
+            sources = [kind for kind in reads if kind in doubted and kind in self.tables]
+            if sources and name not in doubted:
+                found[name] = f"was made from {sources[0]}, which {doubted[sources[0]]}"
+        return found
+
+    def warnings(self, doubts: dict[str, str]) -> Iterator[str]:
+        """What the user should know on opening the folder."""
+        yield from self.unreadable
+        if not self._has_cases:
+            yield "without cases/, the model is not known, nor whether all tables belong together"
+        if doubts:
+            first = next(iter(doubts))
+            yield (
+                f"these tables may come from other settings than the rest: "
+                f"{', '.join(sorted(doubts))}. For one, {first} {doubts[first]}. Run the pipeline "
+                "again, to bring them up to date"
+            )
