@@ -18,6 +18,7 @@ from miniature import ROOT
 import edgechaos
 from edgechaos.config.load import merged, read_file
 from edgechaos.engine.memory import MemoryJob
+from edgechaos.fingerprint import digest
 
 SMALL = {
     "replicas": 2,
@@ -150,3 +151,11 @@ def test_a_run_survives_pickling(run):
 def test_bad_arguments_are_named_before_any_work(bad, why):
     with pytest.raises(ValueError, match=why):
         sample(**bad)
+
+
+@pytest.mark.parametrize("pooled", [1, 3])
+def test_a_calibrations_repeat_is_the_pipeline_under_another_seed(pooled, tmp_path):
+    keys = merged(SMALL, {"weights": {"pooled": pooled}, "production": {"max_evaluations": 5000}})
+    _, bins = chain.sample(tmp_path, 4, 2, **keys)
+    run = sample(config={**keys, "windows": []}, seed=int(digest([1205, 0]), 16))
+    pd.testing.assert_series_equal(bins.density, run.density.density, check_exact=True)

@@ -55,7 +55,7 @@ def kind_of(path: Path) -> str:
     return path.parent.name if _is_of_a_replica(path) else path.stem
 
 
-def case_folder(path: Path) -> Path:
+def _case_folder(path: Path) -> Path:
     """The folder of the case that a file belongs to."""
     return path.parent.parent if _is_of_a_replica(path) else path.parent
 
@@ -115,7 +115,7 @@ class Job:
         """The job once for each case, with that case's inputs alone."""
         groups: dict[Path, list[Path]] = {}
         for path in self.inputs:
-            groups.setdefault(case_folder(path), []).append(path)
+            groups.setdefault(_case_folder(path), []).append(path)
         return (replace(self, inputs=paths) for paths in groups.values())
 
     def table(self, kind: str) -> "pd.DataFrame":

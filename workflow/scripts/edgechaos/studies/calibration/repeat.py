@@ -4,24 +4,21 @@ A job for each stage would spend most of a calibration starting Python.
 """
 
 import shutil
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from edgechaos.analysis.criteria import Criteria
-from edgechaos.config.load import validate
 from edgechaos.engine.cases import Case
-from edgechaos.engine.job import Job, case_folder
+from edgechaos.engine.job import Job, kind_of
 from edgechaos.engine.runner import run_jobs
-from edgechaos.engine.stage import STAGES, CaseStage, ReplicaStage, Window
+from edgechaos.engine.stage import CaseStage, ReplicaStage, Window
 from edgechaos.fingerprint import digest
 from edgechaos.stages.pilot import Pilot
 from edgechaos.stages.production import Production
 from edgechaos.stages.tail import Tail
 from edgechaos.stages.weights import Weights
-
-if TYPE_CHECKING:
-    from edgechaos.engine.plan import PlannedJob
 
 
 def _stages(case: Case) -> list[type[CaseStage]]:
@@ -67,7 +64,7 @@ class Repeat(ReplicaStage):
 
         # Named after the settings and the code, so whatever an earlier attempt left there is good.
         scratch = job.outputs[0].with_name(f".{self.replica}.{digest(job.provenance)}")
-        steps = [self._step(planned, job, scratch) for planned in self._plan()]
+        steps = self._steps(job, scratch)
         run_jobs(step for step in steps if not all(path.exists() for path in step.outputs))
         made = replace(job, inputs=[path for step in steps for path in step.outputs])
         tables = case_tables(made.read, self.window, self.convergence)
@@ -75,35 +72,34 @@ class Repeat(ReplicaStage):
         job.write("repeat_density", tables["density"])
         shutil.rmtree(scratch)
 
-    def _plan(self) -> list["PlannedJob"]:
-        """The jobs of any case with as many replicas and pilots: which there are, and their files.
+    def _order(self) -> list[tuple[type[CaseStage], int | None]]:
+        """Each job's stage and replica, after those that it reads from."""
+        order: list[tuple[type[CaseStage], int | None]] = []
+        order += [(Pilot, n) for n in range(max(self.replicas, self.pooled))]
+        order += [(Weights, None)]
+        order += [(Production, n) for n in range(self.replicas)]
+        if Tail.name in self.stages:
+            order += [(Tail, n) for n in range(self.replicas)]
+        return order
 
-        A job sees no config, so their settings come from ``stages``, and not from this plan.
-        """
-        from edgechaos.engine.plan import in_order, jobs_of, make_run
-
-        shape = {"replicas": self.replicas, "weights": {"pooled": self.pooled}}
-        run = make_run(validate({"sizes": [{"N": 2, "k": 1}], **shape}))
-        wanted = [planned for name in self.stages for planned in jobs_of(STAGES[name], run)]
-        return list(in_order(wanted, set()))
-
-    def _step(self, planned: "PlannedJob", job: Job, scratch: Path) -> Job:
-        """A planned job under this repeat's own seed and settings, with its files in scratch."""
-        shared = CaseStage.model_fields
-        settings = {key: value for key, value in job.settings.items() if key in shared}
-        settings["seed"] = int(digest([self.seed, self.replica]), 16)
-        settings |= self.stages[planned.stage.name]
-        if planned.replica is not None:
-            settings["replica"] = planned.replica
-
-        def in_scratch(paths: list[Path]) -> list[Path]:
-            return [scratch / path.relative_to(case_folder(path)) for path in paths]
-
-        files = planned.here(Path())
-        return replace(
-            job,
-            stage=planned.stage.name,
-            settings=settings,
-            inputs=in_scratch(files.inputs),
-            outputs=in_scratch(files.outputs),
-        )
+    def _steps(self, job: Job, scratch: Path) -> list[Job]:
+        """The case's jobs under this repeat's own seed, with their files in ``scratch``."""
+        shared = {key: job.settings[key] for key in job.settings if key in CaseStage.model_fields}
+        shared["seed"] = int(digest([self.seed, self.replica]), 16)
+        steps: list[Job] = []
+        written: dict[int | None, list[Path]] = defaultdict(list)  # by replica
+        for stage, replica in self._order():
+            settings = shared | self.stages[stage.name]
+            if replica is None:
+                outputs = [scratch / f"{kind}.parquet" for kind in stage.writes]
+                visible = [path for n in range(self.pooled) for path in written[n]]
+            else:
+                settings["replica"] = replica
+                outputs = [scratch / f"{kind}/{replica}.parquet" for kind in stage.writes]
+                visible = written[None] + written[replica]
+            inputs = [path for path in visible if kind_of(path) in stage.reads]
+            steps.append(
+                replace(job, stage=stage.name, settings=settings, inputs=inputs, outputs=outputs)
+            )
+            written[replica] += outputs
+        return steps
