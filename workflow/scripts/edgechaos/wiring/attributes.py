@@ -45,6 +45,11 @@ class Column:
         return self.numbers <= {0, 1, -1} or self.numbers <= {0, 1, 2}
 
     @property
+    def is_of_effects(self) -> bool:
+        """Does its name say that it holds signs, whether or not they come with sizes?"""
+        return words.plain(self.name) in ("sign", "effect", "mor")
+
+    @property
     def has_signs(self) -> bool:
         return any(map(words.signs_of, self.values))
 
@@ -73,16 +78,18 @@ def chosen(columns: list[Column], wanted: str | int) -> Column:
 
 def usual_weight(columns: list[Column]) -> Column | None:
     for column in named(columns, "weight"):
-        of_signs = words.plain(column.name) in ("sign", "effect")
-        if not of_signs or not column.is_coded:
+        if not column.is_of_effects or not column.is_coded:
             return column
     return None
 
 
 def usual_sign(columns: list[Column]) -> Column | None:
     for column in named(columns, "sign"):
-        coded = column.numbers and column.is_coded and words.plain(column.name) != "label"
-        if column.has_signs or coded:
+        name = words.plain(column.name)
+        # A `type` that is only ever 0 or 1 could mean anything.
+        telling = column.is_of_effects or "sign" in name or column.numbers in ({1, 2}, {1, -1})
+        telling |= -1 in column.numbers
+        if column.has_signs or (telling and column.is_coded and name != "label"):
             return column
     return None
 
@@ -111,6 +118,9 @@ def _signs(column: Column, notes: list[str]) -> list[Signs]:
     for cell in set(column.cells):
         value = words.number(cell)
         meanings[cell] = words.signs_of(cell) if value is None else _CODES.get(value)
+    in_words = any(cell.isalpha() and meanings[cell] != UNKNOWN for cell in column.values)
+    if "-" in meanings and "+" not in meanings and in_words:
+        meanings["-"] = None  # among words, a dash marks a gap
     if 2 in column.numbers:
         notes.append(f"in column {column}, 1 activates and 2 inhibits")
     if unknown := sorted(cell for cell, signs in meanings.items() if signs is None):
@@ -124,8 +134,10 @@ def _undirected(column: Column) -> list[bool] | None:
     if re.fullmatch("(is)?(un|bi)?direct(ed|ional)", name) and values <= words.YES_OR_NO.keys():
         answer = bool(re.match("(is)?(un|bi)", name))
         return [words.YES_OR_NO.get(cell.lower()) == answer for cell in column.cells]
-    of_relations = named([column], "sign") or all(map(words.is_relation, values))
-    if values == {"directed"} or (of_relations and any(map(words.is_undirected, values))):
+    of_relations = named([column], "sign") if name else all(map(words.is_relation, values))
+    if values <= {"directed", "undirected"} or (
+        of_relations and any(map(words.is_undirected, values))
+    ):
         return [words.is_undirected(cell) for cell in column.cells]
     return None
 
@@ -181,10 +193,14 @@ def describe(
         elif column is not sign:
             unread.append(column)
     if weight:
-        links = with_signed_weights(links, _weights(weight, places, gaps, notes))
+        weights = _weights(weight, places, gaps, notes)
+        links = with_signed_weights(links, weights)
+        if any(value is not None and value < 0 for value in weights):
+            told.append("negative weights inhibit")
     if unread:
         note = f"the columns {some(map(str, unread))} were not read"
         numeric = [column for column in unread if all(map(words.is_number, column.values))]
+        numeric = [column for column in numeric if not column.name.lower().endswith("id")]
         if numeric and not weight:
             note += f"; to take one as the weight, set it as in {numeric[-1].setting('weight')}"
         notes.append(note)

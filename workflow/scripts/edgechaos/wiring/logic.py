@@ -58,7 +58,7 @@ def parse(text: str) -> Rule:
                 raise ValueError("a bracket closes that was never opened")
             pending.pop()
         else:
-            expected = "a name" if wants_operand else "and or or"
+            expected = "a name" if wants_operand else "an operator"
             raise ValueError(f"{shown(token)} stands where {expected} should")
     close(1)
     if wants_operand or pending:

@@ -78,7 +78,9 @@ def bare(lines: list[Line]) -> list[str]:
 
 def _separator(lines: list[str]) -> str:
     words = [line.split() for line in lines]
-    marks = ["\t", ";", ",", "|"]
+    marks = ["\t", ";", ","]
+    if all(len(row) == 1 and "|" in row[0] and "-|" not in row[0] for row in words):
+        marks.append("|")
     if all(",\t" in line for line in lines):
         marks.remove("\t")
     # With spaces between the columns, a comma may be the decimal mark of a weight.

@@ -9,7 +9,7 @@ from edgechaos.wiring.links import ACTIVATES, BOTH, INHIBITS, UNKNOWN, Signs
 _DETAIL = "(node|gene|vertex|neuron|cell|protein|species|taxon)?(id|name|symbol|label)?"
 _THING = (
     "(node|gene|protein|vertex|neuron|entity|species|id|name|symbol|genesymbol|v|x|var"
-    "|(officialsymbol)?interactor)"
+    "|preferredname|(officialsymbol)?interactor)"
 )
 # For each role, the names of its column as `plain` spells them. An earlier line wins.
 COLUMNS = {
@@ -20,7 +20,7 @@ COLUMNS = {
         f"(source|from|src|regulator|regulatory|regulating|tf|transcriptionfactor|pre|presynaptic"
         f"|presyn|upstream|parent|origin|sender|sending|prey|resource|res){_DETAIL}",
         f"sources|regulators|tfs|resources|bodyidpre|preptrootid|prerootid|{_THING}(1|a)",
-        "kinase|enzyme|ligand|mirna|start|u|i",
+        "kinase|enzyme|ligand|mirna|u|i",
     ),
     "target": (
         "target",
@@ -29,13 +29,13 @@ COLUMNS = {
         f"(target|to|dst|dest|destination|regulated|tg|post|postsynaptic|postsyn|downstream|child"
         f"|receiver|receiving|predator|pred|consumer|con){_DETAIL}",
         f"targets|predators|consumers|bodyidpost|postptrootid|postrootid|{_THING}(2|b)",
-        "substrate|receptor|gene|end|v|j",
+        "substrate|receptor|gene|v|j",
     ),
     "weight": (
         "weight",
         "value|strength|score|sign|effect|w",
         "weights|(edge|link|interaction|connection)(weight|strength)|importance|combinedscore",
-        "coef|coefmean|coefficient|correlation|flux|flow|freq|synapses|syncount|nbr",
+        "coef|coefmean|coefficient|correlation|flux|flow|freq|synapses|syncount|nbr|mor",
     ),
     "sign": (
         "signs?|(edge|link|interaction)sign|effect|mor|modeofregulation|polarity",
@@ -65,6 +65,7 @@ _UNDIRECTED = re.compile(
     r"|interacts[-_]with|in[-_]complex[-_]with|neighbor[-_]of|reacts[-_]with",
     re.IGNORECASE,
 )
+BACKWARDS = {"<-": "->", "<--": "->", "←": "->", "|-": "-|", "|--": "-|"}
 _NUMBER = re.compile(r"[+\-–]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
 YES_OR_NO = dict.fromkeys(("1", "1.0", "true", "t", "yes", "y"), True)
 YES_OR_NO |= dict.fromkeys(("0", "0.0", "false", "f", "no", "n"), False)
@@ -85,6 +86,11 @@ def columns_for(role: str, header: list[str]) -> list[int]:
         if re.fullmatch(pattern, name)
     )
     return list(dict.fromkeys(matches))
+
+
+def is_common(role: str, name: str) -> bool:
+    """Is it one of the role's commonest names, and so hardly that of a node?"""
+    return any(re.fullmatch(pattern, plain(name)) for pattern in COLUMNS[role][:2])
 
 
 def number(text: str) -> float | None:
@@ -114,4 +120,5 @@ def is_undirected(relation: str) -> bool:
 
 def is_relation(text: str) -> bool:
     """Is it a known word for a kind of link, and so unlikely to be a node?"""
-    return bool(signs_of(text)) or is_undirected(text) or text.lower() in ("pd", "directed")
+    others = ("pd", "directed", *BACKWARDS)
+    return bool(signs_of(text)) or is_undirected(text) or text.lower() in others

@@ -13,13 +13,15 @@ from edgechaos.wiring.table import content_lines
 # BooleanNet may start a rule with its rank, as in `1: a* = b`.
 _RULE = re.compile(
     rf"(?:\d+\s*:\s*)?(?P<target>{logic.NAME})\s*"
-    r"(?P<mark>(?:\*|'|\(t\s*\+\s*1\))\s*=|:?=|<-|[,;\t:]|\s)\s*(?P<rule>.*)"
+    r"(?P<mark>(?:\*|'|\(t\s*\+\s*1\))\s*=|:?=(?!>)|[,;\t:]|\s)\s*(?P<rule>.*)"
 )
 _HEADER = re.compile(
     "(targets?|genes?|nodes?|variables?|components?|species)"
     "(factors|(boolean|logical|update)?(rules?|functions?|expressions?|formulas?))(probabilities)?"
 )
-_OPERATOR = re.compile(r"[!~&|¬∧∨]|\b(and|or|not)\b", re.IGNORECASE)
+_OPERATOR = re.compile(r"[!~&|¬∧∨]|\b(and|or|not)\b|\w ?[*+] ?\w|^\(.*\)$|\t\(", re.IGNORECASE)
+_HINT = re.compile("factors|rule|expression|formula|=", re.IGNORECASE)
+_NEGATION = re.compile(r"(^|[\s(&|])([!~¬]|not\b)", re.IGNORECASE)
 _INITIAL = re.compile(rf"({logic.NAME}\s*=\s*)+(true|false|random|0|1)", re.IGNORECASE)
 
 
@@ -33,7 +35,9 @@ class Line(NamedTuple):
 
 def _lines(file: File) -> list[Line]:
     lines = []
-    for number, text in content_lines(file.text):
+    # BooleanNet's files may have Python's docstrings.
+    source = re.sub(r'(?ms)^""".*?"""$', lambda match: "\n" * match[0].count("\n"), file.text)
+    for number, text in content_lines(source):
         text = re.sub(r'"|(?<!\w)#.*', "", text).strip().rstrip(",;\t ")
         match = _RULE.fullmatch(text)
         target, mark, rule = match.groups() if match else ("", "", "")
@@ -45,42 +49,57 @@ def _is_header(line: Line) -> bool:
     return bool(_HEADER.fullmatch(words.plain(line.text)))
 
 
-def _is_edge_header(line: Line) -> bool:
-    return ends_in([line.target, line.rule]) is not None
+def _is_edge_header(line: Line, others: list[Line]) -> bool:
+    """Is it `source,target`, which someone has put above the rules?"""
+    fields = re.split(r"[,;\s]+", line.text)
+    if not ends_in(fields):
+        return False
+    return {name for x in others for name in re.findall(logic.NAME, x.text)}.isdisjoint(fields)
 
 
-def _combines(line: Line, targets: set[str]) -> bool:
-    """Is it a rule over the file's own nodes, and not a name such as `birds and bats`?"""
-    if not _OPERATOR.search(line.rule):
+def _is_compound(line: Line, sources: set[str]) -> bool:
+    """Has it operators that are no part of a name, such as `birds and bats`, seen as a source?"""
+    if not _OPERATOR.search(line.rule) or line.rule in sources:
         return False
-    try:
-        rule = logic.parse(line.rule)
-    except ValueError:
+    if re.search(r"[,;\t]", re.sub(r"\(.*\)", "", line.rule)):  # there is a further column
         return False
-    return len(rule) > 1 and (not targets.isdisjoint(rule) or logic.Gate("not", 1) in rule)
+    if line.mark == " ":
+        try:
+            logic.parse(line.rule)
+        except ValueError:
+            return False
+    return True
 
 
 def recognises(file: File) -> bool:
-    hinted = re.search(r"(?i)factors|rule|function|expression|formula|=", file.text[:10_000])
-    if not hinted and not _OPERATOR.search(file.text):
+    if not _HINT.search(file.text[:10_000]) and not _OPERATOR.search(file.text):
         return False  # quickly, for a long edge list
     lines = _lines(file)
-    if not lines:
-        return False
-    if any(map(_is_header, lines[:2])) or 2 * sum("=" in x.mark for x in lines) > len(lines):
+    headers = [line for line in lines[:2] if _is_header(line)]
+    if any(_HINT.search(line.text) for line in headers):
+        return True
+    if 2 * sum("=" in line.mark for line in lines) > len(lines):
         return True
     targets = {line.target for line in lines}
-    rules = [line for line in lines if _combines(line, targets)]
-    if not rules:
+    sources = {re.split(r"[,;\t]", line.text)[0].strip() for line in lines}
+    compound = [line for line in lines if _is_compound(line, sources)]
+    if not compound:
         return False
+    rules = [
+        line
+        for line in compound
+        if line.rule[0] in "!~" or not targets.isdisjoint(re.findall(logic.NAME, line.rule))
+    ]
     one_each = len(targets) == len(lines)
-    negated = any(logic.Gate("not", 1) in logic.parse(line.rule) for line in rules)
-    if one_each and not _is_edge_header(lines[0]) and (negated or len(rules) > 1):
+    negated = any(_NEGATION.search(line.rule) for line in rules)
+    has_edge_header = _is_edge_header(lines[0], lines[1:])
+    if headers or (one_each and (negated or len(rules) > 1) and not has_edge_header):
         return True
-    if one_each or negated or 2 * len(rules) > len(lines):
+    if negated or 2 * len(rules) > len(lines) or (one_each and (rules or not has_edge_header)):
+        line = (rules or compound)[0]
         raise ValueError(
-            f"line {rules[0].number} looks like a Boolean rule. If it is one, set "
-            f"`format: boolean`. If {shown(rules[0].rule)} is a name, set `format: edges`"
+            f"line {line.number} looks like a Boolean rule. If it is one, set "
+            f"`format: boolean`. If {shown(line.rule)} is a name, set `format: edges`"
         )
     return False
 
@@ -88,9 +107,8 @@ def recognises(file: File) -> bool:
 def read(file: File) -> Contents:
     lines = _lines(file)
     start = max((n + 1 for n, line in enumerate(lines[:2]) if _is_header(line)), default=0)
-    if lines and not start and _is_edge_header(lines[0]):
-        mentioned = {name for line in lines[1:] for name in re.findall(logic.NAME, line.text)}
-        start = 1 if mentioned.isdisjoint([lines[0].target, lines[0].rule]) else 0
+    if lines and not start and _is_edge_header(lines[0], lines[1:]):
+        start = 1
     probabilistic = any(words.plain(line.text).endswith("probabilities") for line in lines[:start])
     lines = lines[start:]
     contents = Contents([], ends=("the names in a rule", "the node that it updates"))

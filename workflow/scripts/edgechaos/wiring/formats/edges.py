@@ -8,12 +8,12 @@ from edgechaos.config.wiring_file import Columns
 from edgechaos.wiring import attributes, words
 from edgechaos.wiring.attributes import Column
 from edgechaos.wiring.file import File
-from edgechaos.wiring.formats.header import CYTOSCAPE_EDGE, Layout, ends_in, layout_of, usual_width
+from edgechaos.wiring.formats.header import Layout, ends_in, layout_of, likely_places, usual_width
+from edgechaos.wiring.formats.roles import roles_of
 from edgechaos.wiring.links import Contents, Link, shown
 from edgechaos.wiring.table import Row, content_lines, split
 
 _WITH_DICTIONARY = re.compile(r"([^{]+?)([ ,;\t])(\{.*\})\s*")  # networkx's "A B {'weight': 2}"
-Roles = dict[str, Column | None]
 
 
 def _from_networkx(file: File) -> Contents | None:
@@ -44,8 +44,8 @@ def _has_row_names(layout: Layout) -> bool:
         return False
     ends = [place + 1 for place in ends_in(header) or (0, 1)]
     named = not any(words.is_number(row.at(place)) for row in rows for place in ends)
-    only_first_quoted = all(re.match(r'"\d+"\W[^"]', row.text) for row in rows)
-    return _counts_rows([row.fields[0] for row in rows]) and (named or only_first_quoted)
+    quoted = all(re.match(r'"\d+"( |\W[^"])', row.text) for row in rows)
+    return _counts_rows([row.fields[0] for row in rows]) and (named or quoted)
 
 
 def _check_widths(layout: Layout, wanted: Columns) -> None:
@@ -60,127 +60,9 @@ def _check_widths(layout: Layout, wanted: Columns) -> None:
             if all(len(other.fields) == len(row.fields) for other in rows):
                 raise ValueError(
                     f"{fault}. Unless a name or a number holds the separator, give the places of "
-                    f"the source, the target and any weight, as in `columns: {_guess(rows)}`"
+                    f"the source, the target and any weight, as in `columns: {likely_places(rows)}`"
                 )
             raise ValueError(f"{fault}; write one link a line, and quote a name with a separator")
-
-
-def _guess(rows: list[Row]) -> list[int]:
-    """The likely places of the source, the target and any weight, for a message."""
-    first = [row.fields[0] for row in rows]
-    counted = any(first == [str(n + start) for n in range(len(rows))] for start in (0, 1))
-    start = 2 if counted and usual_width(rows) > 2 else 1
-    weighted = all(words.is_number(row.at(start + 1)) for row in rows)
-    return list(range(start, start + (3 if weighted else 2)))
-
-
-def _by_place(columns: list[Column], rows: list[Row], wanted: Columns) -> Roles:
-    """Source, target, and then a weight or a sign."""
-    if wanted.keys() >= {"source", "target"}:
-        return {}
-    filled = [column for column in columns if column.values]
-    if len(filled) < 2:
-        raise ValueError(
-            f"line {rows[0].line} has one column, {shown(rows[0].text)}; write a source and a "
-            "target on each line, with a comma, a semicolon, a tab or a space between them"
-        )
-    roles: Roles = {"source": filled[0], "target": filled[1]}
-    if len(filled) == 2 or wanted:
-        return roles | {"weight": filled[2] if len(filled) == 3 else None}
-    third = filled[2]
-    if not third.numbers and any(map(words.is_relation, third.values)):
-        return roles | {"sign": third}
-    if len(filled) == 3 and third.numbers:
-        return roles | {"weight": third}
-    line, option = rows[0].line, f"`columns: {_guess(rows)}`"
-    if len(filled) == 3:
-        raise ValueError(
-            f"line {line}: {shown(third.cells[0])} is neither a weight nor a sign. If it is the "
-            f"target, after a relation, set `format: sif`. If not, give the places of the source "
-            f"and the target, as in {option}"
-        )
-    if len(filled) > 4 and all(words.is_number(cell) for cell in rows[-1].fields[1:]):
-        raise ValueError(
-            f"line {line} may start a matrix, but {len(rows)} rows and {len(filled)} columns are "
-            f"not square. If it is a link, give the places of its columns, as in {option}"
-        )
-    raise ValueError(
-        f"line {line} has {len(filled)} columns and no header. Unless a name or a number holds the "
-        f"separator, give the places of the source, the target and any weight, as in {option}"
-    )
-
-
-def _from_cytoscape(columns: list[Column], rows: list[Row]) -> Roles | None:
-    """Its edge table has the two ends of a link only in the link's name."""
-    names = [column for column in columns if column.name in ("name", "shared name")]
-    if not names or not CYTOSCAPE_EDGE.fullmatch(names[0].cells[0]):
-        return None
-    sources, targets = [], []
-    for row, cell in zip(rows, names[0].cells, strict=True):
-        match = CYTOSCAPE_EDGE.fullmatch(cell)
-        if not match or len(re.findall(r" \([^()]+\)(?= )", cell)) > 1:
-            raise ValueError(f"line {row.line}: {shown(cell)} is not `source (relation) target`")
-        sources.append(match[1])
-        targets.append(match[3])
-    number = names[0].number
-    return {
-        "source": Column("source", number, sources),
-        "target": Column("target", number, targets),
-    }
-
-
-def _by_name(columns: list[Column], layout: Layout, wanted: Columns) -> Roles:
-    roles: Roles | None
-    if ends := ends_in(layout.header):
-        roles = {"source": columns[ends[0]], "target": columns[ends[1]]}
-    elif layout.header[-1] == str(len([name for name in layout.header if name]) - 1):
-        return _by_place([column for column in columns if column.name], layout.rows, wanted)
-    elif not (roles := _from_cytoscape(columns, layout.rows)):
-        roles = {}
-        for role in ("source", "target"):
-            roles[role] = next(iter(attributes.named(columns, role)), None)
-    taken = [attributes.chosen(columns, name) for name in wanted.values() if name is not None]
-    rest = [column for column in columns if not any(column is other for other in taken)]
-    roles |= {"weight": attributes.usual_weight(rest), "sign": attributes.usual_sign(rest)}
-    if roles["weight"] is None:  # R calls columns without names V1, V2, V3
-        roles["weight"] = next((c for c in rest if c.name in ("V3", "X3") and c.numbers), None)
-    return roles
-
-
-def _roles(file: File, columns: list[Column], layout: Layout, notes: list[str]) -> Roles:
-    wanted = file.options.columns
-    if layout.header:
-        roles = _by_name(columns, layout, wanted)
-    else:
-        roles = _by_place(columns, layout.rows, wanted)
-    asked = {
-        role: None if name is None else attributes.chosen(columns, name)
-        for role, name in wanted.items()
-    }
-    roles = {
-        role: c for role, c in roles.items() if not any(c is a for a in asked.values())
-    } | asked
-    weight, sign = roles.get("weight"), roles.get("sign")
-    is_topo = (file.options.format or file.suffix) in ("topo", ".topo")
-    if is_topo and not sign:
-        types = [column for column in columns if words.plain(column.name) == "type"]
-        if types:
-            roles["sign"] = types[0]
-        elif weight and not weight.name and "weight" not in wanted:
-            roles["weight"], roles["sign"] = None, weight
-    elif weight and not weight.name and weight.numbers == {1, 2} and not wanted:
-        notes.append("CHECK: 1 and 2 were read as weights. If they are signs, set `format: topo`")
-    elif sign and not weight and not wanted.keys() & {"weight", "sign"}:
-        of_effects = words.plain(sign.name) in ("sign", "effect") and 2 not in sign.numbers
-        if of_effects and 0 in sign.numbers and all(map(words.is_number, sign.cells)):
-            roles["weight"] = sign
-            notes.append(
-                f"CHECK: a 0 in column {sign} was read as no link. If it is a link of unknown "
-                f"sign, set {sign.setting('sign')}"
-            )
-        elif words.plain(sign.name) == "mor" and not sign.is_coded:
-            roles["weight"], roles["sign"] = sign, None
-    return roles
 
 
 def _links(source: Column, target: Column, rows: list[Row]) -> list[Link]:
@@ -214,6 +96,17 @@ def _is_undirected(file: File, layout: Layout, source: Column, notes: list[str])
     return False
 
 
+def _turn_received(contents: Contents, columns: list[Column]) -> None:
+    """WormAtlas lists a synapse as sent (S, Sp), and again backwards as received (R, Rp)."""
+    for column in columns:
+        if "Rp" in column.values and column.values <= {"S", "Sp", "R", "Rp", "EJ", "NMJ"}:
+            contents.links = [
+                link.reversed() if kind in ("R", "Rp") else link
+                for link, kind in zip(contents.links, column.cells, strict=True)
+            ]
+            contents.notes.append(f"the rows with R or Rp in column {column} were read backwards")
+
+
 def read(file: File) -> Contents:
     if file.text.rstrip().endswith("}") and (contents := _from_networkx(file)):
         if file.says_undirected(file.table.comments, contents.notes):
@@ -237,7 +130,7 @@ def read(file: File) -> Contents:
     rows, header = layout.rows, Row(0, "", layout.header)
     width = max(len(row.fields) for row in [header, *rows])
     columns = [Column(header.at(n), n + 1, [row.at(n) for row in rows]) for n in range(width)]
-    roles = _roles(file, columns, layout, notes)
+    roles = roles_of(file, columns, layout, notes)
     source, target = roles.get("source"), roles.get("target")
     if not source or not target:
         raise ValueError(f"`columns` must give the {'target' if source else 'source'} too")
@@ -249,5 +142,6 @@ def read(file: File) -> Contents:
         links = [link._replace(undirected=True) for link in links]
     places = [f"line {row.line}" for row in rows]
     contents = attributes.describe(links, places, rest, roles.get("weight"), roles.get("sign"))
+    _turn_received(contents, rest)
     ends = f"column {source}", f"column {target}"
     return Contents(contents.links, notes=notes + contents.notes, ends=ends)

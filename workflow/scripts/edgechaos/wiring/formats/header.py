@@ -24,7 +24,13 @@ class Layout:
 def ends_in(header: list[str]) -> tuple[int, int] | None:
     """The places of the source and the target, if these fields name both."""
     sources, targets = words.columns_for("source", header), words.columns_for("target", header)
-    return (sources[0], targets[0]) if sources and targets else None
+    if not sources or not targets:
+        return None
+    # Gene1, Gene2, Gene3 are the columns of a matrix. R's V3 may be a weight.
+    serial = re.fullmatch(r"(.*\D)1", header[sources[0]])
+    if serial and serial[1] + ("5" if serial[1] in ("V", "X") else "3") in header:
+        return None
+    return sources[0], targets[0]
 
 
 def usual_width(rows: list[Row]) -> int:
@@ -47,12 +53,23 @@ def _heads_values(row: Row, body: list[Row], start: int = 2) -> bool:
     )
 
 
-def _in_doubt(row: Row, what: str) -> ValueError:
-    filled = [(n, cell) for n, cell in enumerate(row.fields, 1) if cell][:3]
+def likely_places(rows: list[Row]) -> list[int]:
+    """Of the source, the target and any weight or sign, from 1. It is for advice only."""
+    places = [n for n in range(usual_width(rows)) if any(row.at(n) for row in rows)]
+    first = [row.at(0) for row in rows]
+    counted = all(map(str.isdecimal, first)) and len(set(first)) == len(first)
+    if counted and len(places) > 2 and not any(_is_value(row.at(2)) for row in rows):
+        places = places[1:]
+    valued = [n for n in places[2:3] if all(_is_value(row.at(n)) for row in rows)]
+    return [n + 1 for n in places[:2] + valued]
+
+
+def _in_doubt(row: Row, body: list[Row], what: str) -> ValueError:
+    places = likely_places(body)
     return ValueError(
         f"line {row.line} may be {what} or a link. If it is no link, name its columns, the source "
-        f"first: `columns: {[cell for _, cell in filled]}`. If it is one, set "
-        f"`columns: {[n for n, _ in filled]}`"
+        f"first: `columns: {[row.at(n - 1) for n in places]}`. If it is one, set "
+        f"`columns: {places}`"
     )
 
 
@@ -62,6 +79,8 @@ def _is_header(row: Row, body: list[Row], numbered: bool) -> bool:
     if not ends:
         return False
     body = [other for other in body if other.fields != row.fields]
+    if body and max(ends) >= max(len(other.fields) for other in body) > 1:
+        return False  # a sentence, such as "Links from source to target"
     others = [cell for place, cell in enumerate(row.fields) if place not in ends and cell]
     nodes, own = _names(body, ends), [row.fields[place] for place in ends]
     recurring = [name for name in own if name in nodes]
@@ -70,15 +89,14 @@ def _is_header(row: Row, body: list[Row], numbered: bool) -> bool:
         is_repeated = recurring and _names(body, (2,)) >= {others[0]}
         return not (is_link or is_repeated)
     is_serial = all(re.search(r"(\d|^.)$", name) for name in own)
-    if len(recurring) == 2 or (recurring and is_serial):
-        return False
+    if recurring:
+        is_common = words.is_common("source", own[0]) and words.is_common("target", own[1])
+        return is_common and len(recurring) == 1 and not is_serial and not numbered
     stems = {re.sub(r"\d+$", "#", name) for name in nodes}
     alike = is_serial and re.sub(r"\d+$", "#", own[0]) in stems
-    if alike or (recurring and sorted(map(words.plain, own)) != ["source", "target"]):
-        if numbered:
-            return False
-        raise _in_doubt(row, "a header")
-    return True
+    if alike and not numbered:
+        raise _in_doubt(row, body, "a header")
+    return not alike
 
 
 def _is_cytoscape(row: Row, body: list[Row]) -> bool:
@@ -103,7 +121,7 @@ def _is_from_pandas(row: Row, body: list[Row], numbered: bool) -> bool:
     whole_weights = any(other.at(start + 2).lstrip("-").isdecimal() for other in body)
     if "0" in nodes and whole_weights:
         return False
-    raise _in_doubt(row, "the header that pandas writes")
+    raise _in_doubt(row, body, "the header that pandas writes")
 
 
 def _is_counts(row: Row, body: list[Row]) -> bool:
@@ -124,6 +142,12 @@ def _below(rows: list[Row], place: int) -> Layout:
     header = rows[place]
     body = [row for row in rows[place + 1 :] if row.fields != header.fields]
     layout = Layout(body, header.fields, rows[:place])
+    ends = ends_in(header.fields) or ()
+    if len(header.fields) == 2 and (shared := _names(body) & _names([header], ends)):
+        layout.notes.append(
+            f"CHECK: line {header.line} was taken as the header, though {some(shared)} is also a "
+            "node. If it is a link, set `columns: [1, 2]`"
+        )
     if repeats := len(rows) - place - 1 - len(body):
         layout.notes.append(f"{repeats} repeats of the header were passed over")
     return layout
@@ -187,7 +211,7 @@ def _without_header(table: Table, wanted: Columns, numbered: bool) -> Layout:
         start += 1
     first, *body = rows[start:]
     layout = Layout(rows[start:], titles=rows[:start])
-    if not body:
+    if not body or width == 1:
         return layout
     if _is_counts(first, body) and not numbered:
         counts = f"line {first.line} has the numbers of nodes and links"
@@ -201,18 +225,24 @@ def _without_header(table: Table, wanted: Columns, numbered: bool) -> Layout:
         places = int(wanted["source"] or 1) - 1, int(wanted["target"] or 2) - 1
     elif width > 2:
         places = tuple(n for n in range(width) if any(row.at(n) for row in body))[:2] or places
+    if first.fields == ["0", "1"] and "," in first.text and "0" not in _names(body):
+        layout.notes.append(
+            f"CHECK: line {first.line} was read as a link. If it is the header that pandas writes, "
+            "set `columns: ['0', '1']`"
+        )
     if not _names(body, places).isdisjoint(first.at(place) for place in places):
         return layout
     if _heads_values(first, body, 0 if numbered else max(places) + 1):
         if numbered:
             return _below(rows, start)
         names = [cell for cell in first.fields if cell]
+        likely = [first.at(n - 1) for n in likely_places(body)]
         raise ValueError(
             f"line {first.line} is a header, but which of {some(map(shown, names))} are the source "
-            f"and the target? Name them and any weight, in that order, as in `columns: {names[:3]}`"
+            f"and the target? Name them and any weight, in that order, as in `columns: {likely}`"
         )
     if not numbered and not any(map(_is_value, first.fields[max(places) + 1 :])):
-        raise _in_doubt(first, "a title, a header")
+        raise _in_doubt(first, body, "a title, a header")
     return layout
 
 

@@ -11,6 +11,7 @@ from edgechaos.wiring.links import Contents, Link, shown, some
 from edgechaos.wiring.table import Row
 
 _SIGNS = {"+": 1.0, "-": -1.0}
+_TRUTHS = {"true": 1.0, "false": 0.0}
 _MISSING = ("", "-", "na", "nan", "x")  # on the diagonal
 
 
@@ -23,7 +24,7 @@ class Grid(NamedTuple):
 
 
 def _is_entry(cell: str) -> bool:
-    return words.is_number(cell) or cell in _SIGNS or cell.lower() in _MISSING
+    return words.is_number(cell) or cell.lower() in (*_SIGNS, *_TRUTHS, *_MISSING)
 
 
 def _mostly_entries(rows: list[Row], start: int) -> bool:
@@ -46,6 +47,9 @@ def _spelled_by_r(name: str) -> str:
 def _labelled(head: Row, rows: list[Row]) -> Grid | None:
     """With the same names above the columns and before the rows."""
     names = [row.fields[0] for row in rows]
+    if head.fields[2:] == names and not any(words.is_number(row.at(1)) for row in rows):
+        names = [row.at(1) for row in rows]  # each row has a number and then a name
+        return Grid(rows, names, names, 2)
     if len(head.fields) - len(names) not in (0, 1) or len(names) < 2:
         return None
     columns = head.fields[-len(names) :]
@@ -92,6 +96,12 @@ def _oblong(rows: list[Row]) -> Grid | None:
     return Grid(body, names, columns, 1, corner)
 
 
+def _is_title(row: Row, last: Row) -> bool:
+    if len(row.fields) == len(last.fields) or (len(row.fields) == 2 and ends_in(row.fields)):
+        return False
+    return len(row.fields) == 1 or not _mostly_entries([row], 0)
+
+
 def _find(file: File) -> tuple[Grid | None, list[Row]]:
     """The square matrix, if there is one, and the titles above it."""
     rows = file.table.rows
@@ -99,9 +109,25 @@ def _find(file: File) -> tuple[Grid | None, list[Row]]:
         grid = _square(_trimmed(rows[start:]))
         if grid and _mostly_entries(grid.rows, grid.start):
             return grid, rows[:start]
-        if len(rows[start].fields) == len(rows[-1].fields) or _mostly_entries([rows[start]], 0):
+        if not _is_title(rows[start], rows[-1]):
             break
     return None, []
+
+
+def _is_oblong(rows: list[Row]) -> bool:
+    head, *body = rows
+    names = [row.fields[0] for row in body]
+    if head.fields[0] and (len(head.fields) <= 3 or any(map(words.is_number, head.fields[1:]))):
+        return False
+    entries = all(_is_entry(cell) for row in body[:50] for cell in row.fields[1:])
+    return entries and len(set(names)) == len(names)
+
+
+def _heads_links(fields: list[str]) -> bool:
+    """Is it the header of an edge list, and not the names V1, V2, V3 of three nodes?"""
+    ends = ends_in(fields)
+    serial = len(fields) > 2 and len({re.sub(r"\d+$", "", name) for name in fields}) == 1
+    return bool(ends) and not serial and not {"i", "j", "k"} <= set(map(str.lower, fields))
 
 
 def recognises(file: File) -> bool:
@@ -110,57 +136,58 @@ def recognises(file: File) -> bool:
         return False
     grid, titles = _find(file)
     head = rows[len(titles)]
-    fully_named = grid is not None and grid.start == 1 and grid.rows[0].line != head.line
-    if fully_named:
+    has_head = grid is not None and grid.rows[0].line != head.line
+    if grid and has_head and grid.start:
         return True
-    if any(ends_in(row.fields) for row in [head, *file.table.comments]):
-        wide = grid is not None and len(grid.rows) > 3
-        return wide and len({re.sub(r"\d+$", "", name) for name in head.fields}) == 1
+    if any(_heads_links(row.fields) for row in [head, *file.table.comments]):
+        return False
     if grid is None:
-        if len(head.fields) > 3 and _is_oblong(_trimmed(rows)):
+        if not ends_in(head.fields) and _is_oblong(_trimmed(rows)) and head.fields[1:2] != ["0"]:
             raise ValueError(
                 f"line {head.line} may head a matrix, but its names differ from those of the rows. "
                 "If each entry is a link from its row to its column, set `format: matrix`. If "
                 "each line is a link, name its source and target in `columns`"
             )
         return False
-    if len(grid.rows) + grid.start > 3:
+    size, cells = len(grid.rows), [row.fields for row in grid.rows]
+    counting = [str(n) for n in range(size)]
+    if not has_head and head.fields == counting == [row[0] for row in cells] and size > 3:
+        raise ValueError(
+            f"line {head.line} may number the columns of a matrix. If so, empty its first cell. "
+            "If it is a row of entries, set `format: matrix`"
+        )
+    # A short list of links between numbered nodes can be square by chance.
+    gapless = all(words.number(cell) for row in cells for cell in row[2:])
+    like_links = gapless and all(cell.isdecimal() for row in cells for cell in row[:2])
+    if size + grid.start > 3 and not (like_links and size < 6):
         return True
-    if grid.start or grid.rows[0].line != head.line:
+    if grid.start or (has_head and (size == 2 or head.fields == counting)):
         return False
+    as_links = "`format: edges`"
+    if has_head or size > 3:
+        as_links = f"`columns: {head.fields[:3] if has_head else [1, 2, 3]}`"
     raise ValueError(
-        f"line {head.line} may start a matrix or a list of links; set `format: matrix` or "
-        "`format: edges`"
+        f"line {head.line} may start a matrix or a list of links; "
+        f"set `format: matrix` or {as_links}"
     )
-
-
-def _is_oblong(rows: list[Row]) -> bool:
-    head, *body = rows
-    names = [row.fields[0] for row in body]
-    if any(map(words.is_number, head.fields[1:])) and head.fields[0]:
-        return False
-    entries = all(_is_entry(cell) for row in body[:50] for cell in row.fields[1:])
-    return entries and len(set(names)) == len(names)
 
 
 def _entries(grid: Grid) -> tuple[list[Link], list[float | None]]:
     of_signs = any("+" in row.fields[grid.start :] for row in grid.rows)
+    symbols = _TRUTHS | _SIGNS if of_signs else _TRUTHS
     links, weights = [], list[float | None]()
     for row, source in zip(grid.rows, grid.row_names, strict=True):
         cells = row.fields[grid.start :]
-        if len(cells) > len(grid.column_names):
-            raise ValueError(
-                f"line {row.line} has {len(cells)} entries, for {len(grid.column_names)} columns"
-            )
+        missing = len(grid.column_names) - len(cells)
         # Cells that are empty still have their separators.
-        if len(cells) < len(grid.column_names) and not re.search(r"[,;\t]\W*$", row.text):
+        if missing < 0 or (missing and not re.search(r'[,;\t][ "]*$', row.text)):
             raise ValueError(
                 f"line {row.line} has {len(cells)} entries, for {len(grid.column_names)} columns"
             )
         for target, cell in zip(grid.column_names, cells, strict=False):
             if cell in ("", "0"):
                 continue
-            weight = _SIGNS[cell] if of_signs and cell in _SIGNS else words.number(cell)
+            weight = symbols.get(cell.lower(), words.number(cell))
             if weight is None and not (source == target and cell.lower() in _MISSING):
                 raise ValueError(
                     f"line {row.line}: {shown(cell)}, in the column of {target}, is not a number"

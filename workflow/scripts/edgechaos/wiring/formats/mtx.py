@@ -25,6 +25,8 @@ def _body(text: str, width: int) -> list[str]:
             raise ValueError(
                 f"line {number} has {len(fields)} numbers, and the banner says {width}"
             )
+        if width > 1 and not all(map(str.isdecimal, fields[:2])):
+            raise ValueError(f"line {number} does not start with two whole numbers")
         lines.append(" ".join(cell.removeprefix("+") for cell in fields))
     return lines
 

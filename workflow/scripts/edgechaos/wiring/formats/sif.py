@@ -102,9 +102,10 @@ def read(file: File) -> Contents:
     for row in rows:
         _check(row)
         for target in row.fields[2:]:
-            links.append(Link(row.fields[0], target, undirected=undirected))
+            link = Link(row.fields[0], target, undirected=undirected)
+            links.append(link.reversed() if row.fields[1] in words.BACKWARDS else link)
             places.append(f"line {row.line}")
-            relations.append(row.fields[1])
+            relations.append(words.BACKWARDS.get(row.fields[1], row.fields[1]))
     relation = Column("relation", 2, relations)
     weighted = all(map(words.is_number, relation.values)) and not relation.is_coded
     signed = not weighted and (relation.has_signs or bool(relation.numbers))
