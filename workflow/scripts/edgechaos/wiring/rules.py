@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from edgechaos.config.wiring_file import WiringFile
@@ -133,15 +132,13 @@ def from_graph(graph: "nx.Graph", *, drop: bool = False, inhibition: float | Non
         signs = tuple(tuple(link.get("sign", 0) for link in row) for row in rows)
         notes.append(_tally_signs(graph, inhibition))
     summary = f"{len(names)} nodes, {len(sizes)} links, {'with' if weights else 'without'} weights"
-    prior = Prior(tuple(map(len, sources)), sources)
+    prior = Prior.of_links(sources, signs, inhibition)
     return Wiring(tuple(names), sources, signs, weights, (summary, *notes), prior)
 
 
-def load(entry: WiringFile | Path, inhibition: float | None = None, drop: bool = False) -> Wiring:
+def load(entry: WiringFile, inhibition: float | None = None) -> Wiring:
     """The wiring of an entry of `wirings`."""
     from edgechaos.wiring.read import read_network
 
-    if isinstance(entry, Path):
-        return from_graph(read_network(entry), drop=drop, inhibition=inhibition)
     graph = read_network(entry.file, **entry.options)
     return from_graph(graph, drop=entry.no_input == "drop", inhibition=inhibition)

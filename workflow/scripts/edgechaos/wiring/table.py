@@ -84,8 +84,8 @@ def _separator(lines: list[str]) -> str:
     if all(",\t" in line for line in lines):
         marks.remove("\t")
     # With spaces between the columns, a comma may be the decimal mark of a weight.
-    commas = ((n, word) for row in words for n, word in enumerate(row) if "," in word)
-    if all(n >= 2 and is_number(word) for n, word in commas):
+    commas = ((len(row), word) for row in words for word in row if "," in word)
+    if all(width > 2 and is_number(word) and word[-1] != "," for width, word in commas):
         marks.remove(",")
 
     def fit(mark: str) -> tuple[int, bool]:
@@ -111,11 +111,13 @@ def _remark(row: Row, separator: str, width: int, names: set[str]) -> int | None
         starts_field = separator == " " or masked[: mark.start()].rstrip(" ").endswith(separator)
         if not before:
             continue
+        after_quote = row.text[: mark.start()].rstrip().endswith('"')
+        after_value = len(before) > 2 and (is_number(before[-1]) or signs_of(before[-1]))
         if starts_field:
             is_remark = spaced or len(before) >= width
         elif len(before) < min(width, len(row.fields)):
             is_remark = False
-        elif len(before) > 2 and (is_number(before[-1]) or signs_of(before[-1])):
+        elif after_quote or after_value:
             is_remark = True
         elif re.fullmatch(r"\s*\d+\w?\s*", after) or row.at(len(before) - 1) in names:
             is_remark = False
@@ -130,14 +132,18 @@ def _without_remarks(rows: list[Row], separator: str, width: int, notes: list[st
     marked = {row.line for row in rows if re.search(r"\s#", row.text)}
     if not marked:
         return rows
-    names = {name for row in rows for name in row.fields[: 1 if row.line in marked else None]}
-    kept, remarks = [], []
+    names = {name for row in rows for name in row.fields[: -1 if row.line in marked else None]}
+    kept, remarks, doubtful = [], [], []
     for row in rows:
         start = _remark(row, separator, width, names) if row.line in marked else None
         if start is not None:
             remarks.append(f"{shown(row.text[start:])} on line {row.line}")
             row = Row(row.line, row.text[:start], split(row.text[:start], separator))
+        elif re.search(r'\s#[^\W\d][^"]*$', row.text) and row.fields[-1] not in names:
+            doubtful.append(f"{shown(row.fields[-1])} on line {row.line}")
         kept.append(row)
+    if doubtful:
+        notes.append(f"CHECK: {doubtful[0]} was read whole; a comment needs a space after its #")
     if remarks:
         notes.append(f"{len(remarks)} lines end in a comment, such as {remarks[0]}")
     return kept

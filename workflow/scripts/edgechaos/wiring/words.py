@@ -93,6 +93,11 @@ def is_common(role: str, name: str) -> bool:
     return any(re.fullmatch(pattern, plain(name)) for pattern in COLUMNS[role][:2])
 
 
+def is_vague(name: str) -> bool:
+    """Is it one of the rarest names for a source or a target, such as `enzyme`?"""
+    return any(re.fullmatch(COLUMNS[role][-1], plain(name)) for role in ("source", "target"))
+
+
 def number(text: str) -> float | None:
     """Its value, if it is a finite number. A comma is a decimal mark."""
     if not _NUMBER.fullmatch(text):

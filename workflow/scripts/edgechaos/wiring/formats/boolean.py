@@ -81,8 +81,9 @@ def recognises(file: File) -> bool:
     if 2 * sum("=" in line.mark for line in lines) > len(lines):
         return True
     targets = {line.target for line in lines}
-    sources = {re.split(r"[,;\t]", line.text)[0].strip() for line in lines}
-    compound = [line for line in lines if _is_compound(line, sources)]
+    sources = {row.fields[0] for row in file.table.rows}
+    quoted = {row.line for row in file.table.rows if '" "' in row.text}
+    compound = [x for x in lines if x.number not in quoted and _is_compound(x, sources)]
     if not compound:
         return False
     rules = [

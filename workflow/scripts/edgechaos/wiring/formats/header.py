@@ -192,7 +192,7 @@ def _refuse_second_header(layout: Layout) -> None:
         return
     second, *body = layout.rows
     own = [second.fields[place] for place in ends]
-    if any(re.search(r"(\d|^.|[\W_].|[a-z][AB])$", name) for name in own):
+    if all(map(words.is_vague, own)) or any(re.search(r"(\d|[\W_].|[a-z][AB])$", n) for n in own):
         return
     if _names(body, ends).isdisjoint(own) and not any(map(_is_value, second.fields)):
         first = [layout.header[place] for place in ends_in(layout.header) or (0, 1)]

@@ -78,7 +78,8 @@ def _square(rows: list[Row]) -> Grid | None:
     if widths == {len(rows)} and _mostly_entries([head], 0):
         return Grid(rows, numbers, numbers, 0)
     names = [row.fields[0] for row in rows]
-    if widths == {len(rows) + 1} and not any(map(words.is_number, names)):
+    labelled = not any(map(words.is_number, names)) and _mostly_entries([head], 1)
+    if widths == {len(rows) + 1} and labelled:
         return Grid(rows, names, names, 1)
     return None
 
@@ -161,7 +162,9 @@ def recognises(file: File) -> bool:
     like_links = gapless and all(cell.isdecimal() for row in cells for cell in row[:2])
     if size + grid.start > 3 and not (like_links and size < 6):
         return True
-    if grid.start or (has_head and (size == 2 or head.fields == counting)):
+    if not all(words.is_number(cell) for row in cells for cell in row):
+        return False
+    if has_head and (size == 2 or head.fields == counting):
         return False
     as_links = "`format: edges`"
     if has_head or size > 3:

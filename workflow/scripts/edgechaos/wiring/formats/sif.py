@@ -14,7 +14,7 @@ from edgechaos.wiring.table import Row, bare, content_lines, read_table, split
 def recognises(file: File) -> bool:
     """Is a known relation in the middle of every line, as in `a -| b`?"""
     rows = [row for row in file.table.rows if len(row.fields) > 1]
-    if not rows or file.options.columns:
+    if not rows or file.options.columns or any(ends_in(x.fields) for x in file.table.comments):
         return False
     if any(len(row.fields) < 3 or words.is_number(row.fields[2]) for row in rows):
         return False
