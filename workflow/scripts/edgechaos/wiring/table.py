@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import NamedTuple
 
 from edgechaos.wiring.links import shown
@@ -132,7 +133,9 @@ def _without_remarks(rows: list[Row], separator: str, width: int, notes: list[st
     marked = {row.line for row in rows if re.search(r"\s#", row.text)}
     if not marked:
         return rows
-    names = {name for row in rows for name in row.fields[: -1 if row.line in marked else None]}
+    names = {row.fields[0] for row in rows}
+    for row in rows:
+        names.update(takewhile(lambda name: not re.search(r"\s#", name), row.fields))
     kept, remarks, doubtful = [], [], []
     for row in rows:
         start = _remark(row, separator, width, names) if row.line in marked else None
