@@ -17,7 +17,7 @@ from edgechaos.engine.memory import MemoryJob, Tables
 from edgechaos.engine.plan import PlannedJob
 from edgechaos.engine.runner import run_jobs
 
-_REFRESH_SECONDS = 0.2
+_REFRESH_SECONDS = 0.5
 _BAR = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
 
 
