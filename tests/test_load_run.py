@@ -105,6 +105,14 @@ def test_tables_from_other_settings_are_named(folder, change, stale, sound):
         getattr(run, name)
 
 
+def test_a_table_that_its_job_did_not_get_to_is_named(folder):
+    old = (folder / "tables/convergence.parquet").read_bytes()
+    remake(folder, ["networks", "scaling"], convergence={"max_error": 0.5})
+    (folder / "tables/convergence.parquet").write_bytes(old)
+    with pytest.warns(UserWarning, match="the rest: convergence\\. "):
+        load_run(folder)
+
+
 def test_old_networks_are_not_followed_under_a_newer_model(folder):
     remake(folder, ["gamma"], orbit={"initial_state": "cos"})
     with pytest.warns(UserWarning, match="stable_fraction"):

@@ -174,6 +174,15 @@ class Records:
             return "comes from another model than the rest of the run"
         return None
 
+    def _unlike_sibling(self, table: str) -> str | None:
+        """The first table that the same stage writes, if the two have different records."""
+        record = self.tables[table]
+        if record["stage"] not in STAGES:
+            return None
+        siblings = (kind for kind in STAGES[record["stage"]].writes if kind in self.tables)
+        first = next(siblings, table)
+        return None if store.lineage_of(self.tables[first]) == store.lineage_of(record) else first
+
     def _doubt_of_kind(self, kind: str, reference: list[Record]) -> str | None:
         for label in self.cases:
             lineages = [
@@ -202,6 +211,8 @@ class Records:
                 found[name] = "was not made from the files that are now in its folder"
             elif conflict := self._conflict([record, *(traced.get(name) or [])], reference):
                 found[name] = conflict
+            elif sibling := self._unlike_sibling(name):
+                found[name] = f"was not made together with {sibling}, as it should be"
         for kind in sorted(self.kinds_of_cases()):
             if doubt := self._doubt_of_kind(kind, reference):
                 found[kind] = doubt
