@@ -45,13 +45,6 @@ def logistic(a: float) -> LocalMap:
     return LocalMap(step, value, slope, scale=a, factor=-2.0)
 
 
-def _substituted(f: Tree, x: Tree) -> Tree:
-    if isinstance(f, tuple):
-        operation, *operands = f
-        return (operation, *(_substituted(operand, x) for operand in operands))
-    return x if f == "x" else f
-
-
 @dataclass(frozen=True)
 class Formula:
     text: str
@@ -87,8 +80,8 @@ class Formula:
         x: Tree = ("+", "x", centre)
         if not self.try_out(a):  # or rounding could take an x that tends to an end beyond it
             x = ("min", ("max", x, low), high)
-        G = ("-", _substituted(plain.value, x), centre)
-        return LocalMap(G, G, _substituted(plain.slope, x), domain=self.domain, centre=centre)
+        G = ("-", ("at", plain.value, x), centre)
+        return LocalMap(G, G, ("at", plain.slope, x), domain=self.domain, centre=centre)
 
     @lru_cache  # noqa: B019
     def revision(self, a: float) -> int:

@@ -30,6 +30,8 @@ def roughly(f: Tree, x: np.ndarray, a: float) -> np.ndarray:
             return np.full(x.shape, part, float)
         if part[0] == "limit":
             return limit(*part[1:])
+        if part[0] == "at":
+            return roughly(part[1], evaluate(part[2]), a)
         function = _OPERATIONS.get(part[0]) or getattr(np, part[0])
         return np.asarray(function(*map(evaluate, part[1:])))
 

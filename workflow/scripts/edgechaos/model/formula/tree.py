@@ -1,11 +1,12 @@
 """A tree is a number, "x", "a", or a tuple of an operation and its operands.
 
-The operations are + - * / ** and the functions that a user may write. Slopes need four more:
+The operations are + - * / ** and the functions that a user may write. The code adds five more:
 
     ("sign", u)                         −1 if u < 0, and otherwise 1
     ("sech2", u)                        1/cosh²(u)
     ("if_less", u, v, then, otherwise)  one of the last two, by whether u < v
     ("limit", slope, f)                 the slope of f, or its limit where that is not finite
+    ("at", f, u)                        the tree f, with the value of u as its x
 """
 
 import math

@@ -37,6 +37,7 @@ class Evaluator:
     def __init__(self, writer: Any, x: Any, a: Any) -> None:
         self.writer, self.builder = writer, writer.builder
         self.known: dict[Tree, Any] = {"x": x, "a": a}
+        self.elsewhere: dict[Tree, Evaluator] = {}  # by the tree that is their x
         self.integers = ir.VectorType(ir.IntType(64), writer.lanes)
 
     def __call__(self, f: Tree) -> Any:
@@ -58,6 +59,10 @@ class Evaluator:
                 return self._power(u, v)
             case ("limit", slope, of):
                 return self._limit(slope, of)
+            case ("at", inner, x):
+                if x not in self.elsewhere:
+                    self.elsewhere[x] = Evaluator(self.writer, self(x), self("a"))
+                return self.elsewhere[x](inner)
             case (sign, u, v) if sign in _INSTRUCTIONS:
                 return self.op(u, sign, v)
         return getattr(self, f[0])(*map(self, f[1:]))
