@@ -15,12 +15,14 @@ from edgechaos.figures import style
 
 _NODE = 210  # area in points², in a small network
 _WIDTH = 2.4  # points, for a weight of 1
-_CROWDED = 60  # links, beyond which all but the strongest so many are faint
+_GAP = 2.5  # points between a link and its target, so that a bar stands clear
+_POINTS_IN_UNIT = 90  # of the axes, roughly
+_CROWDED = 40  # links, beyond which all but the strongest so many are faint
 _DARK = "#333333"
 _HIGH_ON = {1: "even", -1: "odd"}  # the steps on which a node of each phase is high
 _FILLS = {1: "#f6d9a8", -1: "#c4e3f5", 0: "white"}
 _ARROW = "-|>,head_length=0.6,head_width=0.22"
-_BAR = "|-|,widthA=0,widthB=0.3"
+_BAR = "|-|,widthA=0,widthB=0.35"
 
 
 def _graph(network: pd.Series) -> nx.DiGraph:
@@ -66,22 +68,18 @@ def _arrow(start: np.ndarray, end: np.ndarray, radius: float, **look: Any) -> Fa
     bow = 0.08
     if x == x_end:  # links within a column bow outwards, clear of the nodes between
         bow = np.sign(x * (y_end - y)) * (0.45 if y_end > y else 0.3)
-    gaps = {"shrinkA": radius, "shrinkB": 1.25 * radius}
-    return FancyArrowPatch(
-        (x, y), (x_end, y_end), connectionstyle=f"arc3,rad={bow}", **gaps, **look
-    )
+    look |= {"shrinkA": radius, "shrinkB": radius + _GAP, "connectionstyle": f"arc3,rad={bow}"}
+    return FancyArrowPatch((x, y), (x_end, y_end), **look)
 
 
 def _loop(place: np.ndarray, radius: float, **look: Any) -> FancyArrowPatch:
-    """From a node to itself, on its outer side."""
-    outward = place / max(float(np.hypot(*place)), 1e-9)
-    sideways = np.array([-outward[1], outward[0]])
-    reach = 0.045 * radius  # in the units of the axes
-    out, back = (place + reach * (outward + side * 0.8 * sideways) for side in (1, -1))
-    path = Path([place, out, back, place], [Path.MOVETO, *[Path.CURVE4] * 3])
-    # Only the part of the curve that lies outside the node.
-    curve, _ = list(path.iter_bezier())[-1]
-    return FancyArrowPatch(path=Path(curve(np.linspace(0.14, 0.85, 30))), **look)
+    """From a node to itself: most of a circle on its outer side."""
+    size = radius / _POINTS_IN_UNIT
+    outward = np.arctan2(place[1], place[0])
+    centre = place + 1.7 * size * np.array([np.cos(outward), np.sin(outward)])
+    angles = outward + np.radians(np.linspace(-150, 130, 30))
+    circle = centre + size * np.column_stack([np.cos(angles), np.sin(angles)])
+    return FancyArrowPatch(path=Path(circle), **look)
 
 
 def _links(
@@ -121,7 +119,11 @@ def _legend(figure: Figure, axes: Axes, network: pd.Series) -> None:
         axes.plot([], [], color=_DARK, alpha=0.12, label=f"not among the {_CROWDED} strongest")
     for side, steps in _HIGH_ON.items():
         if side in network.phase:
-            disc = {"color": _FILLS[side], "markeredgecolor": "black", "markersize": 7}
+            disc: dict[str, Any] = {
+                "color": _FILLS[side],
+                "markeredgecolor": "black",
+                "markersize": 7,
+            }
             axes.plot([], [], "o", label=f"high on {steps} steps", **disc)
     if network.phase.any():
         label = "activates within a phase" if signed else "link within a phase"

@@ -55,7 +55,10 @@ class Claims(Summary):
     )
     writes = ("claims",)
     function = "analysis.claims:table"
-    changes = ("verdicts allow for the long run, degrees of freedom and their own number",)
+    changes = (
+        "verdicts allow for the long run, degrees of freedom and their own number",
+        "annealing is not judged at a size where most networks are stable",
+    )
 
     series: Series
     small: Small

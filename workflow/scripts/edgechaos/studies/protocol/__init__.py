@@ -9,6 +9,7 @@ class Tables(Summary):
     reads = ("stable_fraction", "small_gamma", "annealing_runs")
     writes = ("protocol", "protocol_claims")
     function = "studies.protocol.tables:tables"
+    changes = ("annealing is not judged at a size where most networks are stable",)
 
     small: Small
 

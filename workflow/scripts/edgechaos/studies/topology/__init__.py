@@ -10,6 +10,7 @@ class Tables(Summary):
     reads = ("stable_fraction", "jackknife", *Attractors.writes)
     writes = ("topology", "topology_claims")
     function = "studies.topology.tables:tables"
+    changes = ("stable networks are not compared with the prior where most networks are stable",)
 
     small: Small
 

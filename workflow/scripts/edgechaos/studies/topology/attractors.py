@@ -1,5 +1,7 @@
 """The wiring and the attractor of one replica's measured networks."""
 
+from typing import Any
+
 from edgechaos.engine.cases import Case, Run
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import ReplicaStage
@@ -26,7 +28,7 @@ class Attractors(ReplicaStage):
 
         stored = job.one("gamma")
         networks = Sample.from_columns(stored, *self.size).networks
-        columns = {name: stored[name] for name in ("lambda", "gamma", "log_mass")}
+        columns: dict[str, Any] = {name: stored[name] for name in ("lambda", "gamma", "log_mass")}
         W = networks.matrices()
         columns |= wiring(W)
         if self.dynamics.signed:
