@@ -12,6 +12,6 @@ production: {round_trips: 30, min_evaluations: 8000, samples: 300}
 tail: {population: 48, accepted_moves: 3, max_moves: 20}
 direct: {max_evaluations: 30_000}
 descents: {count: 5, population: 48, accepted_moves: 3, max_moves: 20}
-long_run: {networks: 16}
-gamma: {sizes: [{k: 10, N: [24, 36]}]}
+long_run: {networks: 32, steps: 20_000, threshold: 3e-4}
+gamma: {sizes: [{k: 10, N: 36}, {k: 20, N: 24}]}
 annealing: {sizes: [{k: 10, N: 24}], runs: 2, steps: 1500, beta_slope: 130, draws: 16}
