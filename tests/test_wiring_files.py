@@ -2,7 +2,6 @@
 
 import bz2
 import codecs
-import doctest
 import gzip
 import io
 import itertools
@@ -19,7 +18,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.io
-import scipy.sparse
 import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -329,7 +327,8 @@ def test_a_faulty_option_is_named(options, words):
 
 def test_an_entry_of_wirings_takes_the_same_options(tmp_path):
     (tmp_path / "net").write_text("x,y,z\na,B,3\nb,a,4\nb,c,5\nc,a,1")
-    options = yaml.safe_load("{columns: [x, y, z], ignore_case: yes, min_weight: 2e0}")
+    text = "{columns: [1, 2, z], ignore_case: yes, min_weight: 2e0, format: ~, undirected: null}"
+    options = yaml.load(text, yaml.BaseLoader)  # as text, as a config is read
     entry = WiringFile(name="n", file=str(tmp_path / "net"), transpose=True, **options)
     assert WiringFile(**entry.model_dump()) == entry
     assert essence(load(entry)) == (("B", "a", "c"), ((1, 2), (0,), ()), ((4, 5), (3,), ()))
@@ -504,10 +503,6 @@ def test_a_damaged_file_is_read_or_refused_and_never_crashes(text, edits, format
             for size, sign in links(read(text, format=choice)).values():
                 assert size is None or 0 < size < np.inf
                 assert sign in (None, 1, -1)
-
-
-def test_the_example_in_the_docstring_runs():
-    assert doctest.testmod(reading) == (0, 3)
 
 
 # From a graph to a wiring

@@ -53,15 +53,18 @@ def _columns(value: Any) -> Columns:
     return columns
 
 
+_Unset = BeforeValidator(lambda value: None if value in NOTHING else value)
+
+
 class Options(Section):
     """What a file cannot settle. `read_network` describes each."""
 
-    format: Format | None = None
+    format: Annotated[Format | None, _Unset] = None
     columns: Annotated[Columns, BeforeValidator(_columns)] = {}
-    undirected: bool | None = None
+    undirected: Annotated[bool | None, _Unset] = None
     transpose: bool = False
     ignore_case: bool = False
-    min_weight: Annotated[Real, Field(ge=0)] | None = None
+    min_weight: Annotated[Annotated[Real, Field(ge=0)] | None, _Unset] = None
 
 
 class WiringFile(Options):

@@ -22,7 +22,7 @@ _CODES = {1.0: ACTIVATES, -1.0: INHIBITS, 2.0: INHIBITS}
 _FLAGS = {"isstimulation": ACTIVATES, "isinhibition": INHIBITS}  # OmniPath's
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
     name: str  # from the header, or else empty
     number: int  # from 1

@@ -135,7 +135,7 @@ def read(file: File) -> Contents:
     if not source or not target:
         raise ValueError(f"`columns` must give the {'target' if source else 'source'} too")
     rest = [column for column in columns if column.number not in (source.number, target.number)]
-    if layout.header[:1] == [""] and not any(columns[0] is column for column in roles.values()):
+    if layout.header[:1] == [""] and columns[0] not in roles.values():
         rest = [column for column in rest if column.number > 1]  # the names of the rows
     links = _links(source, target, rows)
     if _is_undirected(file, layout, source, notes):

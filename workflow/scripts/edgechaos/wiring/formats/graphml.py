@@ -65,7 +65,7 @@ def read(file: File) -> Contents:
     links = _flatten(root, notes)
     try:
         with warnings.catch_warnings(action="ignore"):  # of ports, and keys without a type
-            graph = nx.parse_graphml(ElementTree.tostring(root), force_multigraph=True)
+            graph = nx.parse_graphml(ElementTree.tostring(root, "unicode"), force_multigraph=True)
     except (nx.NetworkXError, KeyError, ValueError, TypeError, AttributeError) as error:
         raise ValueError(f"not valid GraphML: {error}") from None
     names, defaults = node_names(graph.nodes, notes), graph.graph.get("edge_default", {})

@@ -148,6 +148,10 @@ def _below(rows: list[Row], place: int) -> Layout:
             f"CHECK: line {header.line} was taken as the header, though {some(shared)} is also a "
             "node. If it is a link, set `columns: [1, 2]`"
         )
+    if all(map(words.is_number, header.fields)):
+        layout.notes.append(
+            f"CHECK: line {header.line} was taken as the header; columns count from 1"
+        )
     if repeats := len(rows) - place - 1 - len(body):
         layout.notes.append(f"{repeats} repeats of the header were passed over")
     return layout
@@ -176,7 +180,8 @@ def _by_usual_names(table: Table, numbered: bool) -> Layout | None:
                 continue
             return _below(rows, place)
         if _is_from_pandas(row, body, numbered):
-            return Layout(body, row.fields, rows[:place])
+            note = f"line {row.line} was taken as the header that pandas writes"
+            return Layout(body, row.fields, rows[:place], [note])
         if not _is_title(row, body):
             break
     for comment in reversed(table.comments):

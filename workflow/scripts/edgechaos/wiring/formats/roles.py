@@ -41,10 +41,8 @@ def _by_place(columns: list[Column], rows: list[Row], wanted: Columns) -> Roles:
             f"target, after a relation, set `format: sif`. If not, give the places of the source "
             f"and the target, as in {option}"
         )
-    cells = rows[-1].fields[2:]
-    if all(map(words.is_number, cells)) and (
-        len(filled) > 4 or {"0"} & filled[0].values & third.values
-    ):
+    has_zeros = "0" in filled[0].values and "0" in third.values
+    if all(map(words.is_number, rows[-1].fields[2:])) and (len(filled) > 4 or has_zeros):
         raise ValueError(
             f"line {line} may start a matrix, but {len(rows)} rows and {len(filled)} columns are "
             f"not square. If it is a link, give the places of its columns, as in {option}"
@@ -92,51 +90,60 @@ def _by_name(columns: list[Column], layout: Layout, wanted: Columns) -> Roles:
         roles = {"source": columns[ends[0]], "target": columns[ends[1]]}
         if "source" not in wanted:
             _refuse_two_sources(layout, *ends)
-    elif layout.header[-1] == str(len([name for name in layout.header if name]) - 1):
+    elif all(name.isdecimal() for name in layout.header if name):  # as pandas writes it
         return _by_place([column for column in columns if column.name], layout.rows, wanted)
     elif not (roles := _from_cytoscape(columns, layout.rows)):
         roles = {}
         for role in ("source", "target"):
             roles[role] = next(iter(attributes.named(columns, role)), None)
     taken = [attributes.chosen(columns, name) for name in wanted.values() if name is not None]
-    rest = [column for column in columns if not any(column is other for other in taken)]
+    rest = [column for column in columns if column not in taken]
     roles |= {"weight": attributes.usual_weight(rest), "sign": attributes.usual_sign(rest)}
     if roles["weight"] is None:  # R calls columns without names V1, V2, V3
         roles["weight"] = next((c for c in rest if c.name in ("V3", "X3") and c.numbers), None)
     return roles
 
 
+def _as_topo(roles: Roles, columns: list[Column]) -> Roles:
+    """RACIPE's third column holds signs, whichever numbers are in it."""
+    types = [column for column in columns if words.plain(column.name) == "type"]
+    weight = roles.get("weight")
+    if types:
+        return roles | {"sign": types[0]}
+    return roles | {"weight": None, "sign": weight} if weight and not weight.name else roles
+
+
+def _is_zero_no_link(sign: Column) -> bool:
+    """A column of 1, 0 and -1 may list every pair of nodes, as a matrix does."""
+    numeric = all(map(words.is_number, sign.cells))
+    return sign.is_of_effects and numeric and 0 in sign.numbers and 2 not in sign.numbers
+
+
 def roles_of(file: File, columns: list[Column], layout: Layout, notes: list[str]) -> Roles:
     wanted = file.options.columns
     if layout.header:
-        roles = _by_name(columns, layout, wanted)
+        usual = _by_name(columns, layout, wanted)
     elif any(re.match(r"a?sym\s", comment.text) for comment in file.table.comments):
-        roles = _by_place(columns[:3], layout.rows, wanted)  # KONECT's fourth column is a time
+        usual = _by_place(columns[:3], layout.rows, wanted)  # KONECT's fourth column is a time
     else:
-        roles = _by_place(columns, layout.rows, wanted)
+        usual = _by_place(columns, layout.rows, wanted)
     asked = {
         role: None if name is None else attributes.chosen(columns, name)
         for role, name in wanted.items()
     }
-    roles = {
-        role: c for role, c in roles.items() if not any(c is a for a in asked.values())
-    } | asked
+    roles = {role: column for role, column in usual.items() if column not in asked.values()}
+    roles |= asked
+    if wanted.keys() & {"weight", "sign"}:
+        return roles
     weight, sign = roles.get("weight"), roles.get("sign")
-    is_topo = (file.options.format or file.suffix) in ("topo", ".topo")
-    if is_topo and not sign:
-        types = [column for column in columns if words.plain(column.name) == "type"]
-        if types:
-            roles["sign"] = types[0]
-        elif weight and not weight.name and "weight" not in wanted:
-            roles["weight"], roles["sign"] = None, weight
-    elif weight and not weight.name and weight.numbers == {1, 2} and not wanted:
+    if (file.options.format or file.suffix) in ("topo", ".topo"):
+        return roles if sign else _as_topo(roles, columns)
+    if weight and not weight.name and weight.numbers == {1, 2}:
         notes.append("CHECK: 1 and 2 were read as weights. If they are signs, set `format: topo`")
-    elif sign and not weight and not wanted.keys() & {"weight", "sign"}:
-        of_effects = sign.is_of_effects and 2 not in sign.numbers
-        if of_effects and 0 in sign.numbers and all(map(words.is_number, sign.cells)):
-            roles["weight"] = sign
-            notes.append(
-                f"CHECK: a 0 in column {sign} was read as no link. If it is a link of unknown "
-                f"sign, set {sign.setting('sign')}"
-            )
+    if sign and not weight and _is_zero_no_link(sign):
+        roles["weight"] = sign
+        notes.append(
+            f"CHECK: a 0 in column {sign} was read as no link. If it is a link of unknown sign, "
+            f"set {sign.setting('sign')}"
+        )
     return roles
