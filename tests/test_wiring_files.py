@@ -116,6 +116,7 @@ def test_the_form_of_an_edge_list_changes_nothing(rows, separator, end, encoding
         ("source,target\n#a,b\nb,#a", "#a>b; b>#a"),
         ("a,b\na,clone #1\nb,clone #2", "a>b; a>clone #1; b>clone #2"),
         ("a,b\nb,c # sure, I think", "a>b; b>c"),
+        ("a,b\na,tag #red\nb,tag #blue\nb,c #sure", "a>b; a>tag #red; b>tag #blue; b>c"),
         ("a,b #checked\n#b,c\nb,a", "a>b; b>a"),
         ("glucose F1,6BP\nF1,6BP PEP\nPEP glucose", "glucose>F1,6BP; F1,6BP>PEP; PEP>glucose"),
         ("fox,ant and bee\nant and bee,ant\nant,fox", "fox>ant and bee; ant and bee>ant; ant>fox"),

@@ -123,7 +123,8 @@ def _remark(row: Row, separator: str, width: int, names: set[str]) -> int | None
         elif re.fullmatch(r"\s*\d+\w?\s*", after) or row.at(len(before) - 1) in names:
             is_remark = False
         else:
-            is_remark = spaced or before[-1] in names or len(row.fields) > width
+            wordy = spaced or bool(re.match("[a-z]{3}", after))
+            is_remark = wordy or before[-1] in names or len(row.fields) > width
         if is_remark:
             return mark.start()
     return None
@@ -136,6 +137,11 @@ def _without_remarks(rows: list[Row], separator: str, width: int, notes: list[st
     names = {row.fields[0] for row in rows}
     for row in rows:
         names.update(takewhile(lambda name: not re.search(r"\s#", name), row.fields))
+    # Cutting `clone #alpha` and `clone #beta` would make one node of two.
+    tagged = {row.fields[-1] for row in rows if re.fullmatch(r"[^#]+\s#\w+", row.fields[-1])}
+    stems = {name: name.partition("#")[0].strip() for name in tagged}
+    sharing = Counter(stem for stem in stems.values() if stem not in names)
+    names.update(name for name, stem in stems.items() if sharing[stem] > 1)
     kept, remarks, doubtful = [], [], []
     for row in rows:
         start = _remark(row, separator, width, names) if row.line in marked else None
