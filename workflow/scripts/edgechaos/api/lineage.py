@@ -23,9 +23,18 @@ from edgechaos.model.dynamics import Dynamics
 
 Record = dict[str, Any]
 Files = dict[Path, Record]
+Traced = dict[str, list[Record] | None]  # a table's inputs, or None if they are no longer here
 
 _REFERENCE = "stable_fraction"  # the table that the others must belong with
 _MOST_UNREAD = 2  # kinds that a stage declares and did not read: no tail, or an earlier release
+# What stages read in earlier releases, where that is not simply less than they read now.
+_EARLIER_READS = {
+    "claims": (
+        *("stable_fraction", "density", "jackknife", "uniform", "annealing_runs"),
+        *("gamma", "horizon"),
+    ),
+    "wirings": ("stable_fraction", "jackknife", "gamma", "given"),
+}
 _DYNAMICS = TypeAdapter(Dynamics)
 
 
@@ -35,6 +44,12 @@ def _replica(record: Record) -> int:
 
 def _is_by_case(kind: str) -> bool:
     return issubclass(MAKERS[kind], CaseStage)
+
+
+def _possible_reads(stage: str) -> Iterator[tuple[str, ...]]:
+    yield STAGES[stage].reads
+    if stage in _EARLIER_READS:
+        yield _EARLIER_READS[stage]
 
 
 def _dynamics_in(records: list[Record]) -> set[Dynamics]:
@@ -135,9 +150,10 @@ class Records:
 
     def _trace(self, record: Record) -> list[Record] | None:
         """The records of what a file was made from, or None if that is no longer here."""
-        for inputs in self._guesses(STAGES[record["stage"]].reads):
-            if digest([store.lineage_of(each) for each in inputs]) == record["inputs"]:
-                return inputs
+        for reads in _possible_reads(record["stage"]):
+            for inputs in self._guesses(reads):
+                if digest([store.lineage_of(each) for each in inputs]) == record["inputs"]:
+                    return inputs
         return None
 
     def current_record(self, figure: Path) -> Record | None:
@@ -152,10 +168,10 @@ class Records:
     def _has_cases(self) -> bool:
         return any(files for case in self._by_case.values() for files in case.values())
 
-    def _traced_tables(self) -> dict[str, list[Record] | None]:
+    def _traced_tables(self) -> Traced:
         """The inputs of each table that can be checked."""
-        traced: dict[str, list[Record] | None] = {}
-        by_lineage: dict[str, list[Record] | None] = {}  # a job's outputs share their lineage
+        traced: Traced = {}
+        by_lineage: Traced = {}  # a job's outputs share their lineage
         for name, record in self.tables.items():
             stage = STAGES.get(record["stage"])
             if stage and (self._has_cases or not any(map(_is_by_case, stage.reads))):
@@ -193,7 +209,7 @@ class Records:
                 return f"has replicas from different settings or code, in the case {label}"
         return self._conflict(list(self.files_of(kind).values()), reference)
 
-    def _reference(self, traced: dict[str, list[Record] | None]) -> list[Record]:
+    def _reference(self, traced: Traced) -> list[Record]:
         """The records that stand for the seed and the models of the run."""
         if _REFERENCE in self.tables:
             return [self.tables[_REFERENCE], *(traced.get(_REFERENCE) or [])]
@@ -216,18 +232,18 @@ class Records:
         for kind in sorted(self.kinds_of_cases()):
             if doubt := self._doubt_of_kind(kind, reference):
                 found[kind] = doubt
-        while heirs := self._heirs(found):
+        while heirs := self._heirs(found, traced):
             found |= heirs
         return found
 
-    def _heirs(self, doubted: dict[str, str]) -> dict[str, str]:
+    def _heirs(self, doubts: dict[str, str], traced: Traced) -> dict[str, str]:
         """The further tables that were made from a doubted one."""
+        doubted = [name for name in doubts if name in self.tables]
         found = {}
-        for name, record in self.tables.items():
-            reads = STAGES[record["stage"]].reads if record["stage"] in STAGES else ()
-            sources = [kind for kind in reads if kind in doubted and kind in self.tables]
-            if sources and name not in doubted:
-                found[name] = f"was made from {sources[0]}, which {doubted[sources[0]]}"
+        for name, inputs in traced.items():
+            sources = [table for table in doubted if self.tables[table] in (inputs or [])]
+            if sources and name not in doubts:
+                found[name] = f"was made from {sources[0]}, which {doubts[sources[0]]}"
         return found
 
     def warnings(self, doubts: dict[str, str]) -> Iterator[str]:
