@@ -1,6 +1,7 @@
 """``sample``: the pipeline's own jobs, planned as usual and run in memory."""
 
 import os
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,7 +16,7 @@ from edgechaos.api.run import Results
 from edgechaos.api.source import DRAWINGS, Label, Model
 from edgechaos.config.load import ConfigError, load, merged, read_file
 from edgechaos.config.schema import Config, Grid
-from edgechaos.engine import plan
+from edgechaos.engine import first_look, plan
 from edgechaos.engine.job import kind_of
 from edgechaos.engine.memory import MemoryJob, Tables
 from edgechaos.engine.plan import HOME, MAKERS, STAGES, PlannedJob
@@ -209,7 +210,8 @@ def sample(
     cores : int
         The number of processes to work in. It has no effect on the numbers.
     progress : bool
-        Whether to show a progress bar.
+        Whether to show a progress bar, and before it what a few hundred draws tell of a model
+        other than the paper's.
 
     Returns
     -------
@@ -241,6 +243,9 @@ def sample(
         notes = source.run.notes
     for note in notes:
         warn(note.removeprefix("WARNING: "))
+    if progress:
+        for line in first_look.lines_on(source.run.sampled.values()):
+            print(line, file=sys.stderr)
     source.estimate()
     _warn_of_trouble(source.run.sampled, source.frame("convergence"))
     return Results(source)
