@@ -1,4 +1,4 @@
-"""Snakemake's habits, and the internals of Snakemake that engine/bridge.py relies on."""
+"""Snakemake's habits, and the internals of Snakemake that engine/bridge/ relies on."""
 
 import inspect
 import os
@@ -20,32 +20,36 @@ from edgechaos.fingerprint import PACKAGE
 
 # Each is a function or class, and words that its source must have.
 INTERNALS = {
-    "workflow:Workflow._build_dag": ["self.dag.init()"],
-    "workflow:Workflow.execute": ["executor_plugin:", "self._build_dag()", "self._onstart("],
-    "workflow:Workflow.create_report": ["self._build_dag()"],
+    # rules.py
     "workflow:Workflow.rule": ["name=None", "def decorate(ruleinfo"],
     "workflow:Workflow.log": ["ruleinfo.log ="],
     "workflow:Workflow.benchmark": ["ruleinfo.benchmark ="],
     "workflow:Workflow.localrule": ["ruleinfo.localrule ="],
     "workflow:Workflow.resources": ["ruleinfo.resources ="],
     "modules:WorkflowModifier": ["is_main_snakefile", "modify_path", "modify_rulename"],
-    "dag:DAG.init": ["self.update_needrun(create_inventory=True)"],
+    # execution.py
+    "workflow:Workflow._build_dag": ["self.dag.init()"],
+    "workflow:Workflow.execute": ["executor_plugin:", "self._build_dag()", "self._onstart("],
+    "workflow:Workflow.create_report": ["self._build_dag()"],
+    "persistence:PersistenceBase.external_jobids": ["job"],
+    # reruns.py
+    "dag:DAG.init": ["self.update_needrun(create_inventory=True)", "self.set_until_jobs()"],
     "dag:DAG.reason": ["self._reason[job]"],
+    "dag:DAG.update_needrun": ["self.forcerules", "self.forcefiles", "self.targetjobs"],
     "jobs:Reason.__bool__": ["self.updated_input\n", "self.params_changed", "self.forced"],
     "persistence:PersistenceBase.has_metadata": ["job"],
-    "scheduling.job_scheduler:JobScheduler": [
-        "self.job_rate_limiter",
-        "self._local_executor",
-        "self.finish_callback =",
-        "def error_callback",
-        "def executor_error_callback",
-        "executor.run_jobs(jobs)",
-        '["_nodes"]',
-    ],
-    "jobs:Job": ["async def prepare", "def register", "def shellcmd"],
-    "executors.local:Executor": ["self.report_job_error(job_info)"],
-    "logging:LoggerManager": ["ColorizingTextHandler("],
+    # configs.py and lock.py
     "spawn_jobs:SpawnedJobArgsFactory": ["config_settings.config_args", "overwrite_configfiles"],
+    "persistence:PersistenceBase.lock": ["self.all_inputfiles()", "self.all_outputfiles()"],
+    # submissions.py
+    "dag:DAG.update_groups": ["job.group", "self._update_group_components()"],
+    "dag:DAG._update_group_components": ["group_settings.group_components"],
+    "rules:Rule.expand_resources": ["attempt,", "skip_evaluation", "self.resources"],
+    "settings.types:ResourceSettings": ["_parsed_overwrite_resources"],
+    # events.py
+    "jobs:GroupJob.log_error": ["msg=None", "job_error_info=", "**kwargs,\n"],
+    "logging:LoggerManager": ["ColorizingTextHandler("],
+    "scheduling.job_scheduler:JobScheduler.schedule": ["Terminating processes", "Will exit after"],
 }
 
 
@@ -53,7 +57,7 @@ INTERNALS = {
 def test_snakemake_is_as_the_bridge_expects(name):
     source = inspect.getsource(resolve_name(f"snakemake.{name}"))
     missing = [words for words in INTERNALS[name] if words not in source]
-    assert not missing, f"Snakemake has changed {name}; adapt engine/bridge.py"
+    assert not missing, f"Snakemake has changed {name}; adapt engine/bridge/"
 
 
 @pytest.mark.parametrize("name", ["snakemake", "snakemake-executor-plugin-slurm", "numba"])
@@ -68,7 +72,7 @@ def test_only_the_tested_minor_version_can_be_installed(name):
 
 def test_only_the_bridge_imports_snakemake():
     paths = [path for path in PACKAGE.rglob("*.py") if "from snakemake" in path.read_text("utf-8")]
-    assert [path.name for path in paths] == ["bridge.py"]
+    assert {path.parent.name for path in paths} == {"bridge"}
 
 
 def python(folder, *arguments, status=0, **variables):
@@ -104,7 +108,8 @@ def test_another_workflow_loads_it_twice_as_a_module(tmp_path):
         text += (
             f"module {name}:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n    config: {config}\n"
         )
-        text += f"    prefix: {prefix!r}\n" * bool(prefix)
+        if prefix:
+            text += f"    prefix: {prefix!r}\n"
         text += f"use rule * from {name} as {name}_*\n"
     (tmp_path / "Snakefile").write_text(text)
     wanted = [

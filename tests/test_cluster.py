@@ -1,121 +1,226 @@
-"""Submitting, with stand-ins for the faults that a one-node SLURM cannot show."""
+"""What is asked of SLURM, with stand-ins for its commands. test_slurm.py uses a real one."""
 
+import json
 import os
-import time
-from pathlib import Path
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from graphlib import TopologicalSorter
 
 import pytest
+import snakemake.api  # noqa: F401  (its other modules cannot be imported first)
+from hypothesis import given
+from hypothesis import strategies as st
+from miniature import ROOT, STABLE, command
 
-from edgechaos.engine import slurm
-from edgechaos.engine.slurm import Cluster, ClusterError, Request, Task
+from edgechaos import store
+from edgechaos.engine import scheduler, spares
+from edgechaos.engine.bridge.configs import FrozenPlan, freeze
+from edgechaos.engine.bridge.submissions import bundles
+from edgechaos.engine.plan import Plan, in_order, targets
+from edgechaos.engine.request import Limits, Need, request_for
+from edgechaos.engine.scheduler import ClusterError, Partition
 
-# A submission is a process, and its id is SLURM's.
+POLICY = "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
 STAND_INS = {
-    "sbatch": """
-        if [ -f refusal ] && [ "$(squeue | wc -l)" -ge "$(cat limit)" ]; then
-            cat refusal >&2; exit 1
-        fi
-        echo "$@" >> submitted
-        script=$(mktemp -p .); cat > "$script"
-        [ ! -f broken ] || echo "exit 127" > "$script"
-        sh -c 'SLURM_JOB_ID=$$ exec sh "$0"' "$script" > /dev/null 2>&1 &
-        echo $! | tee -a ids""",
-    "squeue": """
-        for id in $(cat ids); do
-            ! grep -qs "^State:.[RSD]" /proc/$id/status || echo "$id|$(cat state)"
-        done""",
-    "scancel": 'for id in $(squeue | cut -d"|" -f1); do kill "$id"; done',
-    "sinfo": "echo 'long 2-00:00:00'; echo 'short* 10:00'",
+    # It refuses all, so that no job has to run.
+    "sbatch": f"""printf '%s\\0' "$@" > "$(mktemp -p submitted)"
+        echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2; echo "{POLICY}" >&2; exit 1""",
+    "scontrol": """
+        echo PartitionName=short Default=YES MaxTime=02:00:00 MaxCPUsPerNode=UNLIMITED
+        echo PartitionName=long Default=NO MaxTime=2-00:30:00 MaxCPUsPerNode=4 MaxMemPerNode=9000
+        """,
+    "sinfo": "echo 'short 16 32000'; echo 'short 64 500000'; echo 'long 64 500000'",
+    "squeue": "echo '7 RUNNING'; echo '8 PENDING'",
+    "sacct": "exit 1",
+    "sacctmgr": "echo 1234",
 }
-POLICY = "sbatch: error: Batch job submission failed: Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"  # noqa: E501
-pytestmark = pytest.mark.skipif(not Path("/proc/self").exists(), reason="needs /proc")
+RELEASED_PROFILE = """
+default-resources: {slurm_account: 1234, max_runtime: 240, max_mem_mb: 4000, mem_mb: 2000, runtime: 30}
+executor: slurm
+jobs: 32
+local-cores: 2
+retries: 2
+latency-wait: 60
+slurm-status-command: squeue
+"""  # noqa: E501
+QUICKLY = ["--slurm-init-seconds-before-status-checks", "1"]
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch):
+def stand_ins(tmp_path, monkeypatch):
+    for folder in ("bin", "submitted"):
+        (tmp_path / folder).mkdir()
     for name, text in STAND_INS.items():
-        (tmp_path / name).write_text(f"#!/bin/sh\n{text}\n")
-        (tmp_path / name).chmod(0o755)
-    (tmp_path / "ids").touch()
-    (tmp_path / "state").write_text("RUNNING|None")
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
-    slurm._partition_minutes.cache_clear()
-
-    def run(commands, partition="", most_minutes=240):
-        """Each job's fault, and what was said."""
-        ended, said = {}, []
-        cluster = Cluster(4, 0.05, ended.__setitem__, said.append)
-        request = Request("sbatch", partition, 1000, most_minutes)
-        try:
-            for n, text in enumerate(commands):
-                cluster.add(
-                    Task(n, text, request, 100, 5000, tmp_path / f"{n}.out", tmp_path / "t")
-                )
-            deadline = time.monotonic() + 120
-            while cluster.tasks:
-                assert time.monotonic() < deadline
-                cluster.step()
-                time.sleep(0.02)
-        finally:
-            cluster.close()
-        return [ended[n] for n in range(len(commands))], said
-
-    return run
+        (tmp_path / "bin" / name).write_text(f"#!/bin/sh\n{text}\n")
+        (tmp_path / "bin" / name).chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path / 'bin'}:{os.environ['PATH']}")
+    scheduler.partition.cache_clear()
 
 
-def lines(name):
-    return Path(name).read_text().splitlines()
+def submit(folder, words):
+    """What Snakemake said, and the options of each call of sbatch."""
+    done = subprocess.run([*words, *QUICKLY], cwd=folder, text=True, capture_output=True)
+    calls = [path.read_text().split("\0") for path in (folder / "submitted").iterdir()]
+    assert calls, done.stderr
+    return done.stderr, [shlex.join(call).partition("--wrap")[0] for call in calls]
 
 
-@pytest.mark.parametrize(("partition", "minutes"), [("", 10), ("long", 240)])
-def test_many_jobs_take_few_submissions_within_the_caps(run, partition, minutes):
-    faults, _ = run([f"echo {n} >> ran" for n in range(200)] + ["exit 3"], partition)
-    assert faults == [""] * 200 + ["exit code 3"]
-    assert sorted(map(int, lines("ran"))) == list(range(200))
-    assert [line.split()[:2] for line in lines("submitted")] == [
-        [f"--time={minutes}", "--mem=1000"]
-    ] * 4
+def numbers(option, calls):
+    return [int(re.search(rf"{option}[ =](\d+)", call)[1]) for call in calls]
 
 
-@pytest.mark.parametrize("reason", ["sbatch: error: QOSMaxSubmitJobPerUserLimit\n", ""])
-def test_a_limit_on_submissions_only_slows_the_run(run, reason):
-    Path("refusal").write_text(reason + POLICY)
-    Path("limit").write_text("1")
-    faults, said = run(["sleep 0.1"] * 8)
-    assert (faults, len(said), len(lines("submitted"))) == ([""] * 8, 1, 1)
+def test_the_paper_with_a_released_profile_takes_a_submission_for_each_case(stand_ins, tmp_path):
+    (tmp_path / "profile").mkdir()
+    (tmp_path / "profile/config.yaml").write_text(RELEASED_PROFILE)
+    words = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--profile", "profile"]
+    said, calls = submit(tmp_path, [*words, "--retries", "0", "--omit-from", "uniform"])
+    assert len(calls) == 30
+    assert "Submissions to SLURM: 30," in said
+    assert set(numbers("-A", calls)) == {1234}  # and not its sum over the group
+    assert max(numbers("--mem", calls)) <= 4000
+    assert min(numbers("--cpus-per-task", calls)) > 1
+    assert said.count("max_mem_mb cuts a request") == 1
+    assert said.count("QOSMaxSubmitJobPerUserLimit") == 1
+    assert "Change jobs in the profile" in said
+
+
+def test_resources_reach_sbatch_and_retries_stay_within_the_caps(stand_ins, tmp_path):
+    resources = ["gres='tmp:1'", "mem_mb_per_cpu=700", "max_runtime=11", "nodes=1", "qos=low"]
+    options = ["--profile", ROOT / "profiles/slurm", "--retries", 1, "--default-resources"]
+    flags = ["--slurm-exclude-failed-nodes", "bad", "--set-resources", "tail:qos=high"]
+    said, calls = submit(tmp_path, command(tmp_path, STABLE, *options, *resources, *flags))
+    for option in ("--gres=tmp:1", "--mem-per-cpu 700", "--nodes=1", "--qos=low", "--exclude=bad"):
+        assert all(option in call for call in calls), calls
+    assert "Submissions to SLURM: 2," in said  # the tail's is apart
+    assert sorted(numbers("-t", calls)) == [9, 11]
+    assert "max_runtime cuts a request from 13 to 11 minutes" in said
+
+
+@given(st.data())
+def test_no_two_bundles_wait_for_each_other(data):
+    kinds = data.draw(st.lists(st.integers(0, 2), min_size=1, max_size=20))
+    inputs = [data.draw(st.sets(st.integers(0, n - 1))) if n else set() for n in range(len(kinds))]
+    found = bundles(range(len(kinds)), inputs.__getitem__, kinds.__getitem__)
+    home = {job: number for number, members in enumerate(found) for job in members}
+    assert sum(map(len, found)) == len(home) == len(kinds)
+    assert all(len({kinds[job] for job in members}) == 1 for members in found)
+    waits = {
+        number: {home[maker] for job in members for maker in inputs[job]} - {number}
+        for number, members in enumerate(found)
+    }
+    TopologicalSorter(waits).prepare()  # raises on a cycle
+
+
+def test_under_extrapolation_the_pilots_do_not_wait_for_smaller_sizes():
+    run = Plan([], {}).study("large")
+    jobs = list(in_order(targets(run), set()))
+
+    def inputs_of(job):
+        return [maker for makers in job.inputs.values() for maker in makers]
+
+    found = bundles(
+        (job for job in jobs if not job.stage.target), inputs_of, lambda job: job.case_name
+    )
+    extrapolated = [case for case in run.sampled.values() if case.smaller]
+    assert len(found) == len(run.sampled) + len(extrapolated)
+
+
+NEEDS = [Need("pilot", 6, 500)] * 8 + [Need("weights", 6, 500)] + [Need("production", 15, 500)] * 8
+
+
+@pytest.mark.parametrize(
+    ("limits", "expected", "cut_by"),
+    [
+        (Limits(8), (8, 17, 4300), []),
+        (Limits(64), (8, 17, 4300), []),
+        (Limits(7), (4, 28, 2300), []),
+        (Limits(8, max_mem_mb=4000), (4, 28, 2300), ["max_mem_mb"]),
+        (Limits(8, max_mem_mb=100, max_runtime=1), (1, 1, 100), ["max_mem_mb", "max_runtime"]),
+        (Limits(8, exact_cores=8, max_mem_mb=4000), (8, 17, 4000), ["max_mem_mb"]),
+        (
+            Limits(8, max_runtime=240, partition=Partition("p", 20, 2, 9000)),
+            (2, 20, 1300),
+            ["The time limit of partition p"],
+        ),
+    ],
+)
+def test_a_request_fits_its_limits_and_says_which_cut_it(limits, expected, cut_by):
+    request = request_for(NEEDS, limits)
+    assert (request.cores, request.minutes, request.megabytes) == expected
+    assert [cut.limit for cut in request.cuts] == cut_by
+
+
+def test_the_limits_of_a_partition(stand_ins):
+    assert scheduler.partition(None) == Partition("short", 120, 64, 500_000)
+    assert scheduler.partition("short,long") == Partition("long", 2910, 4, 9000)
+    assert scheduler.partition("nowhere") is None
+    with pytest.raises(ClusterError, match="at most 4 cores"):
+        scheduler.partition("long").check(cores=5, megabytes=100)
+
+
+def test_only_submissions_that_are_still_queued_stop_a_run(stand_ins):
+    scheduler.refuse_if_alive({"6", "77"})
+    with pytest.raises(ClusterError, match=r"scancel 8$"):
+        scheduler.refuse_if_alive({"6", "8"})
 
 
 @pytest.mark.parametrize(
     ("words", "key"),
     [
         ("Invalid account or account/partition combination specified", "slurm_account"),
-        (f"sbatch: error: QOSMaxWallDurationPerJobLimit\n{POLICY}", "max_runtime"),
-        (f"sbatch: error: QOSMaxMemoryPerJob\n{POLICY}", "max_mem_mb"),
+        (f"QOSMaxWallDurationPerJobLimit\n{POLICY}", "max_runtime"),
+        (f"QOSMaxMemoryPerJob\n{POLICY}", "max_mem_mb"),
+        (f"QOSMaxCpuPerJobLimit\n{POLICY}", "cores"),
     ],
 )
-def test_a_refusal_has_sbatchs_words_and_the_key(run, words, key):
-    Path("refusal").write_text(words)
-    Path("limit").write_text("0")
-    with pytest.raises(ClusterError, match=f"Change {key}") as caught:
-        run(["true"])
-    assert words in str(caught.value)
+def test_a_refusal_has_sbatchs_words_and_the_key(words, key):
+    message = f"SLURM sbatch failed. The error message was '{words}'.\n    sbatch call:\n  sbatch"
+    said = scheduler.explain(message).words
+    assert all(line in said for line in words.splitlines())
+    assert said.endswith(f"Change {key} in the profile.")
 
 
-def test_a_submission_that_can_never_start_ends_the_run(run):
-    Path("state").write_text("PENDING|QOSMaxWallDurationPerJobLimit")
-    with pytest.raises(ClusterError, match="max_runtime"):
-        run(["exec sleep 5"])
+def test_a_frozen_plan_has_the_network_as_it_was(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "config", "config")
+    plan = Plan([tmp_path / "config/own.yaml"], {})
+    path = freeze(plan)
+    shutil.rmtree("config")
+    records = [[job.lineage for job in targets(each.active)] for each in (plan, FrozenPlan(path))]
+    assert records[0] == records[1]
 
 
-def test_workers_that_cannot_start_end_the_run(run):
-    Path("broken").touch()
-    with pytest.raises(ClusterError, match="must see this folder"):
-        run(["true"])
+def test_settings_that_are_too_long_for_a_command_line_come_from_a_file(tmp_path):
+    job = next(job for job in targets(Plan([], {}).active) if job.stage.name == "uniform")
+    description = {"module": job.stage.__module__, "stage": "uniform", "settings": job.settings}
+    (tmp_path / "job.json").write_text(json.dumps(description))
+    words = ["-m", "edgechaos.engine", "@job.json", "--output", "uniform.parquet", "--log", "log"]
+    environment = {**os.environ, "PYTHONPATH": str(ROOT / "workflow/scripts")}
+    subprocess.run([sys.executable, *words], cwd=tmp_path, env=environment, check=True)
+    assert store.record(tmp_path / "uniform.parquet")["settings"] == job.settings
 
 
-def test_a_job_gets_any_number_of_turns_while_it_makes_progress(run):
-    cut_off = "kill $PPID; exit 1"
-    progressing = f"echo >> .0.checkpoint; [ $(wc -l < .0.checkpoint) -gt 4 ] || {{ {cut_off}; }}"
-    (finished, stuck), _ = run([progressing, cut_off])
-    assert (finished, "no progress" in stuck) == ("", True)
+@pytest.mark.parametrize("trouble", [None, "settings", "code_hash", "inputs", "damage", "missing"])
+def test_spares_are_put_back_only_if_all_are_sound_and_current(trouble, tmp_path, rng):
+    record = {"settings": {"seed": 1}, "code_hash": "a", "inputs": "b"}
+    outputs = [tmp_path / "histogram.parquet", tmp_path / "samples.parquet"]
+    for path in outputs:
+        store.write(path, {"x": rng.random(1000)}, record)
+    before = [path.read_bytes() for path in outputs]
+    spares.keep(outputs)
+    for path in outputs:
+        path.unlink()  # as Snakemake does
+    spares.discard(outputs)  # which leaves the only copies alone
+    (spare,) = tmp_path.glob(".samples*")
+    if trouble == "damage":
+        spare.write_bytes(before[1][:500] + bytes(16) + before[1][516:])
+    elif trouble == "missing":
+        spare.unlink()
+    elif trouble:
+        record[trouble] = "other"
+    assert spares.restore(outputs, record) == (trouble is None)
+    restored = [path.read_bytes() for path in outputs if path.exists()]
+    assert restored == ([] if trouble else before)

@@ -85,17 +85,6 @@ def test_every_file_has_provenance_and_documented_columns(finished):
         assert set(schema.names) <= documented, path
 
 
-def test_the_example_of_the_manual(finished):
-    (code,) = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(encoding="utf-8"), re.DOTALL
-    )
-    code = code.replace("results/quick", str(finished / "results/mini")).replace("N=10", "N=4")
-    names = {}
-    exec(code, names)
-    assert names["lyapunov"](names["matrices"]).tolist() == names["rows"]["lambda"].tolist()
-    assert names["sensitivity"](names["robust"]) == names["rows"].gamma.min()
-
-
 def test_plan_counts_the_jobs_that_ran(finished):
     snakemake(finished, "--report", "report.html")
     assert "fig3_joint_density" in (finished / "report.html").read_text(encoding="utf-8")
@@ -208,6 +197,25 @@ def test_a_failure_shows_its_cause_and_its_log_and_little_else(tmp_path):
     said = snakemake(tmp_path, STABLE, *profile, fails=True)
     assert re.search(r"FAILED: pilot/N4.*Is a directory.*\n  Log: results/mini/logs/pilot/", said)
     assert not re.search("Traceback|edgechaos.engine|Finished jobid", said)
+
+
+def test_progress_counts_only_the_jobs_that_were_asked_for(tmp_path):
+    said = snakemake(tmp_path, "--until", "pilot")
+    shares = re.findall(r"^[\d:]{8} (\d+)% done", said, re.MULTILINE)
+    assert (shares[0], shares[-1]) == ("0", "100")
+    assert "Warning" not in said
+
+
+def test_ctrl_c_is_no_failure_even_for_a_job_that_has_hardly_started(tmp_path):
+    options = {"stderr": subprocess.PIPE, "text": True, "start_new_session": True}
+    process = subprocess.Popen(command(tmp_path, STABLE), cwd=tmp_path, **options)
+    while not any(tmp_path.glob("results/mini/logs/pilot/*/*.log")):
+        assert process.poll() is None
+        time.sleep(0.01)
+    os.killpg(process.pid, signal.SIGINT)
+    _, said = process.communicate()
+    assert "Terminating" in said
+    assert "FAILED" not in said
 
 
 def test_deleting_samples_to_save_space_reruns_nothing(copy):

@@ -24,17 +24,26 @@ class _WithoutOptionalImports:
             raise ModuleNotFoundError(name)
 
 
+def _read_job(argument: str) -> Any:
+    """JSON, or @ and the path of a file that holds it."""
+    if argument.startswith("@"):
+        return json.loads(Path(argument[1:]).read_bytes())
+    return json.loads(argument)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("job", type=json.loads, help="the stage's module, name and settings")
+    parser.add_argument("job", type=_read_job, help="the stage's module, name and settings")
     parser.add_argument("--input", nargs="*", type=Path, default=[])
     parser.add_argument("--output", nargs="+", type=Path, required=True)
     parser.add_argument("--log", type=Path, required=True)
     parser.add_argument("--checkpoint-seconds", type=float, default=60)
+    parser.add_argument("--keep-spares", action="store_true", help="of the outputs: see spares.py")
     options = parser.parse_args()
 
     gc.disable()  # imports make many objects and no garbage
     import_module(options.job["module"])
+    from edgechaos.engine import spares
     from edgechaos.engine.job import InterruptedJob, Job
     from edgechaos.engine.stage import STAGES
     from edgechaos.store import StoreError
@@ -45,10 +54,22 @@ def main() -> int:
     gc.freeze()
     gc.set_threshold(100_000)  # the stage has more imports to come
     gc.enable()
-    files = options.input, options.output, options.log
-    job = Job(stage.name, stage.code_hash(), settings, *files, options.checkpoint_seconds)
+    job = Job(
+        stage=stage.name,
+        code_hash=stage.code_hash(),
+        settings=settings,
+        inputs=options.input,
+        outputs=options.output,
+        log=options.log,
+        checkpoint_seconds=options.checkpoint_seconds,
+    )
     try:
-        stage(**settings).run(job)
+        if spares.restore(job.outputs, job.provenance):
+            job.say("resumed with the finished files of an earlier submission")
+        else:
+            stage(**settings).run(job)
+            if options.keep_spares:
+                spares.keep(job.outputs)
     except (InterruptedJob, StoreError) as error:
         job.say(str(error))
         return 1
@@ -56,6 +77,7 @@ def main() -> int:
         job.say(f"{error}; mend that, and the same command carries on")
         return 1
     except KeyboardInterrupt:
+        job.say("interrupted; the same command carries on")
         return 1
     except Exception:
         job.say(traceback.format_exc().strip())
