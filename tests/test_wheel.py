@@ -34,6 +34,7 @@ def test_a_wheel_and_a_git_install_run_the_workflow(tmp_path):
     (work / "config/quick.yaml").write_text((ROOT / "tests/data/miniature.yaml").read_text())
     assert "kept" in run(edgechaos, "init", work)
     assert (work / "profiles/slurm/config.yaml").exists()
+    assert (work / "profiles/one_node.sbatch").exists()
     assert "core-hours" in run(edgechaos, "plan", cwd=work)
     arguments = ("run", "--configfile", "config/quick.yaml", "--cores", "2")
     run(edgechaos, *arguments, cwd=work)

@@ -1,0 +1,68 @@
+#!/usr/bin/env bash
+# Runs the whole workflow in one allocation. docs/clusters.md explains it. In the project's folder:
+#
+#   sbatch [options for sbatch] profiles/one_node.sbatch [arguments for Snakemake]
+#
+# Add your --account and --partition to these lines, or give them to sbatch.
+#SBATCH --job-name=edgechaos
+#SBATCH --nodes=1
+#SBATCH --ntasks=1
+#SBATCH --cpus-per-task=16
+#SBATCH --mem-per-cpu=1000
+#SBATCH --time=1:00:00
+#SBATCH --requeue
+#SBATCH --open-mode=append
+set -u
+
+job=${SLURM_JOB_ID:?submit this script with sbatch}
+most_restarts=100 # ends a run whose time limit is too short for any progress
+
+# A checkout has its own environment. Otherwise the one that was active at submission is used.
+if [ -x .venv/bin/edgechaos ]; then PATH=$PWD/.venv/bin:$PATH; fi
+
+# The workflow writes this as the first line of its lock.
+signature="locked by $(id -un) on $SLURM_CLUSTER_NAME in job"
+export EDGECHAOS_LOCK_OWNER="$signature $job"
+
+has_ended() {
+    local queue
+    queue=$(squeue --all --me --noheader --format %i) && ! grep -qx "$1" <<<"$queue"
+}
+
+# A lock is stale if it comes from an earlier start of this job, or from a job that has ended.
+# Any other lock may be that of a run that is alive. It stays, and Snakemake then refuses to start.
+remove_stale_locks() {
+    local lock line owner
+    for lock in .snakemake/locks/*.lock; do
+        [ -f "$lock" ] && read -r line <"$lock" || continue
+        owner=${line#"$signature "}
+        [ "$owner" != "$line" ] || continue
+        if [ "$owner" = "$job" ] || has_ended "$owner"; then
+            # Another job may have taken the lock while squeue was answering.
+            grep -qxF "$line" "$lock" && rm "$lock" && echo "Removed the stale lock $lock."
+        fi
+    done
+}
+
+# When SLURM ends the job, it sends SIGTERM to all its processes, and the samplers save their state.
+# We see to it that there is a next start, but not after a failure or after scancel.
+end_early() {
+    trap '' TERM
+    if scontrol show job "$job" | grep -qE 'Reason=TimeLimit|PreemptTime=[0-9]'; then
+        if [ "${SLURM_RESTART_COUNT:-0}" -lt "$most_restarts" ]; then
+            echo "Cut off by the time limit or by preemption; going back into the queue."
+            scontrol requeue "$job"
+        else
+            echo "Cut off $most_restarts times; submit it again with a longer --time."
+        fi
+    fi
+    wait
+    exit 1
+}
+
+trap end_early TERM
+remove_stale_locks
+cores=${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}
+# In the background, because bash would otherwise put off the trap until Snakemake has ended.
+edgechaos run --executor local --cores "$cores" --rerun-incomplete "$@" &
+wait $! || end_early
