@@ -5,7 +5,7 @@ from made_up import stable, table
 from matplotlib.colors import same_color
 from matplotlib.patches import ArrowStyle, Rectangle
 
-from edgechaos.figures import joint_density, network, style
+from edgechaos.figures import annealing, joint_density, network, style
 
 
 def example(sources, weights):
@@ -34,3 +34,22 @@ def test_figure_3_follows_the_data_and_frames_superstable_networks():
     left, right = axes.get_xlim()
     assert left < -40 < 0 < right < 1
     assert np.allclose(frame.get_bbox().intervalx, [left, -1.5])
+
+
+def test_the_heading_names_only_what_all_cases_share():
+    def heading(**columns):
+        figure, _ = style.panels(2, 1)
+        style.state_model(figure, table(**columns), "tanh(a*x), inhibition = 0.5")
+        return figure.get_suptitle()
+
+    assert heading(a=[3, 3]) == "G = tanh(a*x), inhibition = 0.5\n$a=3$, $\\epsilon=0.1$"
+    assert heading(a=[3, 12]) == "G = tanh(a*x), inhibition = 0.5"
+    assert heading(a=[3, 12], variant=["base", "tent"]) == ""
+
+
+def test_figure_4_counts_superstable_runs_in_its_median_and_says_so():
+    exponents = {"lambda": [-np.inf, -2, -1, -3, -2, -1]}
+    steps = {"step": [0, 0, 0, 1, 1, 1], "replica": [0, 1, 2] * 2, "quenched": False}
+    lower = annealing.draw(table(**exponents, **steps, Gamma=0.1)).axes[1]
+    assert lower.lines[0].get_ydata().tolist() == [-2, -2]
+    assert "17%" in lower.texts[0].get_text()

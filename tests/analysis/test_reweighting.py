@@ -2,10 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from made_up import stable, table
 
-from edgechaos.analysis import long_run
+from edgechaos.analysis import joint, long_run
 from edgechaos.analysis.convergence import Evidence, assess
 from edgechaos.analysis.cross_check import compare, log10_mean
 from edgechaos.analysis.errors import Estimate, leave_one_out, standard_error
@@ -155,6 +156,14 @@ def test_networks_within_a_bin_count_by_their_stored_mass():
     )
     mass = Population.reweighted(networks, bins).mass / np.exp(-3)
     assert mass == pytest.approx(np.array([[1 / 8, 3 / 8, 1 / 2], [0, 0, 1], [1 / 4, 3 / 4, 0]]))
+
+
+def test_networks_with_and_without_their_own_start_can_be_stored_together():
+    bins = table(lambda_lo=-1, lambda_hi=0, log_mass=0.0, left_out=[-1, 0, 1])
+    fixed = table(**{"lambda": -0.5}, gamma=1.0, log_mass=0.0, replica=[0, 1])
+    random = fixed.assign(variant="random", x0=[np.zeros(2), np.ones(2)])
+    *_, networks = joint.tables(bins, pd.concat([fixed, random], ignore_index=True), 0.2, 0.004)
+    assert pa.array(networks.x0.to_numpy()).to_pylist() == [None, None, [0, 0], [1, 1]]
 
 
 def test_long_run_shares_count_networks_by_their_mass():

@@ -142,4 +142,7 @@ def tables(
         densities.append(pd.DataFrame({**case, **joint_density(p)}))
         rows += [{**case, **row} for row in small_gamma_rows(p, small, resolution)]
         networks.append(p.networks.drop(columns="log_mass").assign(mass=p.mass[0]))
-    return [pd.concat(densities), pd.DataFrame(rows), pd.concat(networks)]
+    measured = pd.concat(networks)
+    if "x0" in measured:  # in a study, some cases have no starts, and a column of lists has no NaN
+        measured["x0"] = [start if np.ndim(start) else None for start in measured.x0]
+    return [pd.concat(densities), pd.DataFrame(rows), measured]

@@ -15,7 +15,9 @@ _COLOURS = (style.RED, style.BLUE, style.GREEN, style.PURPLE, style.ORANGE)
 
 
 def _runs(axes: Axes, paths: pd.DataFrame, column: str, colour: str, label: str | None) -> None:
+    """The median and range of the runs, with a gap where these are not finite."""
     spread = paths.groupby("step")[column].agg(["min", "median", "max"])
+    spread = spread.replace([np.inf, -np.inf], np.nan)
     least, most = spread["min"], spread["max"]
     axes.fill_between(spread.index, least, most, color=colour, alpha=0.2, linewidth=0)
     axes.plot(spread["median"], color=colour, label=label)
@@ -34,7 +36,7 @@ def _legend_above(axes: Axes) -> None:
 
 
 def draw(annealing_paths: pd.DataFrame) -> Figure:
-    paths = annealing_paths.replace([np.inf, -np.inf], np.nan)
+    paths = annealing_paths
     figure, (upper, lower) = style.panels(2, 1.9, columns=1, sharex=True)
     edge = r"$-0.05 \leq \lambda < 0$"
     lower.axhspan(EDGE, 0, color=style.GREY, alpha=0.2, linewidth=0, label=edge)
@@ -46,6 +48,9 @@ def draw(annealing_paths: pd.DataFrame) -> Figure:
         quench = paths.step[paths.quenched].min()
         for axes, note in ((upper, None), (lower, r"$\beta=\infty$ from here")):
             axes.axvline(quench, color="black", linewidth=0.5, linestyle="--", label=note)
+    if superstable := np.isneginf(paths["lambda"]).mean():
+        note = rf"not shown: $\lambda=-\infty$ in {superstable:.0%} of the steps"
+        lower.text(0.02, 0.03, note, transform=lower.transAxes, fontsize="small")
     _legend_above(upper)
     _legend_above(lower)
     upper.set(ylabel=r"sensitivity $\Gamma$", yscale="log" if paths.Gamma.max() > 0 else "linear")

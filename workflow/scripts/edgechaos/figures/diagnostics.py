@@ -22,7 +22,7 @@ def _density(axes: Axes, bins: pd.DataFrame, pilots_mass: np.ndarray) -> None:
     axes.plot(x, guess.where(guess > 0), ".", color=style.RED, markersize=2.5, label="pilots")
     curve(axes, bins, color=style.BLUE, label="result")
     axes.set(xlabel=style.LAMBDA, ylabel=r"$D(\lambda)$", title="density")
-    if bins.density.nunique() > 1:
+    if bins.density.max() > 30 * bins.density.min():  # or the labels would outgrow the margin
         axes.set_yscale("log")
     axes.legend()
 

@@ -99,13 +99,17 @@ def say_empty(axes: Axes, why: str) -> None:
 
 
 def state_model(figure: Figure, table: Any, formula: str | None) -> None:
-    """The map, a and ε above the figure, if its table has one of each and it has no heading yet."""
-    if figure.get_suptitle() or len(table[["a", "epsilon"]].drop_duplicates()) != 1:
+    """The map, a and ε above a figure that has no heading yet, as far as its cases share them."""
+    if figure.get_suptitle() or table.empty:
         return
-    lines = [r"$a={a:g}$, $\epsilon={epsilon:g}$".format(**table.iloc[0])]
-    if formula:
-        lines.insert(0, textwrap.fill(f"G = {formula}", round(13 * figure.get_figwidth())))
-    figure.suptitle("\n".join(lines), x=0.99, ha="right", fontsize="medium", color=GREY)
+    lines = []
+    one_point = len(table[["a", "epsilon"]].drop_duplicates()) == 1
+    if formula and (one_point or (table.variant == "base").all()):  # a variant may have its own
+        lines.append(textwrap.fill(f"G = {formula}", round(13 * figure.get_figwidth())))
+    if one_point:
+        lines.append(r"$a={a:g}$, $\epsilon={epsilon:g}$".format(**table.iloc[0]))
+    if lines:
+        figure.suptitle("\n".join(lines), x=0.99, ha="right", fontsize="medium", color=GREY)
 
 
 def sensitivity_axis(axis: Any, values: Any) -> bool:

@@ -21,6 +21,7 @@ def _seeds(axes: Axes, seeds: pd.DataFrame) -> None:
         seeds.replica, seeds.log10_p, seeds.log10_p_err, fmt="o", color=style.BLUE, markersize=2.5
     )
     axes.set(xlabel="seed", ylabel=style.LOG_P)
+    axes.locator_params(axis="x", integer=True)
     axes.margins(y=0.2)
 
 

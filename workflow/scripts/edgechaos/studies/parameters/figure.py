@@ -82,11 +82,12 @@ def _trend(axes: Axes, rows: pd.DataFrame, along: str, name: str) -> None:
         axes.plot([], [], linestyle="", label=label, **look)
     if series:
         axes.legend(loc="lower right", fontsize="x-small", labelspacing=0.15, handletextpad=0)
+        axes.axhline(0.5, color="black", linewidth=0.5)
+        axes.locator_params(axis="x", integer=True)
     else:
         style.say_empty(axes, f"no chaotic point with several ${along}$")
-    axes.axhline(0.5, color="black", linewidth=0.5)
+        axes.set_xticks([])
     axes.set(xlabel=f"${along}$", ylabel=_EDGE, ylim=(0, 1.05))
-    axes.locator_params(axis="x", integer=True)
 
 
 def draw(parameters: pd.DataFrame) -> Figure:
