@@ -5,7 +5,7 @@ import sys
 
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
-from benchmarks import coverage, efficiency, exponent, stages, tail
+from benchmarks import comparison, coverage, efficiency, exponent, shortcuts, stages, tail
 
 BENCHMARKS = {
     "c": exponent.against_c,
@@ -16,9 +16,13 @@ BENCHMARKS = {
     "gamma": stages.gamma,
     "start": stages.start,
     "annealing": stages.annealing,
+    "draws": comparison.draws,
+    "compare": comparison.command,
+    "false_alarms": comparison.false_alarms,
     "coverage": coverage.coverage,
     "samplers": efficiency.samplers,
     "tail": tail.tails,
+    "shortcuts": shortcuts.shortcuts,
 }
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

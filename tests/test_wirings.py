@@ -1,5 +1,7 @@
 """A user's wiring and map, through the real stages."""
 
+import re
+
 import chain
 import networkx as nx
 import numpy as np
@@ -7,37 +9,46 @@ import pandas as pd
 import pytest
 from miniature import MINIATURE, ROOT
 
-from edgechaos import load_networks, lyapunov, sensitivity, write_graphml
+from edgechaos import compare, load_networks, lyapunov, read_network, sensitivity, write_graphml
 from edgechaos.config.load import merged, validate
-from edgechaos.engine.plan import in_order, make_run, targets
+from edgechaos.engine.plan import MAKERS, in_order, jobs_of, make_run, targets
+from edgechaos.engine.session import closing_words
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.lyapunov import exponents
 from edgechaos.model.prior import draw_networks
-from edgechaos.wiring.rules import load
+from edgechaos.wiring.rules import from_graph
 
 RING = "".join(f"n{i} n{(i + d) % 8} {1 + i + d / 4}\n" for i in range(8) for d in (-1, 1))
+RELEASED_COLUMNS = """N k a epsilon variant wiring quantity value value_err null null_err
+    difference difference_err verdict answer own own_rank"""
+GENES = {"map": "tanh(a*x)", "a": 3, "epsilon": 1, "inhibition": 0.5}
 
 
 def keys(folder, text, name="net.txt", **more):
     (folder / name).write_text(text)
     wirings = [{"name": "mine", "file": str(folder / name)}]
-    return merged(MINIATURE, {"sizes": [], "wirings": wirings, "tail": {"method": "none"}, **more})
+    own = {"sizes": [], "wirings": wirings, "tail": {"method": "none"}, "comparison": {"draws": 16}}
+    return merged(MINIATURE, merged(own, more))
 
 
 def result(folder, name):
     return pd.read_parquet(folder / f"results/mini/tables/{name}.parquet")
 
 
-def test_a_ring_is_more_often_stable_than_chance(tmp_path):
-    chain.make(tmp_path, [], **keys(tmp_path, RING, replicas=6))
+def test_a_ring_is_compared_as_by_the_command_and_sampled_too(tmp_path):
+    chain.make(tmp_path, [], **keys(tmp_path, RING, replicas=6, comparison={"draws": 32}))
     rows = result(tmp_path, "wirings").set_index("quantity")
-    rarity, mean = rows.loc["log10_p"], rows.loc["lambda_mean"]
-    assert abs(rarity.value - np.log10(0.2761)) < 3 * rarity.value_err < 0.06  # from a C program
-    assert abs(mean.value - 0.0623) < 3 * mean.value_err < 0.04
-    assert (rarity.verdict, rarity.answer) == ("higher", "more often stable than chance")
+    assert set(rows.reset_index()) >= set(RELEASED_COLUMNS.split())
+    rarity, mean = result(tmp_path, "stable_fraction").iloc[0], rows.loc["lambda_mean"]
+    assert abs(rarity.log10_p - np.log10(0.2761)) < 3 * rarity.log10_p_err < 0.06  # by a C program
+    assert (mean.verdict, mean.p_value) == ("lower", 0.01)
+    assert rows["rank"]["knockout"] < 0.05
     graph = nx.read_weighted_edgelist(tmp_path / "net.txt", create_using=nx.DiGraph)
     assert mean.own == lyapunov(graph, normalise=True)
     assert rows.own["gamma_median"] == sensitivity(graph, normalise=True)
+    (given,) = tmp_path.glob("results/mini/cases/*/given.parquet")
+    assert pd.read_parquet(given)["lambda"].item() == mean.own
+    assert compare(graph, model="paper", draws=32).value[2] == mean.value
     assert (tmp_path / "results/mini/figures/wirings.png").exists()
 
     sampled, W = load_networks(tmp_path / "results/mini/tables/networks.parquet", wiring="mine")
@@ -49,12 +60,14 @@ def test_a_ring_is_more_often_stable_than_chance(tmp_path):
 
 def test_unequal_inputs_are_sampled_as_direct_draws_are(tmp_path, rng):
     """With a node that has no input, and a map for which that leaves stability possible."""
-    text = (ROOT / "config/circuit.csv").read_text() + "zz,alpha,1\nzz,gamma,1\nalpha,gamma,1\n"
+    text = (
+        ROOT / "config/circuit.csv"
+    ).read_text() + "zz,alpha,1,+\nzz,gamma,1,+\nalpha,gamma,1,+\n"
     more = {"replicas": 6, "model": {"a": 1.76, "epsilon": 0.15}}
     stable, _ = chain.tables(
         tmp_path, "stable_fraction", "networks", **keys(tmp_path, text, **more)
     )
-    prior = load(tmp_path / "net.txt").prior
+    prior = from_graph(read_network(tmp_path / "net.txt")).prior
     for row, each in zip(stable.itertuples(), (prior, prior.rewired()), strict=True):
         hits = (exponents(Dynamics(1.76, 0.15), each.draw(100_000, rng)) < 0).sum()
         error = np.hypot(row.log10_p_err, 0.434 / np.sqrt(hits))
@@ -69,7 +82,8 @@ def test_where_stability_is_impossible_the_run_is_short_and_says_so(tmp_path):
     chain.make(tmp_path, [], **keys(tmp_path, RING + "x n0 1\n"))
     rows = result(tmp_path, "wirings")
     assert rows.verdict.tolist()[:2] == ["unmeasured"] * 2
-    assert "P < 0.0006" in rows.answer[0]
+    assert "stable draws are too rare" in rows.answer[0]
+    assert rows.p_value.notna().tolist() == [False, False, True, True]
     convergence = result(tmp_path, "convergence")
     assert convergence.advice.str.contains("there may be none").all()
     assert (convergence.evaluations < 100_000).all()
@@ -84,8 +98,40 @@ def test_results_go_stale_with_the_content_and_not_the_path(tmp_path):
     assert records("\n".join(lines[::-1]), "other.txt") == first
     heavier, fewer = records(RING.replace("1.25", "9")), records("\n".join(lines[1:]))
     changed = {name.split("/")[0] for name in first if heavier[name] != first[name]}
-    assert changed == {"given", "wirings", "draw_wirings"}
+    assert changed == {"given", "comparison", "wirings", "draw_wirings"}
     assert all(fewer[name] != first[name] for name in first)
+
+
+def stages_of(run):
+    return {job.stage.name for job in in_order(targets(run), set())}
+
+
+def test_a_wiring_too_large_to_sample_is_still_compared(tmp_path):
+    text = "".join(f"n{i} n{(i + d) % 101}\n" for i in range(101) for d in (1, 7))
+    config = keys(tmp_path, text, model=GENES, orbit={"transient": 50, "steps": 50})
+    config["long_run"]["steps"] = 100
+    jobs = chain.make(tmp_path, [], **config)
+    assert [job.stage.name for job in jobs] == ["comparison", "wirings", "draw_wirings"]
+    words = "\n".join(closing_words(jobs[0].run, tmp_path))
+    assert re.search(r"mean λ .*; rewirings .* \(p = ", words)
+    assert "stable draws: left out, since it is too dear" in words
+    assert "LEFT OUT: mine" in words
+    # What could be asked for by name still can be.
+    assert jobs_of(MAKERS["stable_fraction"], jobs[0].run)[0].inputs
+
+
+def test_a_dear_wiring_is_sampled_only_on_request(tmp_path):
+    def run(**more):
+        return make_run(validate(keys(tmp_path, RING, **more)))
+
+    dear = {"production": {"min_evaluations": 10**9, "max_evaluations": 10**9}}
+    assert "production" in stages_of(run())
+    assert "production" not in stages_of(run(**dear))
+    assert "multicanonical: true" in run(**dear).notes[-1]
+    assert "production" in stages_of(run(**dear, comparison={"multicanonical": True}))
+    beside_sizes = run(**dear, sizes=MINIATURE["sizes"])
+    assert [case.wiring for case in beside_sizes.sampled.values()] == ["random"]
+    assert "comparison" in stages_of(beside_sizes)
 
 
 @pytest.mark.parametrize(("a", "some"), [(2.05, True), (9, False)])

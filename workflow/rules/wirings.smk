@@ -1,5 +1,5 @@
 rule given:
-    """λ and γ of the network in a file, if it has weights."""
+    """The network in a file, if it has weights, with its λ and γ."""
     output:
         **writes("given"),
     params:
@@ -8,12 +8,24 @@ rule given:
         JOB
 
 
-rule wirings:
-    """Each wiring against its null model."""
-    input:
-        **reads("stable_fraction", "jackknife", "gamma", "given"),
+rule comparison:
+    """One wiring, ranked among its rewirings."""
     output:
-        **writes("wirings", "nodes"),
+        **writes("ranks", "rewired", "knockouts"),
+    priority: 1  # the answer comes before the sampling
+    params:
+        job=settings("question"),
+    shell:
+        JOB
+
+
+rule wirings:
+    """The comparisons of all wirings."""
+    input:
+        **reads("ranks", "rewired", "knockouts"),
+    output:
+        **writes("wirings", "rewirings", "links", "nodes"),
+    priority: 1
     params:
         job=settings("names"),
     shell:
@@ -21,11 +33,12 @@ rule wirings:
 
 
 rule draw_wirings:
-    """Their D(λ) and γ, side by side."""
+    """Each wiring among its rewirings, and its most critical links."""
     input:
-        **reads("density", "networks", "wirings"),
+        **reads("wirings", "rewirings", "links"),
     output:
         **writes("wirings", caption="../report/wirings.rst"),
+    priority: 1
     params:
         job=settings("style"),
     shell:

@@ -13,10 +13,12 @@ if TYPE_CHECKING:
     from edgechaos.api.measures import lyapunov, orbit, sensitivity
     from edgechaos.api.sampler import sample
     from edgechaos.api.stored import load_networks
+    from edgechaos.comparison.api import compare
     from edgechaos.wiring.read import read_network
 
 __version__ = "1.0.0"
 __all__ = [
+    "compare",
     "load_networks",
     "load_run",
     "lyapunov",
@@ -31,6 +33,7 @@ __all__ = [
 # Each is imported when it is first used, so that the Snakefile and the jobs that draw do not pay
 # for importing numba.
 _HOMES = {
+    "compare": "comparison.api",
     "load_networks": "api.stored",
     "load_run": "api.folder",
     "lyapunov": "api.measures",

@@ -1,6 +1,7 @@
 """The `edgechaos` command: runs the workflow, or compares one network with chance."""
 
 import argparse
+import io
 import json
 import os
 import shutil
@@ -55,6 +56,8 @@ def run(arguments: list[str]) -> None:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # an ASCII terminal has no λ, and no accents
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser("edgechaos", description=__doc__)
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)

@@ -7,6 +7,7 @@ import math
 from dataclasses import dataclass
 from typing import Self
 
+from edgechaos.comparison.ranking import FEWEST_STABLE
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.sparse.links import Links
 
@@ -52,10 +53,12 @@ class Budget:
         deletions_seconds = step_seconds * 100  # seven links of one draw
         every_link_seconds = deletions_seconds * math.ceil(len(links) / 7)
 
-        usual = _clipped(2.1 / math.sqrt(draw_seconds), 32, 512, unit=32)
+        fewest = 64 if draw_seconds < 0.005 else 32
+        usual = _clipped(0.019 / draw_seconds, fewest, 512, unit=32)
         draws = draws or usual
         effort = draws / usual
-        gamma_draws = _clipped(effort * _clipped(0.025 / gamma_seconds, 16, 64), 8, draws)
+        usual_gammas = _clipped(0.025 / gamma_seconds, 12, 64, unit=4)
+        gamma_draws = _clipped(effort * usual_gammas, FEWEST_STABLE, draws, unit=4)
         if N > MAX_NODES_GAMMA:
             gamma_draws = 0
         affordable = max(effort, 1) * 0.01 / step_seconds

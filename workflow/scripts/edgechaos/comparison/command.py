@@ -1,7 +1,6 @@
 """`edgechaos compare`: its options, and what it prints."""
 
 import argparse
-import io
 import sys
 from pathlib import Path
 
@@ -65,8 +64,6 @@ def _parameters(entries: list[str] | None) -> dict[str, str]:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):  # an ASCII terminal has no λ
-        sys.stdout.reconfigure(errors="backslashreplace")
     options = {key: value for key, value in vars(arguments).items() if key != "file"}
     try:
         options["parameters"] = _parameters(arguments.parameters)

@@ -54,7 +54,7 @@ def _values(ranking: Ranking, own: "pd.Series") -> str:
     decimals = min(max(1 - math.floor(math.log10(spread)), 2), 6) if 0 < spread < math.inf else 2
     value = number(ranking.value, decimals)
     if math.isfinite(ranking.error):
-        value += f" ± {number(ranking.error, decimals)}"
+        value += f" ± {number(max(ranking.error, 10.0**-decimals), decimals)}"
     return f"{value}; rewirings {number(low, decimals)} to {number(high, decimals)}"
 
 

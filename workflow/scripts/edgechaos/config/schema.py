@@ -28,7 +28,6 @@ from edgechaos.model.formula import uses_a
 from edgechaos.model.grid import HIGHEST, LOWEST, WIDTH
 from edgechaos.model.local_map import LOGISTIC, Formula
 from edgechaos.model.prior import RANDOM, REWIRED
-from edgechaos.sampling.checks import ENOUGH_HITS as ENOUGH  # noqa: F401
 
 MAX_N, MAX_N_GAMMA, MAX_N_ANNEALING = 500, 100, 64
 MAX_STORED_LINKS = 5_000_000  # keeps a job under 500 MB

@@ -117,6 +117,14 @@ class Case:
         return tail.model_copy(update={"population": min(max(population, 8), most)})
 
 
+def fits_in_memory(case: Case) -> bool:
+    try:
+        case.config.check_memory(case.N, case.k)
+    except ValueError:
+        return False
+    return True
+
+
 class _Variant(NamedTuple):
     label: str
     config: Config
@@ -124,10 +132,18 @@ class _Variant(NamedTuple):
 
 
 class Run:
-    """One config, and the names of the stages that its results need."""
+    """One config, and the names of the stages that its results need.
 
-    def __init__(self, config: Config, stages: frozenset[str]) -> None:
-        self.config, self.stages = config, stages
+    ``why_left_out`` says why a wiring's multicanonical cases are not sampled, if they are not.
+    """
+
+    def __init__(
+        self,
+        config: Config,
+        stages: frozenset[str],
+        why_left_out: Callable[[Case], str | None] = lambda case: None,
+    ) -> None:
+        self.config, self.stages, self._why_left_out = config, stages, why_left_out
         points = max(1, len(config.grid.a)) * max(1, len(config.grid.epsilon))
         # At least a pilot and a walk each. The cases are counted before they are listed.
         check_count(points * len(pairs_of(config.sizes)) * 2 * config.replicas)
@@ -137,20 +153,43 @@ class Run:
         found = {}
         for entry in self.config.wirings:
             try:
-                found[entry.name] = rules.load(entry, self.config.model.inhibition)
-                self.config.check_memory(*found[entry.name].prior.size)
+                wiring = found[entry.name] = rules.load(entry, self.config.model.inhibition)
+                question_of(wiring, self.config)
+                if self.config.comparison.multicanonical:
+                    self.config.check_memory(*wiring.prior.size)
             except (OSError, ValueError) as error:
                 raise ConfigError(f"{entry.file}: {getattr(error, 'strerror', error)}") from None
         return found
 
     @cached_property
+    def compared(self) -> dict[str, Case]:
+        """Each wiring as it is."""
+        config = self._variants[0].config
+        cases = [
+            Case(*wiring.prior.size, BASE, config, name, wiring.prior, wiring)
+            for name, wiring in self.wirings.items()
+        ]
+        return {case.name: case for case in cases}
+
+    @cached_property
+    def left_out(self) -> dict[str, str]:
+        reasons = {case.wiring: self._why_left_out(case) for case in self.compared.values()}
+        return {name: why for name, why in reasons.items() if why}
+
+    @cached_property
+    def only_compares(self) -> bool:
+        """Is all sampling left out, unless one of its results is asked for by name?"""
+        return not self.config.sizes and self.left_out.keys() == self.wirings.keys()
+
+    @cached_property
     def wired(self) -> dict[str, Case]:
-        """Each wiring as it is, and its null model."""
-        cases, config = [], self._variants[0].config
-        for name, wiring in self.wirings.items():
-            prior = wiring.prior
-            cases.append(Case(*prior.size, BASE, config, name, prior, wiring))
-            cases.append(Case(*prior.size, BASE, config, name + REWIRED, prior.rewired()))
+        """The two multicanonical cases of a wiring: as it is, and with every source drawn."""
+        cases = []
+        for case in self.compared.values():
+            can_be_named = self.only_compares and fits_in_memory(case)
+            if case.wiring not in self.left_out or can_be_named:
+                name, rewired = case.wiring + REWIRED, case.prior.rewired()
+                cases += [case, replace(case, wiring=name, wired=rewired, file=None)]
         return {case.name: case for case in cases}
 
     @property
@@ -160,7 +199,14 @@ class Run:
         escapes = {model.formula.try_out(model.a) for model in models if model.formula} - {""}
         warnings = [f"WARNING: {text}" for text in (*sorted(escapes), *self.config.warnings)]
         files = [f"{name}: " + "\n  ".join(w.notes) for name, w in self.wirings.items()]
-        return warnings + files
+        return warnings + files + self.omissions
+
+    @property
+    def omissions(self) -> list[str]:
+        return [
+            f"LEFT OUT: {name} is compared with chance, but is in no other table, since {why}."
+            for name, why in self.left_out.items()
+        ]
 
     @cached_property
     def _variants(self) -> list[_Variant]:

@@ -7,6 +7,7 @@ from its checkpoint.
 
 import math
 
+from edgechaos.config.schema import MAX_STORED_LINKS
 from edgechaos.engine.cases import Case
 from edgechaos.sampling import rarity
 
@@ -38,7 +39,8 @@ def megabytes(case: Case) -> int:
     c = case.config
     pools = 4 * max(case.tail.population, c.descents.population)
     networks = max(c.production.samples, c.weights.population, pools, 1000)
-    return int(500 + 4 * 12e-6 * networks * case.N * case.k)
+    # A wiring that is too large to be sampled is only compared, which takes less.
+    return int(500 + 4 * 12e-6 * min(networks * case.N * case.k, MAX_STORED_LINKS))
 
 
 def long_run_evaluations(case: Case) -> float:

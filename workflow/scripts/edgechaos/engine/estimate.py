@@ -23,6 +23,5 @@ def describe(run: Run) -> str:
         lines += [f"{name:<40}{len(own):>8}{hours(own):>12.3f}" for name, own in groups.items()]
         lines.append("")
     total = f"{len(jobs)} jobs, about {hours(jobs):.2f} core-hours from scratch (rough)"
-    return "\n".join(
-        [*lines, *run.notes, *lines_on(run.sampled.values()), f"{run.config.name}: {total}"]
-    )
+    looks = [] if run.only_compares else lines_on(run.sampled.values())
+    return "\n".join([*lines, *run.notes, *looks, f"{run.config.name}: {total}"])

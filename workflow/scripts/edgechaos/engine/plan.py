@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from edgechaos.config.load import ConfigError, load
-from edgechaos.config.schema import STUDIES, Config
-from edgechaos.engine.cases import BASE, Case, Run, check_count
+from edgechaos.config.schema import MAX_N_GAMMA, STUDIES, Config
+from edgechaos.engine.cases import BASE, Case, Run, check_count, fits_in_memory
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import STAGES, CaseStage, Stage
 from edgechaos.fingerprint import PACKAGE, digest
@@ -36,6 +36,10 @@ def upstream(stages: Iterable[type[Stage]]) -> set[type[Stage]]:
     while more := {MAKERS[kind] for stage in found for kind in stage.reads} - found:
         found |= more
     return found
+
+
+_COMPARING = upstream([STAGES["draw_wirings"]])
+_MOST_HOURS = 1.0  # that a wiring's multicanonical cases may be estimated at, unless asked for
 
 
 def job_name(stage: type[Stage]) -> str:
@@ -85,6 +89,9 @@ class PlannedJob:
         """For each kind of file that it reads, the jobs that write them."""
         if not self.stage.is_wanted(self.run):
             raise ConfigError(f"{self.stage.name} was asked for, but {self.stage.about} is empty")
+        if not self.run.sampled and self.stage not in _COMPARING:
+            why = "\n  ".join(self.run.omissions)
+            raise ConfigError(f"{self.stage.name} was asked for, but nothing is sampled.\n  {why}")
         return {kind: self._makers(kind) for kind in self.stage.reads}
 
     def _makers(self, kind: str) -> list["PlannedJob"]:
@@ -139,6 +146,8 @@ def jobs_of(stage: type[Stage], run: Run) -> list[PlannedJob]:
 
 def targets(run: Run) -> list[PlannedJob]:
     stages = [s for s in target_stages(run.config.study) if s.is_wanted(run)]
+    if run.only_compares:
+        stages = [stage for stage in stages if stage in _COMPARING]
     return [job for stage in stages for job in jobs_of(stage, run)]
 
 
@@ -151,9 +160,32 @@ def in_order(wanted: Iterable[PlannedJob], seen: set[PlannedJob]) -> Iterator[Pl
             yield job
 
 
+def _sampling_hours(case: Case) -> float:
+    """The estimate for the multicanonical cases of one wiring."""
+    entries = [entry for entry in case.config.wirings if entry.name == case.wiring]
+    alone = Run(case.config.model_copy(update={"sizes": [], "wirings": entries}), frozenset())
+    jobs = in_order(targets(alone), set())
+    return sum(job.seconds for job in jobs if job.stage not in _COMPARING) / 3600
+
+
+def _why_left_out(case: Case) -> str | None:
+    if (wanted := case.config.comparison.multicanonical) is not None:
+        return None if wanted else "comparison.multicanonical is false"
+    if case.N > MAX_N_GAMMA:
+        return f"its multicanonical cases would have {case.N:,} nodes, past the {MAX_N_GAMMA} of γ"
+    if not fits_in_memory(case):
+        return "its multicanonical cases would not fit in a job's memory"
+    if (hours := _sampling_hours(case)) > _MOST_HOURS:
+        return (
+            f"its multicanonical cases would take about {hours:.1f} core-hours; "
+            "comparison: {multicanonical: true} runs them"
+        )
+    return None
+
+
 def make_run(config: Config) -> Run:
     stages = upstream(target_stages(config.study))
-    run = Run(config, frozenset(stage.name for stage in stages))
+    run = Run(config, frozenset(stage.name for stage in stages), _why_left_out)
     by_case = [stage for stage in stages if issubclass(stage, CaseStage)]
     check_count(sum(len(s.numbers(case)) for s in by_case for case in s.cases(run).values()))
     return run

@@ -11,8 +11,9 @@ from typing import Any
 
 from edgechaos import store
 from edgechaos.analysis import remarks
+from edgechaos.comparison import wording
 from edgechaos.config.load import ConfigError
-from edgechaos.engine.cases import Run
+from edgechaos.engine.cases import Run, question_of
 from edgechaos.engine.estimate import hours
 from edgechaos.engine.first_look import lines_on
 from edgechaos.engine.freshness import Fault, first_fault
@@ -67,6 +68,15 @@ def _results(run: Run, base: Path) -> Iterator[tuple[Path, bool]]:
                 yield path, False
 
 
+def _on_wirings(run: Run, stored: store.Stored) -> Iterator[str]:
+    for name, wiring in run.wirings.items():
+        yield f"{name} against chance: {wording.method(question_of(wiring, run.config))}"
+        answers = [row["answer"] for row in stored.table.to_pylist() if row["wiring"] == name]
+        yield from (f"  {answer}." for answer in answers)
+        yield from (f"  {note}" for note in stored.summary["notes"][name])
+    yield from run.omissions
+
+
 def closing_words(run: Run, base: Path) -> Iterator[str]:
     """Where the results are, and which of them not to trust."""
     root, current = base / "results" / run.config.name, dict(_results(run, base))
@@ -87,7 +97,7 @@ def closing_words(run: Run, base: Path) -> Iterator[str]:
         yield f"{converged} of {len(convergence)} cases converged."
         for case, row in zip(run.sampled, convergence, strict=True):
             yield from remarks.on_convergence(case, row)
-    for row in rows_of("wirings"):
-        yield f"{row['wiring']}: {row['answer']}."
     for row in rows_of("cross_check"):
         yield from remarks.on_cross_check(row)
+    if current.get(path := root / "tables/wirings.parquet"):
+        yield from _on_wirings(run, store.read(path))

@@ -1,21 +1,26 @@
-"""A user's wirings against their null models."""
+"""A user's wirings against chance."""
 
+from collections.abc import Iterable, Iterator
 from typing import Annotated, Any
 
 import numpy as np
 
-from edgechaos.engine.cases import Case, Run
+from edgechaos.comparison.question import Question
+from edgechaos.engine import cost
+from edgechaos.engine.cases import Case, Run, question_of
 from edgechaos.engine.job import Job
-from edgechaos.engine.stage import CaseStage
-from edgechaos.engine.summary import Drawing, Summary
+from edgechaos.engine.stage import CaseStage, Stage
+from edgechaos.engine.summary import Drawing
 
 
 class Given(CaseStage):
-    """λ and γ of the very network in a file. It has no row if the file has no weights."""
+    """The very network in a file, with its λ and γ. It has no row if the file has no weights."""
 
     name = "given"
+    about = "wirings"
     writes = ("given",)
     kernels = ("lambda", "gamma")
+    target = True
 
     weights: Annotated[Any, lambda case: case.file.weights]
     entries: Annotated[str, "gamma.entries"]
@@ -24,34 +29,80 @@ class Given(CaseStage):
     def cases(run: Run) -> dict[str, Case]:
         return {name: case for name, case in run.wired.items() if case.file}
 
-    @classmethod
-    def is_local(cls, run: Run) -> bool:
-        return True
-
     def run(self, job: Job) -> None:
         from edgechaos.model.lyapunov import exponents
         from edgechaos.model.sensitivity import sensitivities
 
-        network = self.prior.draw(1 if self.weights else 0, job.rng())
-        for row, weights in enumerate(self.weights or ()):
-            network.weights[0, row, : len(weights)] = np.divide(weights, sum(weights))
+        network = self.landscape().draw(1, job.rng()).networks
+        for row, sizes in enumerate(self.weights or ()):
+            drawn = network.weights[0, row, : len(sizes)]
+            drawn[:] = np.copysign(np.divide(sizes, sum(sizes)), drawn)
+        network = network.take(np.arange(1 if self.weights else 0))
         columns = {"lambda": exponents(self.dynamics, network)}
         columns["gamma"] = sensitivities(self.dynamics, network, self.entries == "links")
-        job.write("given", {**columns, **network._asdict()})
+        job.write("given", {**columns, **network.columns()})
 
 
-class Wirings(Summary):
+class Comparison(CaseStage):
+    """One wiring, ranked among its rewirings."""
+
+    name = "comparison"
+    writes = ("ranks", "rewired", "knockouts")
+    uses_pandas = True
+
+    wired: Annotated[None, lambda case: None] = None  # the question has the links
+    question: Annotated[Question, lambda case: question_of(case.file, case.config)]
+
+    @staticmethod
+    def cases(run: Run) -> dict[str, Case]:
+        return run.compared
+
+    @classmethod
+    def seconds(cls, case: Case) -> float:
+        assert case.file is not None
+        return cost.START_SECONDS + 2 * question_of(case.file, case.config).seconds
+
+    def run(self, job: Job) -> None:
+        from edgechaos.comparison import wording
+        from edgechaos.comparison.survey import Survey
+
+        def logged(results: Iterable[Any], name: str, total: int) -> Iterator[Any]:
+            job.say(name)
+            yield from results
+
+        tables = Survey(self.question, progress=logged).run()
+        notes = [*tables.cautions, *wording.remarks(tables.wirings, tables.links)]
+        job.write("ranks", tables.wirings, notes=notes)
+        job.write("rewired", tables.rewirings)
+        job.write("knockouts", tables.links)
+
+
+class Wirings(Stage):
+    """The comparisons of all wirings, gathered."""
+
     name = about = "wirings"
-    reads = ("stable_fraction", "jackknife", "gamma", "given")
-    writes = ("wirings", "nodes")
-    function = "analysis.wirings:tables"
+    reads = ("ranks", "rewired", "knockouts")
+    writes = ("wirings", "rewirings", "links", "nodes")
+    changes = ("a wiring is ranked among single rewirings, from any initial state",)
 
     names: Annotated[dict[str, Any], lambda run: {n: w.names for n, w in run.wirings.items()}]
+
+    def run(self, job: Job) -> None:
+        import pandas as pd
+
+        ranks = zip(self.names, job.read("ranks"), strict=True)
+        notes = {name: stored.summary["notes"] for name, stored in ranks}
+        job.write("wirings", job.table("ranks"), notes=notes)
+        job.write("rewirings", job.table("rewired"))
+        job.write("links", job.table("knockouts"))
+        nodes = [(wiring, *node) for wiring, own in self.names.items() for node in enumerate(own)]
+        job.write("nodes", pd.DataFrame(nodes, columns=["wiring", "node", "name"]))
 
 
 class WiringsFigure(Drawing):
     name = "draw_wirings"
     about = "wirings"
-    reads = ("density", "networks", "wirings")
+    reads = ("wirings", "rewirings", "links")
     writes = ("wirings",)
-    function = "figures.wirings:draw"
+    function = "comparison.figure:draw"
+    changes = ("it shows each wiring among its rewirings, and its critical links",)

@@ -45,8 +45,9 @@ def _trace(system: System, weights: np.ndarray, y: np.ndarray, out: np.ndarray) 
         for i in range(len(lanes.v)):
             store(lanes.v, i, splat(1.0))
         advance(system, lanes, 1, True)
-        for n in range(len(lanes.table)):
-            store(out, t * len(lanes.table) + n, load(lanes.table, n))
+        for i in range(len(lanes.y)):
+            store(out[t, i], 0, load(lanes.h, i))
+            store(out[t, i], 1, load(lanes.u, i))
 
 
 @helper

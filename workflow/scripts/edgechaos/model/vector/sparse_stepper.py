@@ -11,25 +11,33 @@ from numba.core import cgutils
 from edgechaos.model.coupling import link_coupling, own_coupling
 from edgechaos.model.local_map import LocalMap
 from edgechaos.model.vector.codegen import DOUBLES, INTEGERS, generated
-from edgechaos.model.vector.jit import allocator, callback, helper, inlined
+from edgechaos.model.vector.jit import allocator, callback, cpu_features, helper, inlined
 from edgechaos.model.vector.simd import LANES, aligned_zeros, call
 from edgechaos.model.vector.step_writer import StepWriter
+
+# Nodes whose map is taken as one wide vector. A function such as tanh is a long chain of
+# operations, and two chains side by side keep the processor busy.
+_TOGETHER = 2 if "avx512f" in cpu_features() else 1
 
 
 class _SparseStep(StepWriter):
     def __init__(self, builder: Any, trees: Any, arguments: Sequence[Any]) -> None:
         super().__init__(builder, LANES)
-        self.table, self.couplings, self.offsets, self.sources, self.nodes, a, keep = arguments
-        self.G, self.a, self.keep = LocalMap(*trees), self.splat(a), self.splat(keep)
+        h, u, self.couplings, self.offsets, self.sources, self.nodes, a, keep = arguments
+        self.tables, self.keep = (h, u), self.splat(keep)
+        self.wide = StepWriter(builder, LANES * _TOGETHER)
+        self.wide.G, self.wide.a = LocalMap(*trees), self.wide.splat(a)
 
     def mapped(self, node: Any, fields: list[Any]) -> list[Any]:
-        return [self.load(self.table, self.index(node, 2, n)) for n in range(len(fields))]
+        return [self.load(table, node) for table in self.tables[: len(fields)]]
 
     def map_nodes(self, fields: list[Any]) -> None:
-        with self.loop(self.nodes) as node:
-            mapped = self.local_map(*(self.load(field, node.index) for field in fields))
-            for n, value in enumerate(mapped):
-                self.store(self.table, self.index(node.index, 2, n), value)
+        wide = self.wide
+        groups = self.builder.udiv(self.index(self.nodes, 1, _TOGETHER - 1), self.index(_TOGETHER))
+        with self.loop(groups) as group:
+            mapped = wide.local_map(*(wide.load(field, group.index) for field in fields))
+            for table, value in zip(self.tables, mapped, strict=False):
+                wide.store(table, group.index, value)
 
     def couple(self, fields: list[Any]) -> None:
         builder = self.builder
@@ -72,7 +80,7 @@ def sparse_stepper(trees: tuple[Any, ...]) -> Any:
     """The compiled step for a map."""
     key, real, integer = repr(trees), types.float64, types.int64
     state = (DOUBLES, DOUBLES, integer, integer)
-    system = (DOUBLES, DOUBLES, INTEGERS, INTEGERS, integer, real, real)
+    system = (DOUBLES, DOUBLES, DOUBLES, INTEGERS, INTEGERS, integer, real, real)
 
     @callback(types.void(*state, *system), key)
     def step(
@@ -80,7 +88,8 @@ def sparse_stepper(trees: tuple[Any, ...]) -> Any:
         v: Any,
         steps: Any,
         with_tangent: Any,
-        table: Any,
+        h: Any,
+        u: Any,
         couplings: Any,
         offsets: Any,
         sources: Any,
@@ -89,7 +98,7 @@ def sparse_stepper(trees: tuple[Any, ...]) -> Any:
         keep: Any,
     ) -> None:
         _advance(
-            key, (y, v, steps, with_tangent, table, couplings, offsets, sources, nodes, a, keep)
+            key, (y, v, steps, with_tangent, h, u, couplings, offsets, sources, nodes, a, keep)
         )
 
     return step
@@ -111,18 +120,21 @@ class Lanes(NamedTuple):
     y: np.ndarray  # (nodes, lanes)
     v: np.ndarray  # (nodes, lanes): the tangent vector
     couplings: np.ndarray  # (links, lanes)
-    table: np.ndarray  # (2·nodes, lanes): h and u of each node, in the latest step
+    h: np.ndarray  # (nodes, lanes): as in model/step.py, in the latest step
+    u: np.ndarray  # (nodes, lanes)
 
 
 @allocator
 def open_lanes(system: System) -> Lanes:
     nodes, links = len(system.offsets) - 1, len(system.sources)
-    memory = aligned_zeros((4 * nodes + links) * LANES).reshape((4 * nodes + links, LANES))
+    room = nodes + _TOGETHER - 1  # the map runs past the last node
+    fields = aligned_zeros(4 * room * LANES).reshape((4, room, LANES))
     return Lanes(
-        memory[:nodes],
-        memory[nodes : 2 * nodes],
-        memory[4 * nodes :],
-        memory[2 * nodes : 4 * nodes],
+        y=fields[0, :nodes],
+        v=fields[1, :nodes],
+        couplings=aligned_zeros(links * LANES).reshape((links, LANES)),
+        h=fields[2, :nodes],
+        u=fields[3, :nodes],
     )
 
 
@@ -158,7 +170,8 @@ def advance(system: System, lanes: Lanes, steps: int, with_tangent: bool) -> Non
         lanes.v,
         np.int64(steps),
         np.int64(with_tangent),
-        lanes.table,
+        lanes.h,
+        lanes.u,
         lanes.couplings,
         system.offsets,
         system.sources,

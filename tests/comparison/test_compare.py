@@ -1,0 +1,142 @@
+"""Whole comparisons, from Python and from the command."""
+
+import sys
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from miniature import ROOT
+from scipy import stats
+
+from edgechaos import compare, read_network
+from edgechaos.cli import main
+from edgechaos.comparison.request import Request
+from edgechaos.comparison.survey import Survey
+
+CIRCUIT = ROOT / "config/circuit.csv"
+HILL = {"map": "a/(1 + x**4) + b*x", "a": 10, "parameters": {"b": 0.2}, "domain": (0, 12.5)}
+
+
+def survey(graph, **options):
+    """With a short long run, which is most of the cost in a small network."""
+    question = Request.of(graph, options).question
+    return Survey(replace(question, long_steps=1000, threshold=0.01))
+
+
+def chance_wiring(rng):
+    """Six nodes with two inputs each, one of either sign: a draw from both null models."""
+    graph = nx.DiGraph()
+    for target in range(6):
+        sources = rng.choice([node for node in range(6) if node != target], 2, replace=False)
+        graph.add_weighted_edges_from(zip(sources, [target] * 2, (1, -1), strict=True), "sign")
+    return graph
+
+
+def command(monkeypatch, *words):
+    monkeypatch.setattr(sys, "argv", ["edgechaos", "compare", *map(str, words)])
+    main()
+
+
+def test_wirings_from_the_null_model_rank_anywhere(rng):
+    """`python -m benchmarks false_alarms` is the same with 200 wirings."""
+    tables = [
+        survey(chance_wiring(rng), draws=16, keep=keep).run().wirings
+        for keep in ("degrees", "in_degrees") * 5
+    ]
+    assert sum(table.verdict.isin(["higher", "lower"]).any() for table in tables) <= 2
+    for quantity, rows in pd.concat(tables).groupby("quantity"):
+        assert abs(rows["rank"].mean() - 0.5) < 3 / np.sqrt(12 * len(rows)), quantity
+    ranks = [table["rank"][2] for table in tables]
+    assert stats.kstest(ranks, "uniform").pvalue > 0.01
+
+
+def test_names_change_nothing_beyond_noise(rng):
+    """From the state sin(i), namings of this circuit have P(λ<0) from 0.002 to 0.11."""
+    graph = read_network(CIRCUIT)
+    for _ in range(3):
+        renamed = nx.relabel_nodes(graph, dict(zip(graph, rng.permutation(6), strict=True)))
+        own = survey(renamed, model="paper", draws=4000, **HILL)
+        exponents = np.array(own.protocol.measure(own.links, rng, ["lambda_mean"]).exponents)
+        assert abs((exponents < 0).mean() - 0.0439) < 3.5 * np.sqrt(0.0439 / 4000)
+
+
+def test_the_order_of_rows_and_the_number_of_cores_change_nothing():
+    graph = read_network(CIRCUIT)
+    backwards = nx.DiGraph(list(graph.edges(data=True))[::-1])
+    other = survey(backwards, draws=16)
+    other.threads = 3
+    for ours, theirs in zip(
+        survey(graph, draws=16).run().by_name().values(),
+        other.run().by_name().values(),
+        strict=True,
+    ):
+        pd.testing.assert_frame_equal(ours, theirs, check_exact=True)
+
+
+def test_a_wiring_with_no_rewiring_or_few_says_so():
+    table = compare(nx.complete_graph(4), draws=16)
+    assert set(table.verdict) == {"unmeasured"}
+    assert table.value.notna().all()
+    assert "no rewiring but itself" in table.answer[2]
+    table = compare(nx.cycle_graph(4, nx.DiGraph), draws=16)
+    assert set(table.verdict) == {"undecided"}
+    assert "few rewirings: 9 of the 199 differ" in table.attrs["notes"][-1]
+
+
+def test_the_link_that_feeds_all_others_is_the_most_critical():
+    graph = nx.DiGraph()
+    graph.add_edges_from([("signal", "hub"), *(("hub", leaf) for leaf in "abc")], sign=1)
+    _, links = compare(graph, draws=16, return_links=True)
+    assert (links.source[0], links.target[0]) == ("signal", "hub")
+    # A gene without its one input falls from its fixed point to 0, and takes its targets along.
+    x = 0.9949015284526289
+    assert x == pytest.approx(np.tanh(3 * x))
+    np.testing.assert_allclose(links.knockout, [x * (1 + 99 * 2) / 100, x, x, x], rtol=1e-9)
+
+
+def test_the_command_prints_and_writes(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    # Even and odd genes are two teams, which activate their own and inhibit the other.
+    rows = [f"g{n} g{(n + d) % 10} {1 + d % 2}\n" for n in range(10) for d in (1, 2, 4)]
+    (tmp_path / "teams.topo").write_text("Source Target Type\n" + "".join(rows))
+    command(monkeypatch, "teams.topo", "--draws", 16, "--keep", "in-degrees")
+    printed, folder = capsys.readouterr().out, tmp_path / "results/compare/teams"
+    assert printed.startswith("teams: 10 nodes, 30 links")
+    table = pd.read_parquet(folder / "tables/wirings.parquet")
+    assert all(answer in printed for answer in table.answer)
+    measured = pd.read_parquet(folder / "tables/rewirings.parquet")
+    for row in table.itertuples():
+        own, *null = measured[measured.a == 3][row.quantity]
+        assert (row.value, row.null) == (own, np.median(null))
+        assert (row.verdict_half_a != "untested") == (row.verdict in ("higher", "lower"))
+    assert table.verdict[2] == "lower"
+    assert sorted(measured.a.unique()) == [1.5, 3, 6]
+    assert len(pd.read_parquet(folder / "tables/links.parquet")) == 30
+    assert (folder / "figures/wirings.png").stat().st_size > 50_000
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["--rewirings", 20], "rewirings = 20: write at least 199"),
+        (["--epsilon", 2], "epsilon = 2: orbits can escape"),
+        (["--map", "tanh(a*y)"], "y is unknown"),
+        (["--model", "paper", "--a", 3], "a = 3: orbits escape above 2"),
+        (["--parameters", "b"], "write name=value"),
+        (["--columns", "from,to"], "circuit.csv: "),
+        (["--cores", 0], "cores = 0"),
+    ],
+)
+def test_the_command_names_a_fault(words, message, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(SystemExit, match="2"):
+        command(monkeypatch, CIRCUIT, *words)
+    assert message in capsys.readouterr().err
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_network_past_the_limit_is_refused():
+    with pytest.raises(ValueError, match="10,001 nodes and 10,001 links, and a comparison takes"):
+        compare(nx.cycle_graph(10_001, nx.DiGraph))
