@@ -45,7 +45,7 @@ class Stage(BaseModel):
     kernels: ClassVar[tuple[str, ...]] = ()  # of sampling/warm.py, in the order of compiling
     changes: ClassVar[tuple[str, ...]] = ()  # why its numbers changed, for each later revision
     place: ClassVar[tuple[str, ...]] = ("tables/{kind}.parquet",)
-    target: ClassVar[bool] = True  # a result in itself: wanted by default, and quick to make
+    target: ClassVar[bool] = True  # a result in itself: wanted by default, quick, and never queued
     uses_pandas: ClassVar[bool] = True
     about: ClassVar[str] = ""  # a key of the config, without which it is not wanted
 
@@ -93,11 +93,6 @@ class Stage(BaseModel):
     @classmethod
     def is_wanted(cls, run: Run) -> bool:
         return bool(getattr(run.config, cls.about, True))
-
-    @classmethod
-    def is_local(cls, run: Run) -> bool:
-        """Too short to be worth a cluster's queue."""
-        return cls.target
 
     @classmethod
     def seconds(cls, case: Any) -> float:

@@ -9,6 +9,7 @@ LOWEST, HIGHEST, WIDTH = -3.0, 1.0, 0.01  # they suit the paper's map
 _WINDOW_DEPTH = np.log(1e-2)
 _ROUND_WIDTHS = np.outer([0.01, 0.1, 1, 10], [1, 2, 5]).ravel()
 _BINS_IN_QUARTILES = 6  # between the quartiles of λ, about as under the paper's map
+_BINS_IN_RANGE = 40  # between its extremes, for a stable side that is far wider than the peak
 _MOST_BINS = 2000  # on each side of 0
 
 
@@ -24,7 +25,8 @@ def fitted_edges(exponents: np.ndarray, width: float | None) -> np.ndarray:
         return make_edges(width or WIDTH)
     if width is None:
         lower, upper = np.quantile(finite, [0.25, 0.75])
-        wanted = max((upper - lower) / _BINS_IN_QUARTILES, abs(finite).max() / 200, WIDTH)
+        spread = np.ptp(np.append(finite, 0))
+        wanted = max((upper - lower) / _BINS_IN_QUARTILES, spread / _BINS_IN_RANGE, WIDTH)
         width = float(_ROUND_WIDTHS[np.argmin(abs(np.log(_ROUND_WIDTHS / wanted)))])
     stretch, reach = max(width / WIDTH, 1), _MOST_BINS * width
     lowest = min(stretch * LOWEST, max(3 * finite.min(), -reach))

@@ -129,9 +129,17 @@ def _landmarks(estimate: FirstEstimate) -> dict[str, float]:
 
 
 def design(
-    estimate: FirstEstimate, histogram: str, tuned_moves: bool, window: list[float] | None = None
+    estimate: FirstEstimate,
+    histogram: str,
+    tuned_moves: bool,
+    window: list[float] | None = None,
+    stable_first: bool = False,
 ) -> Design:
-    """``histogram`` is tuned or sloped, from the mode down to 0, or flat over the window."""
+    """``histogram`` is tuned or sloped, from the mode down to 0, or flat over the window.
+
+    With ``stable_first`` no bin has more bias than the stable ones. That suits a D with a wide
+    stable side and a dip above 0, as the gene model's is, in which the dip would take all the time.
+    """
     edges, log_mass, flat = estimate.edges, estimate.binned, histogram == "flat"
     bins, zero = np.arange(len(log_mass)), int(bin_of(edges, 0.0))
     first = window_bins(edges, log_mass, window).start if flat else zero
@@ -152,6 +160,8 @@ def design(
     log_bias = np.maximum(log_bias - log_bias[-1], 0)  # nothing is made rarer than in the prior
     if not flat and np.argmax(log_mass) < zero:  # stable networks need no help
         log_bias[:] = 0
+    if not flat and stable_first:
+        log_bias = np.minimum(log_bias, log_bias[0])
 
     keep = np.where(bins < zero, 1.0, _chance_of_storing(cell_mass + log_bias, cell[zero]))
     return Design(log_bias[cell], walk_mix(tuned_moves, positions), keep, **_landmarks(estimate))

@@ -64,7 +64,13 @@ class Weights(CaseStage):
         estimate = extrapolated or FirstEstimate.pooled(
             edges, [pilot["lambda"] for pilot in pilots], [pilot["log_mass"] for pilot in pilots]
         )
-        walk = design(estimate, self.histogram, self.tuned_moves, self.window)
+        walk = design(
+            estimate,
+            self.histogram,
+            self.tuned_moves,
+            self.window,
+            stable_first=self.dynamics.signed,
+        )
         stalled = all(pilot.summary.get("stalled") for pilot in pilots)
         if stalled:
             walk = unbiased(walk, estimate)
