@@ -60,15 +60,6 @@ def _case_folder(path: Path) -> Path:
     return path.parent.parent if _is_of_a_replica(path) else path.parent
 
 
-def saved_state(output: Path) -> float:
-    """When the job with this first output last saved anything, or 0."""
-    hidden = [
-        *output.parent.glob(f".{output.stem}.*"),
-        *output.parent.glob(f".{output.stem}.*/**/*"),
-    ]
-    return max((path.stat().st_mtime for path in hidden), default=0)
-
-
 @dataclass
 class Job:
     """One piece of work. A stage reaches the world through this alone."""
