@@ -48,7 +48,7 @@ def test_a_ring_is_compared_as_by_the_command_and_sampled_too(tmp_path):
     assert rows.own["gamma_median"] == sensitivity(graph, normalise=True)
     (given,) = tmp_path.glob("results/mini/cases/*/given.parquet")
     assert pd.read_parquet(given)["lambda"].item() == mean.own
-    assert compare(graph, model="paper", draws=32).value[2] == mean.value
+    assert compare(graph, model="paper", draws=32).value[3] == rows.value["knockout"]
     assert (tmp_path / "results/mini/figures/wirings.png").exists()
 
     sampled, W = load_networks(tmp_path / "results/mini/tables/networks.parquet", wiring="mine")
