@@ -16,12 +16,12 @@ from hypothesis import strategies as st
 from miniature import ROOT, STABLE, command
 
 from edgechaos import store
-from edgechaos.engine import scheduler, spares
+from edgechaos.engine import cluster, spares
 from edgechaos.engine.bridge.configs import FrozenPlan, freeze
 from edgechaos.engine.bridge.submissions import bundles
+from edgechaos.engine.cluster import ClusterError, Partition
 from edgechaos.engine.plan import Plan, in_order, targets
 from edgechaos.engine.request import Limits, Need, request_for
-from edgechaos.engine.scheduler import ClusterError, Partition
 
 POLICY = "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
 STAND_INS = {
@@ -29,7 +29,7 @@ STAND_INS = {
     "sbatch": f"""printf '%s\\0' "$@" > "$(mktemp -p submitted)"
         echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2; echo "{POLICY}" >&2; exit 1""",
     "scontrol": """
-        echo PartitionName=short Default=YES MaxTime=02:00:00 MaxCPUsPerNode=UNLIMITED
+        echo PartitionName=short Default=YES MaxTime=02:00:00 PreemptMode=CANCEL
         echo PartitionName=long Default=NO MaxTime=2-00:30:00 MaxCPUsPerNode=4 MaxMemPerNode=9000
         """,
     "sinfo": "echo 'short 16 32000'; echo 'short 64 500000'; echo 'long 64 500000'",
@@ -57,7 +57,7 @@ def stand_ins(tmp_path, monkeypatch):
         (tmp_path / "bin" / name).write_text(f"#!/bin/sh\n{text}\n")
         (tmp_path / "bin" / name).chmod(0o755)
     monkeypatch.setenv("PATH", f"{tmp_path / 'bin'}:{os.environ['PATH']}")
-    scheduler.partition.cache_clear()
+    cluster.partition.cache_clear()
 
 
 def submit(folder, words):
@@ -84,6 +84,7 @@ def test_the_paper_with_a_released_profile_takes_a_submission_for_each_case(stan
     assert min(numbers("--cpus-per-task", calls)) > 1
     assert said.count("max_mem_mb cuts a request") == 1
     assert said.count("QOSMaxSubmitJobPerUserLimit") == 1
+    assert "partition short cancels the jobs that it preempts" in said
     assert "Change jobs in the profile" in said
 
 
@@ -154,17 +155,17 @@ def test_a_request_fits_its_limits_and_says_which_cut_it(limits, expected, cut_b
 
 
 def test_the_limits_of_a_partition(stand_ins):
-    assert scheduler.partition(None) == Partition("short", 120, 64, 500_000)
-    assert scheduler.partition("short,long") == Partition("long", 2910, 4, 9000)
-    assert scheduler.partition("nowhere") is None
+    assert cluster.partition(None) == Partition("short", 120, 64, 500_000, True)
+    assert cluster.partition("short,long") == Partition("long", 2910, 4, 9000)
+    assert cluster.partition("nowhere") is None
     with pytest.raises(ClusterError, match="at most 4 cores"):
-        scheduler.partition("long").check(cores=5, megabytes=100)
+        cluster.partition("long").check(cores=5, megabytes=100)
 
 
 def test_only_submissions_that_are_still_queued_stop_a_run(stand_ins):
-    scheduler.refuse_if_alive({"6", "77"})
+    cluster.refuse_if_alive({"6", "77"})
     with pytest.raises(ClusterError, match=r"scancel 8$"):
-        scheduler.refuse_if_alive({"6", "8"})
+        cluster.refuse_if_alive({"6", "8"})
 
 
 @pytest.mark.parametrize(
@@ -178,7 +179,7 @@ def test_only_submissions_that_are_still_queued_stop_a_run(stand_ins):
 )
 def test_a_refusal_has_sbatchs_words_and_the_key(words, key):
     message = f"SLURM sbatch failed. The error message was '{words}'.\n    sbatch call:\n  sbatch"
-    said = scheduler.explain(message).words
+    said = cluster.explain(message).words
     assert all(line in said for line in words.splitlines())
     assert said.endswith(f"Change {key} in the profile.")
 

@@ -4,10 +4,10 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from edgechaos.engine.cluster import Ending
 from edgechaos.engine.forecast import Forecast
 from edgechaos.engine.plan import Plan, in_order, targets
 from edgechaos.engine.progress import Display, View
-from edgechaos.engine.scheduler import Ending
 
 JOBS = list(in_order(targets(Plan([], {}).active), set()))
 

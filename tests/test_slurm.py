@@ -96,7 +96,7 @@ class Project:
 
     def release(self, job):
         """Wait until the job is back in the queue, and spare it SLURM's pause of two minutes."""
-        self.wait_for(lambda: job in self.jobs(states="PENDING"))
+        self.wait_for(lambda: f"{job} PENDING" in self.jobs("%i %T"))
         self.run("scontrol", "update", f"job={job}", "StartTime=now", admin=True)
 
     def assert_resumed(self, reference):
@@ -143,8 +143,9 @@ def test_a_hidden_partition_and_files_that_change_while_the_jobs_are_queued(clus
         (project.folder / "ring.sif").write_text(RING.replace("a + c", "c + b"))
 
         def has_ended():
-            for job in project.jobs(states="PENDING"):
-                project.run("scontrol", "release", job)
+            for job, reason in (row.split("|") for row in project.jobs("%i|%r")):
+                if reason == "JobHeldUser":
+                    project.run("scontrol", "release", job)
             return process.poll() is not None
 
         project.wait_for(has_ended)

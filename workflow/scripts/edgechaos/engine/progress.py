@@ -16,10 +16,10 @@ from typing import NamedTuple
 from tqdm import tqdm
 
 from edgechaos.engine import job_log
+from edgechaos.engine.cluster import Ending
 from edgechaos.engine.forecast import Forecast, Outlook
 from edgechaos.engine.job_log import State
 from edgechaos.engine.plan import PlannedJob
-from edgechaos.engine.scheduler import Ending
 
 _MOST_CAUSES = 10  # of failure that are shown in full
 _GRACE_SECONDS = 1  # a job may die of Ctrl-C before Snakemake says that it is stopping

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from edgechaos.engine.scheduler import Partition
+from edgechaos.engine.cluster import Partition
 
 _START_MINUTES = 5  # to start Snakemake, and to compile the kernels for the node's CPU
 _SAFETY = 3  # a factor on the estimate of time

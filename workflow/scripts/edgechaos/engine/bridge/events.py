@@ -11,7 +11,7 @@ from snakemake.logging import ColorizingTextHandler, logger
 from snakemake.settings.enums import Quietness
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from edgechaos.engine import scheduler
+from edgechaos.engine import cluster
 from edgechaos.engine.bridge.hooks import wrap
 from edgechaos.engine.forecast import Forecast
 from edgechaos.engine.plan import PlannedJob
@@ -60,7 +60,7 @@ class Listener(logging.Handler):
         numbers = [member["jobid"] for member in record.job_error_info]
         if ours := [self._jobs[number] for number in numbers if number in self._jobs]:
             log = Path(record.aux_logs[0]) if record.aux_logs else None
-            ending = scheduler.explain(getattr(record, "cause", None) or "its submission failed")
+            ending = cluster.explain(getattr(record, "cause", None) or "its submission failed")
             self._view.submission_failed(ours, ending, log)
         elif self._hushed:
             self._foreign_failure(f"group {record.groupid}", None, record.aux_logs)

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from snakemake.exceptions import WorkflowError
 
-from edgechaos.engine import scheduler, session, spares
+from edgechaos.engine import cluster, session, spares
 from edgechaos.engine.bridge import configs, events, lock
 from edgechaos.engine.bridge.hooks import plain_errors, say, wrap
 from edgechaos.engine.bridge.reruns import Reruns
@@ -101,10 +101,10 @@ class Execution:
     def _check_cluster(self) -> None:
         recorded = map(self._workflow.persistence.external_jobids, self._waiting)
         try:
-            scheduler.refuse_if_alive({number for numbers in recorded for number in numbers})
+            cluster.refuse_if_alive({number for numbers in recorded for number in numbers})
             if self._submissions:
                 say(self._submissions.prepare())
-        except scheduler.ClusterError as error:
+        except cluster.ClusterError as error:
             raise WorkflowError(str(error)) from None
 
     def _finish(self) -> None:

@@ -12,7 +12,7 @@ from typing import Any
 
 from snakemake.logging import logger
 
-from edgechaos.engine import scheduler
+from edgechaos.engine import cluster
 from edgechaos.engine.plan import PlannedJob
 from edgechaos.engine.request import Cut, Limits, Need, Request, request_for
 
@@ -77,11 +77,11 @@ class Submissions:
         if not self._members:
             return
         if " " in sys.executable:
-            raise scheduler.ClusterError(
+            raise cluster.ClusterError(
                 f"The SLURM plugin cannot start {sys.executable}, because of the space in its "
                 "path. Move the environment, or use profiles/one_node.sbatch."
             )
-        scheduler.show_hidden_partitions()
+        cluster.show_hidden_partitions()
         requests = [self._request(group, attempt=1) for group in self._members]
         cores = max(request.cores for request in requests)
         megabytes = max(request.megabytes for request in requests)
@@ -89,13 +89,20 @@ class Submissions:
         largest = f"{cores} cores, {megabytes} MB and {minutes} minutes"
         yield f"Submissions to SLURM: {len(requests)}, of up to {largest}."
         yield from self._news(cut for request in requests for cut in request.cuts)
+        partitions = {self._partition(self._given(jobs[0], 1)) for jobs in self._members.values()}
+        for partition in partitions:
+            if partition and partition.cancels_preempted_jobs:
+                yield (
+                    f"WARNING: partition {partition.name} cancels the jobs that it preempts, and "
+                    "the SLURM plugin then waits for ever. profiles/one_node.sbatch carries on."
+                )
 
     def _form_groups(self) -> None:
         dag, settings = self._workflow.dag, self._workflow.group_settings
         in_order = (job for level in dag.toposorted(set(dag.needrun_jobs())) for job in level)
         for members in bundles(in_order, dag.dependencies.__getitem__, self._kind_of):
             if own := self._jobs.get(members[0]):
-                name = f"{own.run.config.name}_{own.case_name}_{len(self._members)}"
+                name = f"{own.run.config.name}_{own.case_name}_{members[0].jobid}"
                 self._members[name] = members
                 for job in members:
                     job.group = name
@@ -180,16 +187,16 @@ class Submissions:
             return limits._replace(exact_cores=int(os.environ.get("SLURM_CPUS_PER_TASK", 1)))
         return limits._replace(partition=self._partition(given))
 
-    def _partition(self, given: dict[str, Any]) -> scheduler.Partition | None:
+    def _partition(self, given: dict[str, Any]) -> cluster.Partition | None:
         """None if we cannot know where the job will go."""
         if given.keys() & {"cluster", "clusters", "slurm_cluster"}:
             return None
         if "slurm_partition" in given:
-            return scheduler.partition(str(given["slurm_partition"]))
+            return cluster.partition(str(given["slurm_partition"]))
         plugin_chooses = self._workflow.executor_settings.partition_config
         if plugin_chooses or os.environ.get("SNAKEMAKE_SLURM_PARTITIONS"):
             return None
-        return scheduler.partition(None)
+        return cluster.partition(None)
 
     def _news(self, cuts: Iterable[Cut]) -> Iterator[str]:
         """A line for each limit, the first time that it cuts a request."""

@@ -36,6 +36,7 @@ class Partition(NamedTuple):
     minutes: int | None
     cores: int
     megabytes: int
+    cancels_preempted_jobs: bool = False
 
     def check(self, cores: int, megabytes: int) -> None:
         if cores > self.cores:
@@ -84,11 +85,12 @@ def partition(names: str | None) -> Partition | None:
 def _by_kind_of_node(fields: dict[str, str]) -> list[Partition]:
     name, found = fields["PartitionName"], []
     minutes = _minutes(fields.get("MaxTime", ""))
+    cancels = "CANCEL" in fields.get("PreemptMode", "")
     for line in _ask("sinfo", "--all", "--exact", "--noheader", "--format", "%R %c %m"):
         if node := re.fullmatch(rf"{re.escape(name)} (\d+) (\d+)", line.strip()):
             cores = _at_most(int(node[1]), fields.get("MaxCPUsPerNode", ""))
             megabytes = _at_most(int(node[2]), fields.get("MaxMemPerNode", ""))
-            found.append(Partition(name, minutes, cores, megabytes))
+            found.append(Partition(name, minutes, cores, megabytes, cancels))
     return found
 
 
