@@ -7,13 +7,13 @@ import shlex
 import shutil
 import subprocess
 import sys
+import time
 from graphlib import TopologicalSorter
 
 import pytest
-import snakemake.api  # noqa: F401  (its other modules cannot be imported first)
 from hypothesis import given
 from hypothesis import strategies as st
-from miniature import ROOT, STABLE, command
+from miniature import ROOT, STABLE, snakemake
 
 from edgechaos import store
 from edgechaos.engine import cluster, spares
@@ -26,7 +26,7 @@ from edgechaos.engine.request import Limits, Need, request_for
 POLICY = "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
 STAND_INS = {
     # It refuses all, so that no job has to run.
-    "sbatch": f"""printf '%s\\0' "$@" > "$(mktemp -p submitted)"
+    "sbatch": f"""printf '%s\\0' "$@" > call$$ && mv call$$ submitted
         echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2; echo "{POLICY}" >&2; exit 1""",
     "scontrol": """
         echo PartitionName=short Default=YES MaxTime=02:00:00 PreemptMode=CANCEL
@@ -60,12 +60,10 @@ def stand_ins(tmp_path, monkeypatch):
     cluster.partition.cache_clear()
 
 
-def submit(folder, words):
-    """What Snakemake said, and the options of each call of sbatch."""
-    done = subprocess.run([*words, *QUICKLY], cwd=folder, text=True, capture_output=True)
+def submitted(folder):
+    """The options of each call of sbatch."""
     calls = [path.read_text().split("\0") for path in (folder / "submitted").iterdir()]
-    assert calls, done.stderr
-    return done.stderr, [shlex.join(call).partition("--wrap")[0] for call in calls]
+    return [shlex.join(call).partition("--wrap")[0] for call in calls]
 
 
 def numbers(option, calls):
@@ -76,28 +74,36 @@ def test_the_paper_with_a_released_profile_takes_a_submission_for_each_case(stan
     (tmp_path / "profile").mkdir()
     (tmp_path / "profile/config.yaml").write_text(RELEASED_PROFILE)
     words = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--profile", "profile"]
-    said, calls = submit(tmp_path, [*words, "--retries", "0", "--omit-from", "uniform"])
+    words += [*QUICKLY, "--retries", "0", "--omit-from", "uniform"]
+    with (tmp_path / "said").open("w") as stderr:
+        process = subprocess.Popen(words, cwd=tmp_path, stderr=stderr)
+    while process.poll() is None and len(submitted(tmp_path)) < 30:
+        time.sleep(0.1)
+    process.kill()  # it would take 20 s to clean up after the refusals
+    process.wait()
+    said, calls = (tmp_path / "said").read_text(), submitted(tmp_path)
     assert len(calls) == 30
     assert "Submissions to SLURM: 30," in said
     assert set(numbers("-A", calls)) == {1234}  # and not its sum over the group
     assert max(numbers("--mem", calls)) <= 4000
     assert min(numbers("--cpus-per-task", calls)) > 1
     assert said.count("max_mem_mb cuts a request") == 1
-    assert said.count("QOSMaxSubmitJobPerUserLimit") == 1
     assert "partition short cancels the jobs that it preempts" in said
-    assert "Change jobs in the profile" in said
 
 
 def test_resources_reach_sbatch_and_retries_stay_within_the_caps(stand_ins, tmp_path):
     resources = ["gres='tmp:1'", "mem_mb_per_cpu=700", "max_runtime=11", "nodes=1", "qos=low"]
     options = ["--profile", ROOT / "profiles/slurm", "--retries", 1, "--default-resources"]
     flags = ["--slurm-exclude-failed-nodes", "bad", "--set-resources", "tail:qos=high"]
-    said, calls = submit(tmp_path, command(tmp_path, STABLE, *options, *resources, *flags))
+    said = snakemake(tmp_path, STABLE, *QUICKLY, *options, *resources, *flags, fails=True)
+    calls = submitted(tmp_path)
     for option in ("--gres=tmp:1", "--mem-per-cpu 700", "--nodes=1", "--qos=low", "--exclude=bad"):
         assert all(option in call for call in calls), calls
     assert "Submissions to SLURM: 2," in said  # the tail's is apart
     assert sorted(numbers("-t", calls)) == [9, 11]
     assert "max_runtime cuts a request from 13 to 11 minutes" in said
+    assert said.count("QOSMaxSubmitJobPerUserLimit") == 1
+    assert "Change jobs in the profile" in said
 
 
 @given(st.data())
@@ -135,15 +141,15 @@ NEEDS = [Need("pilot", 6, 500)] * 8 + [Need("weights", 6, 500)] + [Need("product
 @pytest.mark.parametrize(
     ("limits", "expected", "cut_by"),
     [
-        (Limits(8), (8, 17, 4300), []),
-        (Limits(64), (8, 17, 4300), []),
-        (Limits(7), (4, 28, 2300), []),
-        (Limits(8, max_mem_mb=4000), (4, 28, 2300), ["max_mem_mb"]),
+        (Limits(8), (8, 17, 4400), []),
+        (Limits(64), (8, 17, 4400), []),
+        (Limits(7), (4, 28, 2400), []),
+        (Limits(8, max_mem_mb=4000), (4, 28, 2400), ["max_mem_mb"]),
         (Limits(8, max_mem_mb=100, max_runtime=1), (1, 1, 100), ["max_mem_mb", "max_runtime"]),
         (Limits(8, exact_cores=8, max_mem_mb=4000), (8, 17, 4000), ["max_mem_mb"]),
         (
             Limits(8, max_runtime=240, partition=Partition("p", 20, 2, 9000)),
-            (2, 20, 1300),
+            (2, 20, 1400),
             ["The time limit of partition p"],
         ),
     ],

@@ -9,7 +9,7 @@ from edgechaos.engine.cluster import Partition
 
 _START_MINUTES = 5  # to start Snakemake, and to compile the kernels for the node's CPU
 _SAFETY = 3  # a factor on the estimate of time
-_SNAKEMAKE_MEGABYTES = 300  # for the two Snakemakes that run inside a submission
+_SNAKEMAKE_MEGABYTES = 400  # for the two Snakemakes that run inside a submission
 
 
 class Need(NamedTuple):
