@@ -74,6 +74,7 @@ class Submissions:
 
     def prepare(self) -> Iterator[str]:
         """Lines on what will be submitted. Raises ClusterError if that could never run."""
+        cluster.show_hidden_partitions()
         if not self._members:
             return
         if " " in sys.executable:
@@ -81,7 +82,6 @@ class Submissions:
                 f"The SLURM plugin cannot start {sys.executable}, because of the space in its "
                 "path. Move the environment, or use profiles/one_node.sbatch."
             )
-        cluster.show_hidden_partitions()
         requests = [self._request(group, attempt=1) for group in self._members]
         cores = max(request.cores for request in requests)
         megabytes = max(request.megabytes for request in requests)
