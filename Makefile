@@ -20,7 +20,7 @@ See "Platforms" in docs/running.md.
 endef
 export NO_WHEELS
 
-.PHONY: quick figures studies $(STUDIES) report publish lint test test-slurm test-wheel bench checksums seal pin
+.PHONY: quick figures studies $(STUDIES) report publish lint test test-slurm test-wheel bench checksums seal tutorial pin
 
 quick: $(READY)
 	$(SNAKEMAKE) --configfile config/quick.yaml
@@ -63,6 +63,9 @@ bench: $(READY)
 
 checksums seal: $(READY)
 	"$(BIN)/python" tests/checksums.py
+
+tutorial: $(READY)
+	"$(BIN)/python" tests/tutorial.py
 
 pin:
 	uv pip compile --universal --generate-hashes --python-version 3.11 --no-header \

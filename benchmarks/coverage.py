@@ -11,6 +11,7 @@ import pandas as pd
 from benchmarks.timing import show
 from edgechaos import store
 from edgechaos.analysis import long_run
+from edgechaos.analysis.criteria import Criteria
 from edgechaos.analysis.tallies import case_tables
 from edgechaos.config.load import validate
 from edgechaos.engine.plan import MAKERS, in_order, jobs_of, make_run
@@ -38,7 +39,9 @@ def _one_seed(N: int, k: int, trips: int, seed: int, folder: Path) -> list[dict[
     followed, rows = files["long_orbits"][0].frame(), []
     for count, first in GROUPS:
         own = {**files, "histogram": files["histogram"][first : first + count], "tail": []}
-        tables = case_tables(own.__getitem__, [-0.03, 0.3], run.config.convergence)
+        tables = case_tables(
+            own.__getitem__, [-0.03, 0.3], Criteria(**dict(run.config.convergence))
+        )
         stable = pd.DataFrame({**store.labels_of(job.settings), **tables["stable_fraction"]})
         shifted = followed.assign(replica=followed.replica - first)
         shares = long_run.table(stable, shifted[shifted.replica.between(0, count - 1)], 1e-3, count)

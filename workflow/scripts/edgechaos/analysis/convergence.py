@@ -72,15 +72,15 @@ def _mend_for_bias(evidence: Evidence) -> str:
 
 def _none_found(tallies: Tallies, evidence: Evidence) -> str:
     """The advice for a walk that met no stable network."""
+    if not tallies.per_replica[:, :-1].any():
+        top = tallies.edges[-1]
+        return f"no stable network was found: every orbit escaped, or has λ above {top:g}"
     if evidence.bias_converged:
         return "only the pilots found stable networks: raise production.max_evaluations"
     if evidence.wang_landau or evidence.pilots_out_of_budget:
         return f"no stable network was found: if there are any, {_mend_for_bias(evidence)}"
     if evidence.could_extrapolate:
         return f"no stable network was found: {_EXTRAPOLATE}"
-    if not tallies.per_replica[:, :-1].any():
-        top = tallies.edges[-1]
-        return f"no stable network was found: every orbit escaped, or has λ above {top:g}"
     first_visited = np.argmax(tallies.per_replica.any(axis=0))
     lowest = tallies.edges[first_visited - 1]
     return f"no stable network was found, and there may be none: λ never fell below {lowest:g}"

@@ -1,0 +1,20 @@
+from functools import partial
+
+import numpy as np
+import pytest
+import tutorial
+
+import edgechaos
+
+BRIEF = {"production": {"min_evaluations": 10_000, "samples": 100}, "tail": {"method": "none"}}
+
+
+@pytest.mark.filterwarnings("ignore:.*NOT CONVERGED")
+def test_the_tutorial_runs_and_finds_what_it_says(tmp_path, monkeypatch):
+    monkeypatch.setattr(edgechaos, "sample", partial(edgechaos.sample, replicas=2, config=BRIEF))
+    monkeypatch.setattr(edgechaos, "compare", partial(edgechaos.compare, draws=16))
+    names, pictures = tutorial.run(tmp_path)
+    assert len(pictures) == 6
+    assert np.mean(names["exponents"] < 0) == pytest.approx(0.069, abs=0.015)
+    assert names["run"].stable_fraction.log10_p.item() == pytest.approx(-3, abs=0.4)
+    assert names["table"].set_index("quantity").verdict["lambda_mean"] == "lower"
