@@ -1,7 +1,7 @@
 """Do the pages of a Parquet file match their checksums? pyarrow tells only by decoding them all.
 
 A file is "PAR1", its pages, the footer, the footer's length in four bytes, and "PAR1" again. A page
-is a header, which is a struct in Thrift's compact encoding, and then the data whose CRC-32 it holds.
+is a header, which is a struct in Thrift's compact encoding, and then data whose CRC-32 it holds.
 """
 
 import zlib

@@ -9,7 +9,7 @@ import numpy as np
 
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.sparse.links import Links
-from edgechaos.model.vector.block import _INTERVAL, _SIGNED_INTERVAL
+from edgechaos.model.vector.block import usual_interval
 from edgechaos.model.vector.jit import helper, kernel
 from edgechaos.model.vector.simd import LANES, if_less, load, splat, sqrt, store
 from edgechaos.model.vector.sparse_stepper import (
@@ -146,7 +146,7 @@ class Orbits:
         """
         later = replace(self, y=self.y.copy(), v=self.v.copy())
         growth, unsafe = np.zeros(len(self)), np.zeros(len(self), bool)
-        usual = _SIGNED_INTERVAL if self.dynamics.signed else _INTERVAL
+        usual = usual_interval(self.dynamics)
         interval = 1 if careful else usual
         state = (self.weights, later.y, later.v)
         _follow(self.system, *state, skipped, steps, interval, growth, unsafe)

@@ -14,15 +14,19 @@ from edgechaos.model.vector.layout import BLEND, DENSE, NETWORK_A_LANE, SHARED, 
 from edgechaos.model.vector.simd import aligned_zeros, call
 from edgechaos.model.vector.stepper import stepper
 
-# Steps between renormalisations of the tangent. 100 are typically a factor of 1e-20 to 1e-50.
-# Maps with signs often contract far faster, and a tangent that underflows costs a second try.
-_INTERVAL, _SIGNED_INTERVAL = 100, 20
-
 _LAYOUT = ("stepper", "path", "lanes", "networks", "vectors")
 _WHOLE = (*_LAYOUT, "transient", "steps", "alignment", "interval")
 _REAL = ("a", "epsilon", "scale", "factor", "centre", "lowest", "highest")
 _HEADER = np.dtype([(name, np.int64) for name in _WHOLE] + [(name, np.float64) for name in _REAL])
 _HEADER_LENGTH = len(_WHOLE) + len(_REAL)
+
+
+def usual_interval(dynamics: Dynamics) -> int:
+    """Steps between renormalisations of the tangent. 100 are typically a factor of 1e-20 to 1e-50.
+
+    Maps with signs often contract far faster, and a tangent that underflows costs a second try.
+    """
+    return 20 if dynamics.signed else 100
 
 
 def best_layout(dynamics: Dynamics, N: int, k: int, loops: bool, **kind: bool) -> Layout:
@@ -50,7 +54,7 @@ def prepare(dynamics: Dynamics, layout: Layout) -> np.ndarray:
         "transient": dynamics.transient,
         "steps": dynamics.steps,
         "alignment": min(dynamics.alignment, dynamics.transient),
-        "interval": _SIGNED_INTERVAL if dynamics.signed else _INTERVAL,
+        "interval": usual_interval(dynamics),
         "a": dynamics.a,
         "epsilon": dynamics.epsilon,
         "scale": G.scale,
