@@ -29,6 +29,7 @@ CONFIGS = {
         "model": {"map": "a*sin(pi*x) + b*tanh(x)", "a": 0.9, "parameters": {"b": 0.05}},
         "sizes": [],
         "wirings": [{"name": "circuit", "file": str(ROOT / "config/circuit.csv")}],
+        "comparison": {"draws": 16},
     },
     # So few proposals are accepted that splitting takes its shortcuts.
     "rare": {
