@@ -16,6 +16,7 @@ class Reweight(Stage):
     changes = (
         "errors allow for their degrees of freedom, and P(λ<0) needs a round trip",
         "errors in the deep tail allow for its skew",
+        "the advice is right where every orbit escapes, and names no key that has no effect",
     )
 
     windows: Annotated[list[Window], lambda run: [case.window for case in run.sampled.values()]]
