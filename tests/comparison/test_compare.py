@@ -85,6 +85,11 @@ def test_a_wiring_with_no_rewiring_or_few_says_so():
     assert "few rewirings: 9 of the 199 differ" in table.attrs["notes"][-1]
 
 
+def test_an_undirected_network_is_warned_that_its_rewirings_are_not():
+    cautions = survey(nx.cycle_graph(7), draws=16, map="tanh(x/2)").run().cautions
+    assert "100% of its links run both ways" in cautions[0]
+
+
 def test_the_link_that_feeds_all_others_is_the_most_critical():
     graph = nx.DiGraph()
     graph.add_edges_from([("signal", "hub"), *(("hub", leaf) for leaf in "abc")], sign=1)

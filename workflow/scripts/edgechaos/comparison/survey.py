@@ -91,7 +91,8 @@ class Survey:
         rows = []
         for number, links in enumerate(wirings):
             member = members[links.identity]
-            rows.append({"a": a, "rewiring": number, "member": member, **results[member][0]})
+            row = {"a": a, "rewiring": number, "member": member, "mutual": links.mutual_share}
+            rows.append(row | results[member][0])
         measured = pd.DataFrame(rows).astype({"stable": float})
         if not needs_stability(wanted):
             measured["stable"] = np.nan

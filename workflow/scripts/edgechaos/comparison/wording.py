@@ -161,6 +161,12 @@ def cautions(measured: "pd.DataFrame", keep: str) -> Iterator[str]:
             f"This wiring has few rewirings: {distinct} of the {len(rewired)} differ, and it is "
             f"itself drawn {itself} times, each of which counts against a verdict.{advice}"
         )
+    if own.mutual > max(0.5, rewired.mutual.max()):
+        yield (
+            f"CHECK: {own.mutual:.0%} of its links run both ways, against "
+            f"{rewired.mutual.mean():.0%} in the rewirings. If the file is undirected, or gives no "
+            "direction for some links, that alone may explain a verdict."
+        )
     if measured.escaped.any():
         yield (
             f"{own.escaped / own.draws:.1%} of its orbits escape from the map's domain, and "

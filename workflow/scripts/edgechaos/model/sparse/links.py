@@ -58,6 +58,14 @@ class Links:
     def most_inputs(self) -> int:
         return int(np.diff(self.offsets).max())
 
+    @cached_property
+    def mutual_share(self) -> float:
+        """Of the links between two nodes, those whose reverse is a link too."""
+        between = self.sources != self.targets
+        sources, targets = self.sources[between], self.targets[between]
+        mutual = np.isin(sources * self.nodes + targets, targets * self.nodes + sources)
+        return float(mutual.mean()) if len(mutual) else 0.0
+
     def moved(self, sources: np.ndarray, targets: np.ndarray) -> Self:
         """With other ends for each link, which keeps its sign."""
         order = np.lexsort((sources, targets))
