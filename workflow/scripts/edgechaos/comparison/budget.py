@@ -12,7 +12,8 @@ from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.sparse.links import Links
 
 MAX_NODES, MAX_LINKS = 10_000, 30_000
-MAX_NODES_GAMMA = 100
+# γ of a draw that settles slowly costs N³·(k + 1), where k is the most inputs of a node.
+_GAMMA_NODES, _GAMMA_WORK = 100, 10**7
 _LONG_RUNS = (5_000, 10_000, 20_000, 50_000)  # for wirings that cannot afford the one asked for
 _TORUS_GROWTH = 10.0  # on a torus, a tangent's log growth stays within this of zero
 
@@ -49,7 +50,8 @@ class Budget:
         N, k = links.nodes, links.most_inputs
         step_seconds = 1e-9 * (N * (10 if dynamics.map else 2) + 2 * len(links))
         draw_seconds = step_seconds * (dynamics.transient + dynamics.steps) / 8
-        gamma_seconds = 2.5e-8 * N**2 * (N + 4 * (k + 1))
+        gamma_work = N**3 * (k + 1)
+        gamma_seconds = 2.5e-8 * N**2 * (N + 4 * (k + 1)) + 2e-9 * gamma_work
         deletions_seconds = step_seconds * 100  # seven links of one draw
         every_link_seconds = deletions_seconds * math.ceil(len(links) / 7)
 
@@ -59,7 +61,7 @@ class Budget:
         effort = draws / usual
         usual_gammas = _clipped(0.025 / gamma_seconds, 12, 64, unit=4)
         gamma_draws = _clipped(effort * usual_gammas, FEWEST_STABLE, draws, unit=4)
-        if N > MAX_NODES_GAMMA:
+        if N > _GAMMA_NODES or gamma_work > _GAMMA_WORK:
             gamma_draws = 0
         affordable = max(effort, 1) * 0.01 / step_seconds
         if long_steps > max(affordable, _LONG_RUNS[0]):

@@ -80,7 +80,8 @@ def run(arguments: argparse.Namespace) -> None:
 
     tables = request.answer()
     print("", *(f"  {answer}." for answer in tables.wirings.answer), "", sep="\n")
-    for line in (*tables.cautions, *wording.remarks(tables.wirings, tables.links)):
+    remarks = wording.remarks(tables.wirings, tables.links, request.question.dynamics)
+    for line in (*tables.cautions, *remarks):
         print(line, flush=True)
     request.save(tables, folder)
     print(f"Figure: {folder / 'figures/wirings.png'}\nTables: {folder / 'tables'}/")

@@ -18,6 +18,7 @@ from edgechaos.figures import style
 _HEIGHT = 7.6  # inches for each wiring
 _CRITICAL = 10  # links that are marked and listed
 _MOST_NODES = 40  # of a larger network, only the links that matter most are drawn
+_LETTERS = 16  # of a name
 _AXES = {
     "log10_p": "draws that stay stable (%)",
     "gamma_median": r"median sensitivity $\gamma$ of the stable draws",
@@ -69,22 +70,27 @@ def _distribution(axes: Axes, row: Any, null: np.ndarray) -> None:
     else:
         axes.plot([], [], color=style.RED, label="this wiring: −∞")
     axes.set_ylabel("rewirings")
+    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
 
 
 def _shown(links: pd.DataFrame) -> pd.DataFrame:
-    """The most critical links, for as long as their nodes fit."""
-    nodes: set[str] = set()
+    """All links, or in a large network those among the nodes of the most critical."""
     if len({*links.source, *links.target}) <= _MOST_NODES:
         return links
-    for count, link in enumerate(links.itertuples()):
-        nodes |= {link.source, link.target}
-        if len(nodes) > _MOST_NODES * 0.75:
-            return links.head(count)
-    return links
+    critical = links.head(_CRITICAL)
+    nodes = {*critical.source, *critical.target}
+    return links[links.source.isin(nodes) & links.target.isin(nodes)]
 
 
-def _network(axes: Axes, links: pd.DataFrame) -> None:
+def _bow(start: tuple[float, float], end: tuple[float, float]) -> float:
+    """Links bow into the circle: short ones most, and the two directions unequally."""
+    bow = 0.06 + 0.9 * max(0, 1 - math.dist(start, end))
+    is_anticlockwise = start[0] * end[1] > start[1] * end[0]
+    return -bow if is_anticlockwise else 1.8 * bow + 0.05
+
+
+def _network(axes: Axes, links: pd.DataFrame, is_whole: bool) -> None:
     """On a circle, where names cannot collide, with linked nodes near each other."""
     graph = nx.from_pandas_edgelist(links, create_using=nx.DiGraph)
     order = list(nx.dfs_preorder_nodes(graph.to_undirected()))
@@ -97,15 +103,16 @@ def _network(axes: Axes, links: pd.DataFrame) -> None:
         axes.text(
             1.17 * x,
             1.17 * y,
-            _plain(node[:16]),
+            _plain(node[:_LETTERS]),
             rotation=math.degrees(angles[node]) + (180 if on_left else 0),
             rotation_mode="anchor",
             ha="right" if on_left else "left",
             va="center",
             fontsize="small",
         )
+    marked = min(_CRITICAL, math.ceil(len(links) / 3)) if is_whole else _CRITICAL
     for place, link in enumerate(links.itertuples()):
-        is_critical = place < _CRITICAL and link.knockout >= wording.SMALLEST_SHIFT
+        is_critical = place < marked and link.knockout >= wording.SMALLEST_SHIFT
         look: dict[str, Any] = {"color": "#bbbbbb", "linewidth": 0.4, "zorder": 1}
         if is_critical:
             width = 0.6 + 1.4 * link.knockout / links.knockout.iloc[0]
@@ -115,22 +122,27 @@ def _network(axes: Axes, links: pd.DataFrame) -> None:
             axes.add_patch(Circle((1.06 * end[0], 1.06 * end[1]), 0.06, fill=False, **look))
             continue
         head = "|-|,widthA=0,widthB=0.3" if link.sign < 0 else "-|>"
-        look |= {"arrowstyle": head, "connectionstyle": "arc3,rad=0.12", "mutation_scale": 8}
+        look |= {
+            "arrowstyle": head,
+            "connectionstyle": f"arc3,rad={_bow(start, end)}",
+            "mutation_scale": 8,
+        }
         axes.add_patch(FancyArrowPatch(start, end, shrinkA=3, shrinkB=5, **look))
-    axes.set(xlim=(-1.6, 1.6), ylim=(-1.6, 1.6), aspect="equal")
+    reach = 1.25 + 0.075 * min(max(map(len, places)), _LETTERS)
+    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     axes.set_axis_off()
 
 
 def _bars(axes: Axes, links: pd.DataFrame) -> None:
     top = links.head(_CRITICAL)
     names = [
-        _plain(wording.link_name(link.source[:16], link.target[:16], link.sign))
+        _plain(wording.link_name(link.source[:_LETTERS], link.target[:_LETTERS], link.sign))
         for link in top.itertuples()
     ]
     axes.barh(range(len(top)), top.knockout, xerr=top.knockout_err, color=style.RED)
     axes.set_yticks(range(len(top)), names)
     axes.invert_yaxis()
-    axes.set_xlabel("shift of the orbit when the link is deleted")
+    axes.set_xlabel("shift of the orbit after its loss")
 
 
 def _one_wiring(part: Any, rows: pd.DataFrame, measured: pd.DataFrame, links: pd.DataFrame) -> None:
@@ -149,9 +161,10 @@ def _one_wiring(part: Any, rows: pd.DataFrame, measured: pd.DataFrame, links: pd
 
     network, bars = below.subplots(1, 2, width_ratios=(1.5, 1))
     shown = _shown(links)
-    _network(network, shown)
+    is_whole = len(shown) == len(links)
+    _network(network, shown, is_whole)
     _bars(bars, links)
-    what = "the network" if len(shown) == len(links) else f"{len(shown)} of {len(links):,} links"
+    what = "the network" if is_whole else f"{len(shown)} of {len(links):,} links"
     network.set_title(style.lettered(4, f"{what}; critical links in red"))
     bars.set_title(style.lettered(5, "the most critical links"))
 

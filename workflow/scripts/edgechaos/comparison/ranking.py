@@ -19,7 +19,7 @@ FIRM = FALSE_ALARMS / len(QUANTITIES)  # Bonferroni's bound on each p-value
 FEWEST_STABLE = 8  # draws, for a wiring's stability or γ to count as measured
 FEWEST_RANKED = 19  # rewirings with a value
 
-_RESOLUTION = 1e-3  # of λ, γ and the logarithm of the others: closer values are tied
+RESOLUTION = 1e-3  # of λ, γ and the logarithm of the others: closer values are tied
 _NEGLIGIBLE = 1e-6  # of the domain's width. Responses below it are rounding noise, and all tied
 
 
@@ -47,7 +47,7 @@ def median(values: np.ndarray) -> tuple[float, float]:
 
 
 def _comparable(quantity: str, values: np.ndarray, width: float) -> np.ndarray:
-    """On a scale where ``_RESOLUTION`` is the least difference that means anything."""
+    """On a scale where ``RESOLUTION`` is the least difference that means anything."""
     if quantity == "knockout":
         return np.asarray(np.log(np.maximum(values, _NEGLIGIBLE * width)))
     if quantity == "gamma_median":
@@ -84,8 +84,8 @@ class Ranking:
             value=float(value),
             error=float(measured[f"{quantity}_err"].iloc[0]),
             null=null,
-            below=int((others < own - _RESOLUTION).sum()),
-            above=int((others > own + _RESOLUTION).sum()),
+            below=int((others < own - RESOLUTION).sum()),
+            above=int((others > own + RESOLUTION).sum()),
             rankable=rankable,
         )
 

@@ -11,7 +11,7 @@ import pandas as pd
 from edgechaos.comparison import wording
 from edgechaos.comparison.measuring import Draws, Protocol, needs_stability
 from edgechaos.comparison.question import Question
-from edgechaos.comparison.ranking import QUANTITIES, Ranking, mean
+from edgechaos.comparison.ranking import QUANTITIES, RESOLUTION, Ranking, mean
 from edgechaos.comparison.rewiring import NULLS
 from edgechaos.model.sparse.links import Links
 
@@ -114,7 +114,7 @@ class Survey:
         for quantity, drawn in (("lambda_mean", draws.exponents), ("gamma_median", draws.gammas)):
             values = np.array(drawn)[~np.isnan(drawn)]
             if not np.isnan(own[quantity]):
-                share, _ = mean(values < own[quantity])
+                share, _ = mean(values < own[quantity] - RESOLUTION)
                 found[quantity] = {"own": own[quantity], "own_rank": share}
         return found
 
@@ -162,5 +162,5 @@ class Survey:
             wirings=pd.DataFrame(rows),
             rewirings=pd.concat([measured, *again.values()], ignore_index=True),
             links=self.link_table(),
-            cautions=list(wording.cautions(measured, self.question.keep)),
+            cautions=list(wording.cautions(measured, self.question)),
         )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from edgechaos.comparison.budget import MAX_NODES_GAMMA, Budget
+from edgechaos.comparison.budget import Budget
 from edgechaos.comparison.question import Question
 from edgechaos.comparison.ranking import FEWEST_STABLE, FIRM, Ranking
 from edgechaos.model.dynamics import Dynamics
@@ -75,7 +75,7 @@ def _why_unmeasured(ranking: Ranking, measured: "pd.DataFrame", budget: Budget) 
     own, quantity = measured.iloc[0], ranking.quantity
     counted = f"{own.stable:,.0f} of {own.draws:,.0f}"
     if quantity == "gamma_median" and budget.gamma_draws == 0:
-        return f"left out, since it is too dear above {MAX_NODES_GAMMA} nodes"
+        return "left out, since it is too dear in a network of this size"
     if own.escaped == own.draws and quantity != "log10_p":
         return "not ranked, since every orbit escapes from the map's domain"
     if quantity == "gamma_median" and own.stable < FEWEST_STABLE:
@@ -147,13 +147,16 @@ def method(question: Question) -> str:
     )
 
 
-def cautions(measured: "pd.DataFrame", keep: str) -> Iterator[str]:
+def cautions(measured: "pd.DataFrame", question: Question) -> Iterator[str]:
     """What limits the comparison as a whole."""
     own, rewired = measured.iloc[0], measured.iloc[1:]
     distinct, itself = rewired.member.nunique(), int((rewired.member == own.member).sum())
-    advice = (
-        " The option keep, set to in_degrees, leaves more freedom." if keep == "degrees" else ""
-    )
+    others = [len(set(row) - {node}) for node, row in enumerate(question.sources)]
+    advice = ""
+    if question.keep == "degrees" and any(0 < count < len(others) - 1 for count in others):
+        advice = " The option keep, set to in_degrees, leaves more freedom."
+    elif question.weights:
+        advice = " If the file lists every pair, the option min_weight keeps the strong links."
     if itself == len(rewired):
         yield f"No other wiring was found that keeps all that this null model keeps.{advice}"
     elif distinct < len(rewired) / 2 or itself:
@@ -179,12 +182,13 @@ def link_name(source: str, target: str, sign: int) -> str:
     return f"{source} {'⊣' if sign < 0 else '→'} {target}"
 
 
-def remarks(table: "pd.DataFrame", links: "pd.DataFrame") -> Iterator[str]:
+def remarks(table: "pd.DataFrame", links: "pd.DataFrame", dynamics: Dynamics) -> Iterator[str]:
     """Where the weights in the file lie among the draws, and the most critical links."""
+    start = "" if dynamics.random_start else f" and the initial state {dynamics.initial_state}"
     for row in table[table.own.notna()].itertuples():
         symbol = "λ" if row.quantity == "lambda_mean" else "γ"
         place = f", above {row.own_rank:.0%} of the draws" if row.own_rank >= 0 else ""
-        yield f"With the file's own weights, {symbol} is {number(row.own)}{place}."
+        yield f"With the file's own weights{start}, {symbol} is {number(row.own)}{place}."
     top = links[links.knockout >= SMALLEST_SHIFT].head(5)
     if len(top):
         named = (

@@ -71,7 +71,7 @@ class Comparison(CaseStage):
             yield from results
 
         tables = Survey(self.question, progress=logged).run()
-        notes = [*tables.cautions, *wording.remarks(tables.wirings, tables.links)]
+        notes = [*tables.cautions, *wording.remarks(tables.wirings, tables.links, self.dynamics)]
         job.write("ranks", tables.wirings, notes=notes)
         job.write("rewired", tables.rewirings)
         job.write("knockouts", tables.links)
