@@ -62,6 +62,17 @@ def test_names_change_nothing_beyond_noise(rng):
         assert abs((exponents < 0).mean() - 0.0439) < 3.5 * np.sqrt(0.0439 / 4000)
 
 
+def test_gamma_over_the_links_is_of_the_same_orbits_and_a_little_lower():
+    """Under the paper's map, a start that was rounded anew would end on another attractor."""
+    own = survey(read_network(CIRCUIT), model="paper")
+    over_all, over_links = (
+        np.array(protocol.measure(own.links, np.random.default_rng(1)).gammas)
+        for protocol in (own.protocol, replace(own.protocol, links_only=True))
+    )
+    assert len(over_all) >= 20
+    assert ((over_links < over_all) & (over_links > over_all - 3)).all()
+
+
 def test_the_order_of_rows_and_the_number_of_cores_change_nothing():
     graph = read_network(CIRCUIT)
     backwards = nx.DiGraph(list(graph.edges(data=True))[::-1])

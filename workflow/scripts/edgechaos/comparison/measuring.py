@@ -67,13 +67,12 @@ class Protocol:
 
     def _gammas(self, window: Window, index: np.ndarray) -> np.ndarray:
         if self.links_only:
-            return self._plain_gammas(window.start.take(index))
+            return self._plain_gammas(window.opening.take(index))
         return stable_sensitivities(window.opening.take(index), window.exponents[index])
 
-    def _plain_gammas(self, start: Orbits) -> np.ndarray:
-        networks = start.links.padded(start.weights)
-        starts = self.dynamics.local_map.to_x(start.y)
-        return sensitivities(self.dynamics, networks.starting_at(starts), self.links_only)
+    def _plain_gammas(self, orbits: Orbits) -> np.ndarray:
+        networks = orbits.links.padded(orbits.weights).starting_at(orbits.x0)
+        return sensitivities(self.dynamics, networks, self.links_only)
 
     def _knockouts(self, window: Window, rng: np.random.Generator) -> np.ndarray:
         """For each draw, the mean over a few links. All links take their turn equally often."""
@@ -138,7 +137,7 @@ class Protocol:
 
         gammas = np.zeros(0)
         if budget.gamma_draws and is_one_orbit:
-            gammas = self._plain_gammas(window.start)
+            gammas = self._plain_gammas(window.opening)
         elif budget.gamma_draws:
             stable, _ = stay_stable(window, budget.long_steps, budget.threshold)
             gammas = self._gammas(window, np.flatnonzero(stable)[: budget.gamma_draws])

@@ -164,7 +164,7 @@ def cautions(measured: "pd.DataFrame", question: Question) -> Iterator[str]:
             f"This wiring has few rewirings: {distinct} of the {len(rewired)} differ, and it is "
             f"itself drawn {itself} times, each of which counts against a verdict.{advice}"
         )
-    if own.mutual > max(0.5, rewired.mutual.max()):
+    if own.mutual > max(0.5, rewired.mutual.quantile(0.95)):
         yield (
             f"CHECK: {own.mutual:.0%} of its links run both ways, against "
             f"{rewired.mutual.mean():.0%} in the rewirings. If the file is undirected, or gives no "

@@ -104,6 +104,7 @@ class Orbits:
     dynamics: Dynamics
     links: Links
     weights: np.ndarray  # (count, links)
+    x0: np.ndarray  # (count, nodes): where they started
     y: np.ndarray  # (count, nodes): the state, in the terms of ``LocalMap``
     v: np.ndarray  # (count, nodes): the tangent vector
 
@@ -111,13 +112,14 @@ class Orbits:
     def start(cls, dynamics: Dynamics, links: Links, weights: np.ndarray, x: np.ndarray) -> Self:
         """At t = 0, from the initial states x, (count, nodes)."""
         v = np.tile(_first_tangent(links.nodes), (len(x), 1))
-        return cls(dynamics, links, weights, dynamics.local_map.to_y(x), v)
+        return cls(dynamics, links, weights, x, dynamics.local_map.to_y(x), v)
 
     def __len__(self) -> int:
         return len(self.y)
 
     def take(self, index: Any) -> Self:
-        return replace(self, weights=self.weights[index], y=self.y[index], v=self.v[index])
+        arrays = {name: getattr(self, name)[index] for name in ("weights", "x0", "y", "v")}
+        return replace(self, **arrays)
 
     @property
     def system(self) -> System:
@@ -157,7 +159,6 @@ class Orbits:
 class Window:
     """The steps over which λ is measured."""
 
-    start: Orbits  # at t = 0
     opening: Orbits  # at the end of the transient
     closing: Orbits
     exponents: np.ndarray
@@ -179,7 +180,7 @@ def measure_window(orbits: Orbits) -> Window:
         ended, growth[again], _ = aligned.after(0, dynamics.steps, careful=True)
         closing.v[again] = ended.v
     exponents = growth / dynamics.steps + math.log(abs(dynamics.local_map.factor))
-    return Window(orbits, opening, closing, np.where(closing.escaped, np.nan, exponents))
+    return Window(opening, closing, np.where(closing.escaped, np.nan, exponents))
 
 
 def stay_stable(window: Window, steps: int, threshold: float) -> tuple[np.ndarray, int]:
