@@ -103,3 +103,15 @@ def test_a_check_that_disagrees_or_could_not_is_reported(tmp_path):
     assert "DISAGREES: N=4, k=2" in said(disagrees=True)
     assert "unchecked" in said(check_log10_p_err=5.0)
     assert "unchecked" in said(check_log10_p_err=float("nan"))
+
+
+def test_the_closing_words_give_the_main_numbers_and_every_claim_that_fails(tmp_path):
+    stable, claims = tables(tmp_path, "stable_fraction", "claims")
+    run, path = make_run(load([], MINIATURE)), tmp_path / "results/mini/tables/claims.parquet"
+    said = "\n".join(session.closing_words(run, tmp_path))
+    assert f"are stable: {stable.log10_p.item():.2f} ± " in said
+    assert "Share of the robust networks" in said
+    assert "FAILS" not in said
+    store.write(path, claims.assign(verdict="fails"), store.record(path))
+    said = "\n".join(session.closing_words(run, tmp_path))
+    assert all(f"FAILS: {claim} (" in said for claim in claims.claim)

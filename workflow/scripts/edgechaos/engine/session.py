@@ -78,7 +78,7 @@ def _on_wirings(run: Run, stored: store.Stored) -> Iterator[str]:
 
 
 def closing_words(run: Run, base: Path) -> Iterator[str]:
-    """Where the results are, and which of them not to trust."""
+    """Where the results are, their main numbers, and which of them not to trust."""
     root, current = base / "results" / run.config.name, dict(_results(run, base))
     for folder in (root / "figures", root / "tables"):
         own = [path for path in current if folder in path.parents]
@@ -92,6 +92,11 @@ def closing_words(run: Run, base: Path) -> Iterator[str]:
         path = root / f"tables/{table}.parquet"
         return list(store.read(path).table.to_pylist()) if current.get(path) else []
 
+    study = run.config.study
+    if study == "none":
+        numbers = rows_of("stable_fraction"), rows_of("small_gamma")
+        yield from remarks.main_numbers(*numbers, run.config.gamma.small)
+    yield from remarks.on_claims(rows_of("claims" if study == "none" else f"{study}_claims"))
     if convergence := rows_of("convergence"):
         converged = sum(row["converged"] for row in convergence)
         yield f"{converged} of {len(convergence)} cases converged."
