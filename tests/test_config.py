@@ -4,7 +4,6 @@ import pytest
 
 from edgechaos.config.load import ConfigError, load, validate
 from edgechaos.config.schema import STUDIES
-from edgechaos.engine.cases import Run
 from edgechaos.engine.plan import MAKERS, jobs_of, make_run
 
 SHIPPED = Path(__file__).parents[1] / "config"
@@ -14,7 +13,7 @@ SHIPPED = Path(__file__).parents[1] / "config"
 def read(tmp_path):
     def read(text, encoding="utf-8"):
         (tmp_path / "mine.yaml").write_bytes(text.encode(encoding))
-        return Run(load([SHIPPED / "config.yaml", tmp_path / "mine.yaml"]))
+        return make_run(load([SHIPPED / "config.yaml", tmp_path / "mine.yaml"]))
 
     return read
 
@@ -22,7 +21,7 @@ def read(tmp_path):
 @pytest.mark.parametrize("name", ["config", "quick", "own", "paper_method", *STUDIES])
 def test_shipped_configs_load_under_their_own_name(name):
     config = load([SHIPPED / "config.yaml", SHIPPED / f"{name}.yaml"])
-    assert Run(config).config.name == name.replace("config", "paper")
+    assert make_run(config).config.name == name.replace("config", "paper")
 
 
 @pytest.mark.parametrize("spelling", ["1e6", "1E6", "1.0e+6", "1_000_000", "'1000000'", "01000000"])

@@ -7,6 +7,14 @@ from typing import Any, Literal, NamedTuple
 from edgechaos import fingerprint, store
 from edgechaos.engine.plan import PlannedJob
 
+# Results that differ only by these were made with the user's own config, in an earlier release.
+_FORMER_DEFAULTS = [
+    ("tail.population", 64),
+    ("tail.max_moves", 300),
+    ("stages.tail.effort.population", 64),
+    ("stages.tail.effort.max_moves", 300),
+]
+
 
 class Fault(NamedTuple):
     path: Path
@@ -14,22 +22,31 @@ class Fault(NamedTuple):
     why: str
 
 
-def _differences(key: str, was: Any, now: Any) -> Iterator[str]:
+class _Difference(NamedTuple):
+    key: str  # as the config has it
+    was: Any
+    now: Any
+
+    def __str__(self) -> str:
+        told = f"{self.key} was {self.was}, and is {self.now}".replace("None", "not set")
+        return told if len(told) < 100 else f"{self.key} has changed"
+
+
+def _differences(key: str, was: Any, now: Any) -> Iterator[_Difference]:
     if isinstance(was, dict) and isinstance(now, dict):
         for name in was | now:
             yield from _differences(f"{key}.{name}", was.get(name), now.get(name))
     elif was != now:
-        told = f"{key} was {was}, and is {now}".replace("None", "not set")
-        yield told if len(told) < 100 else f"{key} has changed"
+        yield _Difference(key, was, now)
 
 
-def _changed_settings(job: PlannedJob, stored: dict[str, Any]) -> str:
-    found: list[str] = []
+def _changed_settings(job: PlannedJob, stored: dict[str, Any]) -> list[_Difference]:
+    found: list[_Difference] = []
     for name in stored | job.settings:
         source = job.stage.source(name)
         key = source if isinstance(source, str) and name != "case" else name
         found += _differences(key, stored.get(name), job.settings.get(name))
-    return "; ".join(found[:3])
+    return found
 
 
 def _changed_code(job: PlannedJob, stored: str) -> str:
@@ -51,12 +68,16 @@ def fault_of(job: PlannedJob, path: Path) -> Fault | None:
     settings, code_hash, inputs = job.lineage
     if record["stage"] != job.stage.name and record["code_hash"] != code_hash:
         return Fault(path, "code", "another stage made them")
+    other_code = record["code_hash"] != code_hash
     # Settings come first: samples of other settings are protected, however old their code.
     if record["settings"] != settings:
-        if record["settings"] | {"formula_revision": settings.get("formula_revision")} == settings:
+        changed = _changed_settings(job, record["settings"])
+        if [each.key for each in changed] == ["formula_revision"]:
             return Fault(path, "code", "since the upgrade, this map's value or slope is corrected")
-        return Fault(path, "settings", _changed_settings(job, record["settings"]))
-    if record["code_hash"] != code_hash:
+        by_the_upgrade = all((each.key, each.was) in _FORMER_DEFAULTS for each in changed)
+        if not (other_code and by_the_upgrade):
+            return Fault(path, "settings", "; ".join(map(str, changed[:3])))
+    if other_code:
         return Fault(path, "code", _changed_code(job, record["code_hash"]))
     if record["inputs"] != inputs:
         return Fault(path, "inputs", "what they were made from has changed")
