@@ -97,7 +97,7 @@ def test_a_variant_runs_only_what_it_changes(read):
     run = read(f"study: protocol\nsizes: [{{k: 2, N: 4}}]\nvariants: {variants}")
     found = [
         {case.variant for case in cases.values()}
-        for cases in (run.sampled, run.measured, run.annealed)
+        for cases in (run.sampled, Gamma.cases(run), run.annealed)
     ]
     assert found == [{"base", "o"}, {"base", "g", "o"}, {"base", "w"}]
 

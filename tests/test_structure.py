@@ -2,11 +2,14 @@
 
 import ast
 from dataclasses import dataclass, field
+from typing import get_args
 
 import networkx as nx
 import pytest
 from pydantic import BaseModel
 
+from edgechaos.config.section import Section
+from edgechaos.engine.plan import STAGES
 from edgechaos.engine.records import as_record
 from edgechaos.fingerprint import PACKAGE, is_hashed
 from edgechaos.model.dynamics import Dynamics
@@ -99,3 +102,15 @@ def test_a_new_field_at_any_depth_is_recorded_only_once_it_is_used():
     assert record["wired"] == {"degrees": [1, 1], "sources": None}
     assert record["deep"] == {"x": [{"old": 1, "new": ""}]}
     assert Settings(**record) == used
+
+
+def test_no_setting_takes_a_default_from_the_config():
+    """An unused field is left out of the record, and the config's code is in no hash."""
+
+    def types_in(annotation):
+        return [annotation, *(each for part in get_args(annotation) for each in types_in(part))]
+
+    for stage in STAGES.values():
+        kinds = [kind for f in stage.model_fields.values() for kind in types_in(f.annotation)]
+        for section in (k for k in kinds if isinstance(k, type) and issubclass(k, Section)):
+            assert all(f.is_required() for f in section.model_fields.values()), stage.name

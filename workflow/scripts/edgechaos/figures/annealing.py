@@ -53,7 +53,8 @@ def draw(annealing_paths: pd.DataFrame) -> Figure:
         lower.text(0.02, 0.03, note, transform=lower.transAxes, fontsize="small")
     _legend_above(upper)
     _legend_above(lower)
-    upper.set(ylabel=r"sensitivity $\Gamma$", yscale="log" if paths.Gamma.max() > 0 else "linear")
+    positive = paths.Gamma.between(0, np.inf, inclusive="neither").any()  # ∞ if an orbit escapes
+    upper.set(ylabel=r"sensitivity $\Gamma$", yscale="log" if positive else "linear")
     lower.set(ylabel=style.LAMBDA, xlabel="annealing step $n$")
     lower.locator_params(axis="x", nbins=4)
     return figure
