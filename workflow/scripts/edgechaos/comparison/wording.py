@@ -192,7 +192,8 @@ def remarks(table: "pd.DataFrame", links: "pd.DataFrame", dynamics: Dynamics) ->
     top = links[links.knockout >= SMALLEST_SHIFT].head(5)
     if len(top):
         named = (
-            f"{link_name(link.source, link.target, link.sign)} ({link.knockout:#.3g})"
+            f"{link_name(link.source, link.target, link.sign)} "
+            f"({link.knockout:#.3g} ± {link.knockout_err:.2g})"
             for link in top.itertuples()
         )
         yield f"The links whose loss moves the orbit most: {', '.join(named)}."
