@@ -120,12 +120,14 @@ def test_a_wiring_too_large_to_sample_is_still_compared(tmp_path):
     assert jobs_of(MAKERS["stable_fraction"], jobs[0].run)[0].inputs
 
 
-def test_a_dear_wiring_is_sampled_only_on_request(tmp_path):
+def test_a_dear_signed_wiring_is_sampled_only_on_request(tmp_path):
     def run(**more):
         return make_run(validate(keys(tmp_path, RING, **more)))
 
     dear = {"production": {"min_evaluations": 10**9, "max_evaluations": 10**9}}
-    assert "production" in stages_of(run())
+    assert "production" in stages_of(run(**dear))  # without signs, as it always was
+    dear["model"] = {"inhibition": 0.5}
+    assert "production" in stages_of(run(model=dear["model"]))
     assert "production" not in stages_of(run(**dear))
     assert "multicanonical: true" in run(**dear).notes[-1]
     assert "production" in stages_of(run(**dear, comparison={"multicanonical": True}))

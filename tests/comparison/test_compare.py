@@ -12,6 +12,7 @@ from scipy import stats
 
 from edgechaos import compare, read_network
 from edgechaos.cli import main
+from edgechaos.comparison.ranking import stands_out
 from edgechaos.comparison.request import Request
 from edgechaos.comparison.survey import Survey
 
@@ -110,6 +111,14 @@ def test_the_link_that_feeds_all_others_is_the_most_critical():
     x = 0.9949015284526289
     assert x == pytest.approx(np.tanh(3 * x))
     np.testing.assert_allclose(links.knockout, [x * (1 + 99 * 2) / 100, x, x, x], rtol=1e-9)
+    assert stands_out(links).tolist() == [True, False, False, False]
+
+
+def test_among_links_that_are_all_alike_none_stands_out():
+    ring = nx.DiGraph()
+    ring.add_edges_from(((n, (n + d) % 9) for n in range(9) for d in (1, 2)), sign=1)
+    for seed in range(3):
+        assert not stands_out(survey(ring, draws=64, seed=seed).link_table()).any()
 
 
 def test_the_command_prints_and_writes(tmp_path, monkeypatch, capsys):

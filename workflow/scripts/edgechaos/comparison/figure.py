@@ -13,6 +13,7 @@ from matplotlib.patches import Circle, FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
 
 from edgechaos.comparison import wording
+from edgechaos.comparison.ranking import stands_out
 from edgechaos.figures import style
 
 _HEIGHT = 7.6  # inches for each wiring
@@ -112,7 +113,7 @@ def _network(axes: Axes, links: pd.DataFrame, is_whole: bool) -> None:
         )
     marked = min(_CRITICAL, math.ceil(len(links) / 3)) if is_whole else _CRITICAL
     for place, link in enumerate(links.itertuples()):
-        is_critical = place < marked and link.knockout >= wording.SMALLEST_SHIFT
+        is_critical = place < marked and link.stands_out
         look: dict[str, Any] = {"color": "#bbbbbb", "linewidth": 0.4, "zorder": 1}
         if is_critical:
             width = 0.6 + 1.4 * link.knockout / links.knockout.iloc[0]
@@ -139,7 +140,8 @@ def _bars(axes: Axes, links: pd.DataFrame) -> None:
         _plain(wording.link_name(link.source[:_LETTERS], link.target[:_LETTERS], link.sign))
         for link in top.itertuples()
     ]
-    axes.barh(range(len(top)), top.knockout, xerr=top.knockout_err, color=style.RED)
+    colours = [style.RED if critical else "#bbbbbb" for critical in top.stands_out]
+    axes.barh(range(len(top)), top.knockout, xerr=top.knockout_err, color=colours)
     axes.set_yticks(range(len(top)), names)
     axes.invert_yaxis()
     axes.set_xlabel("shift of the orbit after its loss")
@@ -160,13 +162,15 @@ def _one_wiring(part: Any, rows: pd.DataFrame, measured: pd.DataFrame, links: pd
         above.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=len(legend))
 
     network, bars = below.subplots(1, 2, width_ratios=(1.5, 1))
+    links = links.assign(stands_out=stands_out(links))
     shown = _shown(links)
     is_whole = len(shown) == len(links)
     _network(network, shown, is_whole)
     _bars(bars, links)
     what = "the network" if is_whole else f"{len(shown)} of {len(links):,} links"
-    network.set_title(style.lettered(4, f"{what}; critical links in red"))
-    bars.set_title(style.lettered(5, "the most critical links"))
+    marks = "critical links in red" if links.stands_out.any() else "no link stands out"
+    network.set_title(style.lettered(4, f"{what}; {marks}"))
+    bars.set_title(style.lettered(5, "the links that matter most"))
 
 
 def draw(wirings: pd.DataFrame, rewirings: pd.DataFrame, links: pd.DataFrame) -> Figure:

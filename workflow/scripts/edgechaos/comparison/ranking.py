@@ -6,6 +6,7 @@ rewirings, however noisy their measurements. Ties count against a verdict.
 
 import math
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -53,6 +54,16 @@ def _comparable(quantity: str, values: np.ndarray, width: float) -> np.ndarray:
     if quantity == "gamma_median":
         return np.asarray(np.maximum(values, math.log(_NEGLIGIBLE * width)))
     return values
+
+
+def stands_out(links: "pd.DataFrame") -> "pd.Series":
+    """The critical links: those whose loss moves the orbit more than the average link's does.
+
+    The margin allows for the number of links, so that among equal links the luckiest is not named.
+    """
+    errors = NormalDist().inv_cdf(1 - FALSE_ALARMS / len(links))
+    lead = links.knockout - links.knockout.mean()
+    return (lead > errors * links.knockout_err) & (lead > _NEGLIGIBLE)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from edgechaos.comparison.budget import Budget
 from edgechaos.comparison.question import Question
-from edgechaos.comparison.ranking import FEWEST_STABLE, FIRM, Ranking
+from edgechaos.comparison.ranking import FEWEST_STABLE, FIRM, Ranking, stands_out
 from edgechaos.model.dynamics import Dynamics
 
 if TYPE_CHECKING:
@@ -31,7 +31,6 @@ FINDINGS = {
     },
 }
 _KEPT = {"degrees": "numbers of inputs and outputs", "in_degrees": "number of inputs"}
-SMALLEST_SHIFT = 1e-6  # below this, no link is called critical
 
 
 def number(value: float, decimals: int = 2) -> str:
@@ -189,8 +188,10 @@ def remarks(table: "pd.DataFrame", links: "pd.DataFrame", dynamics: Dynamics) ->
         symbol = "λ" if row.quantity == "lambda_mean" else "γ"
         place = f", above {row.own_rank:.0%} of the draws" if row.own_rank >= 0 else ""
         yield f"With the file's own weights{start}, {symbol} is {number(row.own)}{place}."
-    top = links[links.knockout >= SMALLEST_SHIFT].head(5)
-    if len(top):
+    top = links[stands_out(links)].head(5)
+    if top.empty:
+        yield "No link stands out: the loss of none moves the orbit clearly more than the average."
+    else:
         named = (
             f"{link_name(link.source, link.target, link.sign)} "
             f"({link.knockout:#.3g} ± {link.knockout_err:.2g})"

@@ -11,6 +11,7 @@ from typing import Any
 
 from edgechaos.config.load import ConfigError, load
 from edgechaos.config.schema import MAX_N_GAMMA, STUDIES, Config
+from edgechaos.engine import cost
 from edgechaos.engine.cases import BASE, Case, Run, check_count, fits_in_memory
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import STAGES, CaseStage, Stage
@@ -175,6 +176,8 @@ def _why_left_out(case: Case) -> str | None:
         return f"its multicanonical cases would have {case.N:,} nodes, past the {MAX_N_GAMMA} of γ"
     if not fits_in_memory(case):
         return "its multicanonical cases would not fit in a job's memory"
+    if not case.config.model.signed and not cost.is_hopeless(case):
+        return None  # released configs get these tables, whatever they cost
     if (hours := _sampling_hours(case)) > _MOST_HOURS:
         return (
             f"its multicanonical cases would take about {hours:.1f} core-hours; "
