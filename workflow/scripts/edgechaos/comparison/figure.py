@@ -86,7 +86,7 @@ def _shown(links: pd.DataFrame) -> pd.DataFrame:
 
 def _bow(start: tuple[float, float], end: tuple[float, float]) -> float:
     """Links bow into the circle: short ones most, and the two directions unequally."""
-    bow = 0.06 + 0.9 * max(0, 1 - math.dist(start, end))
+    bow = 0.06 + 0.4 * max(0, 1 - math.dist(start, end))
     is_anticlockwise = start[0] * end[1] > start[1] * end[0]
     return -bow if is_anticlockwise else 1.8 * bow + 0.05
 
@@ -127,8 +127,9 @@ def _network(axes: Axes, links: pd.DataFrame, is_whole: bool) -> None:
             "arrowstyle": head,
             "connectionstyle": f"arc3,rad={_bow(start, end)}",
             "mutation_scale": 8,
+            "shrinkB": 5 if link.sign < 0 else 2,  # or the node would hide a bar
         }
-        axes.add_patch(FancyArrowPatch(start, end, shrinkA=3, shrinkB=5, **look))
+        axes.add_patch(FancyArrowPatch(start, end, shrinkA=3, **look))
     reach = 1.25 + 0.075 * min(max(map(len, places)), _LETTERS)
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     axes.set_axis_off()
