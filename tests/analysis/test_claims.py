@@ -5,7 +5,7 @@ import pytest
 from made_up import SERIES, SIZES, population, shares, stable, table, verdicts
 from scipy import stats
 
-from edgechaos.analysis import claims, example, scaling
+from edgechaos.analysis import claims, example, increase, scaling
 from edgechaos.analysis.errors import Estimate, mean_of
 from edgechaos.analysis.joint import small_gamma_rows
 from edgechaos.analysis.verdict import Row, as_table
@@ -54,21 +54,33 @@ def test_fits_agree_with_numpy(rng):
     assert [fit.c2_err, fit.c1_err, fit.c0_err] == pytest.approx(np.sqrt(np.diag(covariance)))
 
 
+RISING = np.arange(12) / 4  # log10 D, from λ = −0.12 up
+
+
 @pytest.mark.parametrize(
-    ("density", "expected"),
+    ("log10_density", "errors", "whole", "as_deep", "depth"),
     [
-        ([1, 2, 4, 8], "holds"),
-        ([1, 8, 4, 16], "fails"),
-        ([1, 1, 1, 1], "undecided"),
-        ([1, np.nan, 4, 8], "undecided"),
-        ([np.nan, 2, 4, 8], "holds"),
+        (RISING, 0.02, "holds", "holds", -0.12),
+        (RISING, [2] * 4 + [0.02] * 8, "undecided", "holds", -0.08),
+        (RISING, 2, "undecided", "undecided", -0.06),
+        (RISING[::-1], 0.02, "fails", "fails", -0.06),
+        (np.zeros(12), 0.02, "undecided", "undecided", -0.06),
+        (np.maximum(RISING, 1.5), 0.02, "undecided", "holds", -0.1),
+        ([np.nan, *RISING[1:]], 0.02, "undecided", "holds", -0.11),
+        ([3, *RISING[1:]], 0.02, "fails", "holds", -0.11),
+        ([*RISING[:9], 1.5, *RISING[10:]], 0.02, "fails", "fails", -0.12),
+        (RISING[-3:], 0.02, "holds", "holds", -0.03),
     ],
+    ids=["rise", "loose tail", "loose", "fall", "flat", "flat tail", "gap", "bump", "dip", "short"],
 )
-def test_increasing_density(density, expected):
-    edges = np.linspace(-0.04, 0, 5)
+def test_increasing_density(log10_density, errors, whole, as_deep, depth):
+    edges = np.arange(-len(log10_density), 1) / 100
+    density = 10 ** np.array(log10_density)
     bins = table(lambda_lo=edges[:-1], lambda_hi=edges[1:], density=density, dof=50)
-    bins["log10_density_err"] = 0.02 + 0 * bins.density
-    assert claims.increasing("", bins).verdict == expected
+    bins["log10_density_err"] = np.where(np.isnan(density), np.nan, errors)
+    shown = increase.as_deep_as_shown("", bins)
+    assert verdicts([increase.in_whole_window("", bins), shown]) == [whole, as_deep]
+    assert f"from λ={depth} up" in shown.statistic
 
 
 @pytest.mark.parametrize(("mean", "expected"), [(0.3, "holds"), (-0.3, "fails"), (0, "undecided")])
@@ -106,11 +118,18 @@ def test_figure_5_is_judged_on_all_that_was_found(exponent, gamma, papers_model,
     links = {"replica": 0, "sources": 0, "weights": 0}
     sampled = table(**{"lambda": [-0.068, -0.2]}, gamma=[0.9, 0.6], **links)
     annealed = table(**{"lambda": [exponent]}, gamma=gamma, **links)
-    assert verdicts(claims.figure_5(example.all_found(sampled, annealed), papers_model)) == expected
-    assert (
-        example.choose(example.all_found(sampled, annealed), papers_model).origin.item()
-        == "annealing"
-    )
+    found = example.all_found(sampled, annealed)
+    assert verdicts(claims.figure_5(found, papers_model, "")) == expected
+    assert example.choose(found, papers_model).origin.item() == "annealing"
+
+
+def test_figure_5_is_judged_apart_under_each_definition_of_gamma():
+    found = table(**{"lambda": [-0.068]}, gamma=0.9, origin="sampling")
+    rows = claims.figure_5_by_both_definitions(found, found.assign(gamma=-0.05), True)
+    assert [(row.verdict, "links alone" in row.case) for row in rows] == [
+        ("undecided", False),
+        ("holds", True),
+    ] * 2
 
 
 @pytest.mark.parametrize(
@@ -126,9 +145,11 @@ def test_horizon(gain, expected):
         gamma_x2=1.0,
         gamma_x4=[1.0 + gain, 1.0 + gain, 1.69, 1.0] * 160,
     )
-    assert verdicts(claims.horizon("", rows, 1e-4)) == expected
+    assert verdicts(claims.horizon("", rows, 1e-4, 0.004)) == expected
+    tori = rows.replace({"lambda_long": {0.2: 3e-4}})
+    assert verdicts(claims.horizon("", tori, 1e-4, 0.004)) == ["undecided", expected[1]]
     superstable = rows.assign(gamma_x2=-np.inf, gamma_x4=-np.inf)
-    assert verdicts(claims.horizon("", superstable, 1e-4)) == ["undecided"] * 2
+    assert verdicts(claims.horizon("", superstable, 1e-4, 0.004)) == ["undecided"] * 2
 
 
 @pytest.mark.parametrize(

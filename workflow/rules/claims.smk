@@ -8,6 +8,18 @@ rule uniform:
         JOB
 
 
+rule links_only:
+    """γ over the links alone, for the stable networks of Figure 5's size."""
+    input:
+        **reads("networks"),
+    output:
+        **writes("links_only"),
+    params:
+        job=settings(),
+    shell:
+        JOB
+
+
 rule claims:
     """A verdict on each claim of the paper."""
     input:
@@ -23,7 +35,8 @@ rule claims:
             "horizon",
             "annealing_runs",
             "annealed_networks",
-            "example",
+            "links_only",
+            "edge_distance",
         ),
     output:
         **writes("claims"),

@@ -14,7 +14,10 @@ from edgechaos.engine.freshness import first_fault
 from edgechaos.engine.plan import Plan, PlannedJob, in_order, job_name, targets
 
 TARGET = Path("docs/results")
-_TABLES = ("stable_fraction", "density", "claims", "cross_check", "long_run")  # of the paper
+_TABLES = (  # of the paper
+    *("stable_fraction", "density", "claims", "cross_check", "long_run"),
+    *("edge_distance", "edge_scaling"),
+)
 _DONE = re.compile(r"done in ([\d.]+) s of CPU")
 
 

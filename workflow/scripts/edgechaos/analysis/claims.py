@@ -10,20 +10,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from edgechaos.analysis import edge, example, scaling
+from edgechaos.analysis import distance, edge, example, increase, scaling
 from edgechaos.analysis.errors import (
     Estimate,
     as_share,
     jackknifed,
     leave_one_out,
     mean_of,
-    student,
 )
 from edgechaos.analysis.frames import CASE, along, each_case, rows_of, sampled_rows, title
 from edgechaos.analysis.joint import Population, edge_shares, populations
 from edgechaos.analysis.long_run import fates
 from edgechaos.analysis.premises import CHAOS, CONVERGED, is_mostly_stable, with_premises
-from edgechaos.analysis.verdict import RISK, Decided, EachInRange, Row, Verdict, as_table
+from edgechaos.analysis.verdict import Decided, EachInRange, Row, Verdict, as_table
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.prior import RANDOM
 
@@ -69,41 +68,11 @@ def laws(stable: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
         yield with_premises(row.needs(len(points) >= 4, "4 converged sizes"), points)
 
 
-def _log10_density(bins: pd.DataFrame) -> Estimate:
-    return Estimate.read(bins.assign(log10_density=np.log10(bins.density)), "log10_density")
-
-
-def increasing(case: str, bins: pd.DataFrame, family: int = 1) -> Row:
-    """Does D(λ) rise towards λ = 0? Every pair of stable bins is compared."""
-    claim = "D(λ) increases for λ ≤ 0"
-    text = "no pair of bins falls, and some pair rises, by its margin"
-    bins = bins[bins.lambda_hi <= 0]
-    measured = bins.log10_density_err > 0
-    gaps = (measured.cummax() & ~measured).sum()  # above the lowest bin that was measured
-    bins = bins[measured]
-    if len(bins) < 2:
-        row = Decided(claim, case, "none", Estimate(np.nan, np.nan), text=text)
-        return row.needs(False, "two stable bins with an error")
-    left, right = (bins.iloc[side].reset_index(drop=True) for side in np.triu_indices(len(bins), 1))
-    rise = _log10_density(right) - _log10_density(left)
-    in_margins = rise.value / (rise.se * student(rise.dof, RISK / len(left) / family))
-    worst = int(np.argmin(in_margins))
-    outcome: Verdict = "undecided"
-    if in_margins[worst] < -1:
-        outcome = "fails"
-    elif in_margins.max() > 1:
-        outcome = "holds"
-    start, end = ((side.lambda_lo[worst] + side.lambda_hi[worst]) / 2 for side in (left, right))
-    row = Decided(
-        claim,
-        case,
-        f"weakest rise in log10 D from λ={bins.lambda_lo.min():g} up, λ={start:.3f} to {end:.3f}",
-        Estimate(rise.value[worst], rise.se[worst], rise.dof[worst]),
-        comparisons=len(left),
-        text=text,
-        outcome=outcome,
-    )
-    return row.needs(gaps == 0, f"D without gaps, but {gaps} bins are empty or have no error")
+def narrowing(distances: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
+    """Do the networks that stay stable come nearer to the edge as N grows?"""
+    for group in distance.GROUPS:
+        for label, sizes in series.items():
+            yield distance.approaches(f"k={label}", along(distances, sizes), group)
 
 
 def uniform_is_chaotic(
@@ -155,8 +124,11 @@ def converse_is_false(case: str, p: Population, small: float) -> Row:
     return row.needs(marginal.any(), "networks in −0.05 ≤ λ < 0")
 
 
-def figure_5(found: pd.DataFrame, papers_model: bool) -> Iterator[Row]:
-    """That a network exists is shown by finding one, and no search can refute it."""
+def figure_5(found: pd.DataFrame, papers_model: bool, case: str) -> Iterator[Row]:
+    """That a network exists is shown by finding one, and no search can refute it.
+
+    A network that was tuned to the paper's numbers would show nothing, so none is among these.
+    """
     found = rows_of(found, example.SIZE)
     target, reach = example.FIGURE_5, example.NEAR
     as_robust = (found.gamma <= target["gamma"]) & (found["lambda"] < 0)
@@ -171,8 +143,20 @@ def figure_5(found: pd.DataFrame, papers_model: bool) -> Iterator[Row]:
         statistic = ", ".join([f"networks found with {what}", *ways])
         count = Estimate(hits.sum(), np.nan)
         outcome: Verdict = "holds" if hits.any() else "undecided"
-        row = Decided(claim, "N=10, k=2", statistic, count, text="at least one", outcome=outcome)
+        row = Decided(claim, case, statistic, count, text="at least one", outcome=outcome)
         yield row.needs(papers_model and len(found) > 0, "the paper's model at N=10, k=2")
+
+
+def figure_5_by_both_definitions(
+    found: pd.DataFrame, links_only: pd.DataFrame, papers_model: bool
+) -> list[Row]:
+    """The paper does not say whether absent links count in γ, and Figure 5 may tell."""
+    ours = list(figure_5(found, papers_model, "N=10, k=2"))
+    if not papers_model or links_only.empty:
+        return ours
+    case = "N=10, k=2, if γ is over the links alone"
+    theirs = figure_5(links_only.assign(origin="sampling"), papers_model, case)
+    return [row for pair in zip(ours, theirs, strict=True) for row in pair]
 
 
 def _share_of(members: pd.Series, among: pd.Series, replica: pd.Series) -> Estimate:
@@ -183,7 +167,7 @@ def _share_of(members: pd.Series, among: pd.Series, replica: pd.Series) -> Estim
         return as_share(jackknifed(hits / totals), among.sum())
 
 
-def horizon(case: str, rows: pd.DataFrame, threshold: float) -> Iterator[Row]:
+def horizon(case: str, rows: pd.DataFrame, threshold: float, resolution: float) -> Iterator[Row]:
     """Does γ diverge with time for chaotic networks, and settle for stable ones?
 
     Doubling the horizon adds ln 2 to γ if σ₁ grows linearly, and far more if exponentially.
@@ -204,7 +188,10 @@ def horizon(case: str, rows: pd.DataFrame, threshold: float) -> Iterator[Row]:
         found = Row(claim, case, statistic, _share_of(members, among, rows.replica), low=0.9)
         return found.needs(among.any(), f"networks that stay {who} and have a finite γ")
 
-    yield row("γ grows with the horizon for λ > 0", "chaotic", "over 1", gain > 1)
+    # After a long run that is too short, tori pass for chaotic. Their γ gains only ln 2.
+    is_torus = rows.lambda_long[stays["chaotic"]].median() <= resolution
+    grows = row("γ grows with the horizon for λ > 0", "chaotic", "over 1", gain > 1)
+    yield grows.needs(not is_torus, "chaotic networks whose λ is not zero at this horizon")
     yield row("γ saturates for λ < 0", "stable", "under ½ ln 2", gain < np.log(2) / 2)
 
 
@@ -239,9 +226,11 @@ def table(
     marginal = tables["long_run"][[*CASE, "marginal_share"]]
     stable = tables["stable_fraction"].merge(marginal, on=CASE)
     rows = [*rarity(rows_of(stable, {"wiring": RANDOM}), series), *laws(stable, series)]
-    for case, bins in each_case(tables["density"]):
-        row = increasing(title(case), bins, family=len(stable))
-        rows.append(with_premises(row, sampled_rows(stable, case)))
+    for increases in (increase.in_whole_window, increase.as_deep_as_shown):
+        for case, bins in each_case(tables["density"]):
+            row = increases(title(case), bins, family=len(stable))
+            rows.append(with_premises(row, sampled_rows(stable, case)))
+    rows += narrowing(tables["edge_distance"], series)
     rows += uniform_is_chaotic(tables["uniform"], resolution, dynamics.signed)
 
     with_long_run = tables["lasting"]  # the networks that have a γ, and their long-run λ
@@ -252,11 +241,10 @@ def table(
         about_edge += among_those_that_stay_stable(name, p, small, threshold, resolution)
         about_edge.append(converse_is_false(name, p, small))
         rows += [with_premises(row, point) for row in about_edge]
-        about_horizon = horizon(name, rows_of(tables["horizon"], case), threshold)
+        about_horizon = horizon(name, rows_of(tables["horizon"], case), threshold, resolution)
         rows += [row.needs(point.converged.all(), CONVERGED) for row in about_horizon]
 
     found = example.all_found(tables["networks"], tables["annealed_networks"])
-    tuned = tables["example"].query("chosen_as.str.contains('tuned')").assign(origin="tuning")
-    rows += figure_5(pd.concat([found, tuned], ignore_index=True), dynamics == Dynamics())
+    rows += figure_5_by_both_definitions(found, tables["links_only"], dynamics == Dynamics())
     rows += annealing(tables["annealing_runs"], stable)
     return as_table(rows)

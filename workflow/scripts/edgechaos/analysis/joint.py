@@ -44,6 +44,13 @@ class Population:
             mass.append(share_of_bin * np.exp(log_total.to_numpy()[bins]))
         return cls(networks, np.array(mass), bounds[bins])
 
+    @classmethod
+    def weighted(cls, networks: pd.DataFrame, mass: Any, replicas: int) -> "Population":
+        """Networks whose masses are known without D(λ), up to one factor. They have no bins."""
+        left_out = np.arange(-1, replicas)[:, None]
+        estimates = np.where(networks.replica.to_numpy() == left_out, 0.0, np.asarray(mass))
+        return cls(networks, estimates, np.full((len(networks), 2), np.nan))
+
     def __getitem__(self, column: str) -> np.ndarray:
         return np.asarray(self.networks[column])
 

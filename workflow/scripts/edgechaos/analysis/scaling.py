@@ -46,19 +46,25 @@ def usable(points: pd.DataFrame) -> pd.DataFrame:
     return points[points.converged & (points.log10_p_err > 0)]
 
 
-def _least_squares(basis: np.ndarray, points: pd.DataFrame) -> Fit:
-    # Weights come from the quoted errors, so that one that is small by luck counts for less.
-    errors, dofs = points.log10_p_err.to_numpy(), points.dof.to_numpy()
-    design, target = basis / errors[:, None], points.log10_p.to_numpy() / errors
+def least_squares(
+    basis: np.ndarray, values: np.ndarray, errors: np.ndarray, dofs: np.ndarray
+) -> Fit:
+    """Weights come from the quoted errors, so that one that is small by luck counts for less."""
+    design, target = basis / errors[:, None], values / errors
     inverse = np.linalg.pinv(design)
     coefficients, dof = inverse @ target, len(target) - basis.shape[1]
     chi2 = float(((design @ coefficients - target) ** 2).sum())
     return Fit(coefficients, inverse / widening(dofs), dofs, chi2, dof)
 
 
+def _fit_of_log10_p(basis: np.ndarray, points: pd.DataFrame) -> Fit:
+    columns = (points[name].to_numpy() for name in ("log10_p", "log10_p_err", "dof"))
+    return least_squares(basis, *columns)
+
+
 def polynomial(points: pd.DataFrame, degree: int) -> Fit:
     """log10 P as a polynomial in N, lowest power first."""
-    return _least_squares(np.vander(points.N.to_numpy(float), degree + 1, increasing=True), points)
+    return _fit_of_log10_p(np.vander(points.N.to_numpy(float), degree + 1, increasing=True), points)
 
 
 def exponent(points: pd.DataFrame) -> Estimate:
@@ -67,10 +73,10 @@ def exponent(points: pd.DataFrame) -> Estimate:
         return Estimate(np.nan, np.nan)
     N = points.N.to_numpy(float) / points.N.max()
     ones, powers = np.ones(len(N)), np.arange(0.05, 6, 0.002)
-    fits = [_least_squares(np.column_stack([ones, N**power]), points) for power in powers]
+    fits = [_fit_of_log10_p(np.column_stack([ones, N**power]), points) for power in powers]
     best = int(np.argmin([fit.chi2 for fit in fits]))
     power, scale = powers[best], fits[best].coefficients[1]
-    linearised = _least_squares(
+    linearised = _fit_of_log10_p(
         np.column_stack([ones, N**power, scale * N**power * np.log(N)]), points
     )
     change = linearised.combination(np.array([0.0, 0.0, 1.0]))  # of the power

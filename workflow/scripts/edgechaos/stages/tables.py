@@ -51,13 +51,15 @@ class Claims(Summary):
     about = "sizes"
     reads = (
         *("stable_fraction", "density", "jackknife", "long_run", "uniform", "small_gamma"),
-        *("networks", "lasting", "horizon", "annealing_runs", "annealed_networks", "example"),
+        *("networks", "lasting", "horizon", "annealing_runs", "annealed_networks"),
+        *("links_only", "edge_distance"),
     )
     writes = ("claims",)
     function = "analysis.claims:table"
     changes = (
         "verdicts allow for the long run, degrees of freedom and their own number",
         "annealing is not judged at a size where most networks are stable",
+        "the distance from the edge is judged, a rise of D must be seen, and tuning shows nothing",
     )
 
     series: Series
