@@ -48,7 +48,6 @@ class Comparison(CaseStage):
 
     name = "comparison"
     writes = ("ranks", "rewired", "knockouts")
-    changes = ("rewirings count their mutual links, and γ has another budget of draws",)
     uses_pandas = True
 
     wired: Annotated[None, lambda case: None] = None  # the question has the links
