@@ -1,4 +1,4 @@
-# All five figures in under three minutes on two cores. Other keys come from config.yaml.
+# Every figure in under three minutes on two cores. Other keys come from config.yaml.
 name: quick
 sizes:
   - {k: 2, N: [4, 10]}
