@@ -28,7 +28,7 @@ from miniature import (
 from edgechaos.engine.stage import STAGES
 
 FIGURES = [name for name in STAGES if name.startswith("fig")]
-DRAWING = {*FIGURES, "diagnostics", "draw_long_run"}
+DRAWING = {*FIGURES, "diagnostics", "draw_long_run", "draw_edge_distance"}
 BY_CASE = {"pilot", "weights", "production", "tail", "gamma", "direct", "diagnostics", "annealing"}
 TWO_SIZES = [{"k": 2, "N": [5, 4]}]
 
@@ -208,6 +208,8 @@ def test_progress_counts_only_the_jobs_that_were_asked_for(tmp_path):
 
 def test_ctrl_c_is_no_failure_even_for_a_job_that_has_hardly_started(tmp_path):
     options = {"stderr": subprocess.PIPE, "text": True, "start_new_session": True}
+    # A shell starts background jobs with Ctrl-C ignored, and Snakemake would inherit that.
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     process = subprocess.Popen(command(tmp_path, STABLE), cwd=tmp_path, **options)
     while not any(tmp_path.glob("results/mini/logs/pilot/*/*.log")):
         assert process.poll() is None
