@@ -11,6 +11,7 @@ weights: {pooled: 3, population: 64, accepted_moves: 3, max_moves: 20}
 production: {round_trips: 40, min_evaluations: 16_000, samples: 240}
 tail: {method: none} # the walk itself crosses the stable side with ease
 direct: {max_evaluations: 10_000}
+shares: {networks: 600} # γ is dear at these sizes
 descents: {count: 5, population: 48, accepted_moves: 3, max_moves: 20}
 long_run: {networks: 32, steps: 20_000, threshold: 3e-4}
 gamma: {sizes: [{k: 10, N: 30}, {k: 20, N: 24}]}

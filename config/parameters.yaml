@@ -20,4 +20,5 @@ grid:
 tail: {method: none} # the deep tail has no weight in these questions
 production: {round_trips: 20, max_evaluations: 1.5e6, samples: 1000}
 direct: {max_evaluations: 1e5}
+shares: {networks: 20_000, max_evaluations: 1e7} # many shares lie near a half
 convergence: {max_error: 0.15}

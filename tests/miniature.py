@@ -26,6 +26,13 @@ STUDIES = {
         "study": "models",
         "sizes": [{"k": 2, "N": [4, 6]}],
         "variants": [{"label": "tent", "model": {"map": "1 - a*abs(x)", "a": 1.2, "epsilon": 0.2}}],
+        "direct_variants": [
+            {
+                "label": "genes",
+                "model": {"map": "tanh(a*x)", "a": 12, "epsilon": 1, "inhibition": 0.5},
+                "sizes": [{"k": 6, "N": [12, 16], "draws": 800}],
+            }
+        ],
         **NO_TAIL,
     },
     "topology": {"study": "topology", **NO_TAIL},

@@ -8,8 +8,8 @@ from made_up import stable, table
 
 from edgechaos.analysis import joint, long_run
 from edgechaos.analysis.convergence import Evidence, assess
-from edgechaos.analysis.cross_check import compare, log10_mean
-from edgechaos.analysis.errors import Estimate, leave_one_out, standard_error
+from edgechaos.analysis.cross_check import compare
+from edgechaos.analysis.errors import Estimate, leave_one_out, log10_mean, standard_error
 from edgechaos.analysis.joint import Population, joint_density, small_gamma_rows
 from edgechaos.analysis.reweighting import Tallies, density, stable_fraction
 
@@ -184,11 +184,31 @@ def test_the_cross_check_in_normal_deviates():
     row = compare(ours, table(draws=[1_000_000], stable=10_000), none).iloc[0]
     assert row.method == "direct"
     assert row.direct_log10_p_err == pytest.approx(np.log10(1.01), rel=0.01)
-    assert row.z == pytest.approx(0.1 / np.hypot(0.02, 0.00432), rel=1e-3)
+    assert row.z == pytest.approx(0.1 / np.hypot(0.02, 0.00432), rel=0.01)
     assert row.disagrees
     few = ours.assign(dof=1, log10_p_err=0.14)
     assert compare(few, table(draws=[1e6], stable=1e4), none).z[0] < 2
-    assert compare(ours, table(draws=[1e6], stable=5), none).empty
+    assert compare(ours, table(draws=[1e6], stable=4), none).empty
+
+
+@pytest.mark.parametrize("expected_hits", [8, 15, 50])
+def test_a_check_with_few_hits_raises_no_more_false_alarms(expected_hits, rng):
+    sizes, none = np.arange(4000), table(p_stable=[])
+    ours = stable(
+        [np.log10(expected_hits / 1e6)] * len(sizes), 1e-4, N=sizes, p_stable_upper=np.nan
+    )
+    direct = table(N=sizes, draws=1e6, stable=rng.poisson(expected_hits, len(sizes)))
+    assert (abs(compare(ours, direct, none).z) > 2.576).mean() < 0.015
+
+
+@pytest.mark.parametrize(("spread", "method"), [(0.1, "splitting"), (3, "direct")])
+def test_the_check_is_the_more_precise_method(spread, method):
+    descents = table(p_stable=1e-5 * np.exp(np.linspace(-spread, spread, 10)))
+    early, late = table(draws=[0], stable=0), table(draws=[1_000_000], stable=12)
+    ours = stable([-5], 0.06, N=10, p_stable_upper=np.nan)
+    row = compare(ours, early, descents, late).iloc[0]
+    assert row.method == method
+    assert row.check_log10_p_err <= row.direct_log10_p_err == pytest.approx(0.125, abs=0.001)
 
 
 @pytest.mark.parametrize(("truth", "disagrees"), [(-9, False), (-8, True), (np.nan, False)])

@@ -159,6 +159,18 @@ def test_large_sizes_against_the_extrapolation(factor, expected):
     assert verdicts(rows) == [expected] * 2
 
 
+@pytest.mark.parametrize(("factor", "expected"), [(1, "holds"), (1.3, "fails")])
+def test_the_term_for_odd_and_even_sizes_is_fitted_without_the_largest(factor, expected):
+    N = np.arange(4, 13)
+    law = -0.1 * N**2 + 0.11 * (-1.0) ** N
+    data = stable(law * np.where(N > 10, factor, 1), N=N, k=N - 1)
+    series = {"N-1": [[n, n - 1] for n in N]}
+    predictions = large.prediction_table(data, series)
+    assert predictions.alternating.to_numpy() == pytest.approx(law)
+    rows = [row for row in large.verdicts(predictions, data, series) if "^N goes on" in row.claim]
+    assert verdicts(rows) == [expected] * 2
+
+
 def test_a_short_series_holds_out_one_size():
     data, series = stable(-0.3 * SIZES), {"2": SERIES["2"][:3]}
     assert large.prediction_table(data, series).held_out.tolist() == [False, False, True]
@@ -176,6 +188,34 @@ def test_models_judge_each_map_on_its_own_scale_and_on_the_papers(depth, typical
     columns = {"lambda": [-depth, typical] * 1000, "gamma": [0.5, 50] * 1000, "log_mass": 0.0}
     gamma = pd.concat(table(**columns, **c, replica=np.arange(2000) // 200) for c in cases)
     sampled = stable([-2, -2, -3, -3], **pd.DataFrame(cases))
-    rows, found = models.tables(sampled, jackknife, gamma, 0.2, 0.004, {"base": None, "other": "x"})
+    rows, found = models_tables(sampled, jackknife, gamma)
     assert rows.edge_width.tolist() == pytest.approx([0.18 * typical] * 4, rel=0.01)
     assert found.verdict.iloc[-1] == expected
+
+
+def models_tables(sampled, jackknife, gamma):
+    followed = gamma[gamma["lambda"] < 0].assign(lambda_long=lambda rows: rows["lambda"])
+    options = {"small": 0.2, "resolution": 0.004, "threshold": 1e-4, "max_error": 0.1}
+    maps = {"base": None, "other": "x"}
+    return models.tables(sampled, jackknife, gamma, followed, maps=maps, replicas=10, **options)
+
+
+@pytest.mark.parametrize(
+    ("power", "log10_p", "expected"),
+    [(-1, [-2, -3, -4], "holds"), (0, [-2, -3, -4], "fails"), (0, [-2, -2, -2], "undecided")],
+    ids=["approaches", "keeps its distance", "is not chaotic"],
+)
+def test_one_chaotic_model_that_keeps_its_distance_refutes_the_rule(power, log10_p, expected, rng):
+    bounds = {"lambda_lo": [-99, 0], "lambda_hi": [0, 1], "log_mass": np.log([1e-3, 1])}
+    cases = [{"N": N, "variant": variant} for variant in ("base", "other") for N in (6, 20, 60)]
+    jackknife = pd.concat(table(**bounds, **c, left_out=n) for c in cases for n in range(-1, 10))
+    parts = []
+    for case in cases:
+        mean = float(case["N"]) ** (power if case["variant"] == "other" else -1)
+        exponents = np.append(-mean * rng.uniform(0.5, 1.5, 2000), [0.3] * 10)
+        columns = {"lambda": exponents, "gamma": rng.random(2010), "log_mass": 0.0}
+        parts.append(table(**columns, **case, replica=np.arange(2010) % 10))
+    sampled = stable([-2, -3, -4, *log10_p], **pd.DataFrame(cases))
+    rows, found = models_tables(sampled, jackknife, pd.concat(parts))
+    assert rows.small_distance_exponent.tolist() == pytest.approx([-1] * 3 + [power] * 3, abs=0.05)
+    assert found.set_index("claim").verdict.filter(like="The approach").item() == expected

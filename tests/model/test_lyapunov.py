@@ -4,9 +4,10 @@ import pytest
 
 from edgechaos import lyapunov, random_network
 from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.lyapunov import exponent
+from edgechaos.model.long_run import final_exponents
+from edgechaos.model.lyapunov import exponent, exponents
 from edgechaos.model.objective import evaluate
-from edgechaos.model.prior import draw_networks
+from edgechaos.model.prior import Prior, draw_networks
 
 
 def test_uncoupled_maps_at_full_chaos_give_ln_2(rng):
@@ -63,3 +64,13 @@ def test_prior_matches_an_independent_program(N, k, mean, sd, rng):
     values = lyapunov(draw_networks(20_000, N, k, rng).matrices())
     assert abs(values.mean() - mean) < 4 * sd / np.sqrt(len(values))
     assert abs(values.var() - sd**2) < 4 * ((values - mean) ** 2).std() / np.sqrt(len(values))
+
+
+def test_settled_orbits_have_the_exponent_of_the_whole_long_run(rng):
+    dynamics = Dynamics(1.8, 0.15)
+    networks = Prior.regular(6, 2).draw(600, rng)
+    whole = exponents(dynamics.over(100_000), networks)
+    quick = final_exponents(dynamics, 100_000, networks)
+    assert 100 < np.count_nonzero(quick != whole) < 400
+    assert ((quick < -1e-4) == (whole < -1e-4)).all()
+    assert np.median(abs(quick - whole)[quick != whole]) < 2e-4

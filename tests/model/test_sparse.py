@@ -6,11 +6,12 @@ import pytest
 from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.local_map import Formula
 from edgechaos.model.lyapunov import exponents
+from edgechaos.model.prior import Prior
 from edgechaos.model.sensitivity import sensitivities
 from edgechaos.model.sparse.knockout import STEPS, knockouts
 from edgechaos.model.sparse.links import Links
 from edgechaos.model.sparse.orbits import Orbits, measure_window, stay_stable
-from edgechaos.model.sparse.sensitivity import stable_sensitivities
+from edgechaos.model.sparse.sensitivity import of_stable_networks, stable_sensitivities
 
 TANH = Formula.of("tanh(a*x)", {}, None)
 GENES = Dynamics(3.0, 1.0, map=TANH, inhibition=0.5)
@@ -63,6 +64,16 @@ def test_gamma_with_its_shortcuts_is_the_plain_gamma(name, rng):
     assert shown.sum() > 20
     np.testing.assert_allclose(quick[shown], plain[shown], atol=1e-3)
     assert (quick[~shown] < -10).all()
+
+
+@pytest.mark.parametrize("start", ["sin", "random"])
+def test_the_same_for_networks_that_each_have_their_own_links(start, rng):
+    dynamics = Dynamics(6.0, 1.0, map=TANH, inhibition=0.5, initial_state=start)
+    networks = Prior.regular(24, 10).under(dynamics).draw(120, rng)
+    stable = networks.take(np.flatnonzero(exponents(dynamics, networks) < -0.01))
+    assert len(stable.weights) > 20
+    plain = sensitivities(dynamics, stable)
+    np.testing.assert_allclose(of_stable_networks(dynamics, stable), plain, atol=1e-3)
 
 
 def test_a_knockout_is_the_distance_between_two_plain_orbits(rng):

@@ -7,15 +7,19 @@ The first weight w of a row is Beta(1, k−1), so G = −(k−1)·Σ ln(1−w) i
 import chain
 import numba
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
-from edgechaos.analysis.cross_check import log10_mean
-from edgechaos.analysis.errors import jackknifed, leave_one_out
+from edgechaos.analysis.errors import jackknifed, leave_one_out, log10_mean
+from edgechaos.analysis.joint import Population
+from edgechaos.config.schema import Descents
 from edgechaos.model import lyapunov, short_exponents
+from edgechaos.model.dynamics import Dynamics
 from edgechaos.model.objective import SIGNATURE, Objective, evaluate
 from edgechaos.model.prior import Prior
-from edgechaos.sampling import walks
+from edgechaos.sampling import tails, walks
+from edgechaos.sampling.collecting import Collecting
 from edgechaos.sampling.landscape import Landscape
 from edgechaos.sampling.metropolis import Ensemble, walk_ahead
 from edgechaos.sampling.mixes import SINGLE_MOVES
@@ -132,6 +136,42 @@ def test_descents_from_the_prior(ahead, tmp_path, monkeypatch):
     (descents,) = chain.tables(tmp_path, "descents", **keys)
     found = log10_mean(descents.p_stable.to_numpy())
     assert abs(found.value - np.log10(cumulative(0))) < 4 * found.se < 0.2
+
+
+@numba.cfunc(SIGNATURE)
+def never_stable(parameters, sources, weights, starts, count, N, k, start_length, out):
+    """It falls towards 0.1 for ever."""
+    for n in range(count):
+        out[n] = 0.1 + weights[n * N * k]
+
+
+def test_a_descent_that_is_stuck_gives_up_early(monkeypatch, rng):
+    objective = Objective(never_stable.address, np.zeros(1))
+    monkeypatch.setattr(lyapunov, "exponent", lambda *_, **__: objective)
+    run = tails.from_the_prior(Dynamics(), Prior.regular(N, K), Descents(), True, rng)
+    while not run.state.done:
+        run.advance()
+    assert tails.stable_share(run) == 0
+    assert len(run.state.thresholds) < 25
+
+
+def test_collected_draws_stand_for_the_density(rng):
+    """At N = 3, 1.4 % of the networks are below 0. Of the others, few are kept."""
+    sampler = Collecting(Dynamics(), Prior.regular(3, 2), 8000, 10**6, rng)
+    while not sampler.state.done:
+        sampler.advance()
+    sample = sampler.sample()
+    assert sample.size < 0.03 * sampler.draws
+    columns = {
+        "replica": sampler.state.groups,
+        "lambda": sample.values,
+        "log_mass": sample.log_mass,
+    }
+    drawn = Population.drawn(pd.DataFrame(columns))
+    for value in (-0.05, 0, 0.01, 0.04, 0.15):
+        found = jackknifed(drawn.mean(drawn["lambda"] < value, np.full(sample.size, True)))
+        exact = stats.gamma(3).cdf(np.exp(10 * value) / 2)
+        assert abs(found.value - exact) < 4 * found.se < 0.3 * exact
 
 
 def test_automatic_window_follows_the_papers_rule(tmp_path):

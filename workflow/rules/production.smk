@@ -34,6 +34,18 @@ rule gamma:
         JOB
 
 
+rule direct_gamma:
+    """γ of direct draws, where stable networks are common enough."""
+    input:
+        **reads("weights"),
+    output:
+        **writes("direct_gamma"),
+    params:
+        job=settings("entries", "wanted", "most_draws"),
+    shell:
+        JOB
+
+
 rule direct:
     """Direct sampling, where stable networks are common enough."""
     input:
@@ -51,7 +63,7 @@ rule descents:
     input:
         **reads("weights", "direct"),
     output:
-        **writes("descents"),
+        **writes("descents", "late_direct"),
     params:
         job=settings("budget", "tuned_moves"),
     shell:

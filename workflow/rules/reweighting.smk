@@ -13,7 +13,7 @@ rule reweight:
 rule joint:
     """D(λ, γ), and where the networks of small γ lie."""
     input:
-        **reads("jackknife", "gamma"),
+        **reads("jackknife", "gamma", "direct_gamma"),
     output:
         **writes("joint_density", "small_gamma", "networks"),
     params:
@@ -25,7 +25,7 @@ rule joint:
 rule cross_check:
     """P(λ<0) beside a second method."""
     input:
-        **reads("stable_fraction", "direct", "descents"),
+        **reads("stable_fraction", "direct", "descents", "late_direct"),
     output:
         **writes("cross_check"),
     params:

@@ -4,43 +4,50 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from edgechaos.analysis.errors import Estimate, mean_of, skewed_error
+from edgechaos.analysis.errors import Estimate, log10_mean
 from edgechaos.analysis.frames import CASE, each_case, rows_of
 from edgechaos.analysis.verdict import RISK
-from edgechaos.sampling.checks import ENOUGH_HITS
+from edgechaos.sampling.checks import FEWEST_HITS
 
 
-def log10_mean(shares: np.ndarray) -> Estimate:
-    """log10 P(λ<0) from independent runs of splitting.
+def _gap(both: pd.DataFrame) -> Estimate:
+    """Between the two estimates of log10 P.
 
-    NaN if one was cut short, or if fewer than three arrived at λ < 0.
+    Few hits are far from normal on a logarithmic scale, but their root has an error of ½ whatever
+    their number. The error of a direct check is rescaled so that the test is one of roots.
     """
-    if np.isnan(shares).any() or np.count_nonzero(shares) < 3:
-        return Estimate(np.nan, np.nan, np.nan)
-    return mean_of(shares).log10().at_least(skewed_error(shares) / np.log(10))
+    own = Estimate.read(both, "log10_p")
+    check = Estimate.read(both, "check_log10_p", "check_dof")
+    to_roots = special.exprel((own.value - check.value) * np.log(10) / 2)
+    se = check.se / np.where(both.method == "direct", to_roots, 1)
+    return (own - Estimate(check.value, se, check.dof)).at_least(1e-9)
 
 
 def compare(
-    stable_fraction: pd.DataFrame, direct: pd.DataFrame, descents: pd.DataFrame
+    stable_fraction: pd.DataFrame,
+    direct: pd.DataFrame,
+    descents: pd.DataFrame,
+    late_direct: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The cases that have a second estimate, and whether it disagrees with the first.
 
-    It is from direct sampling or, for rare cases, from the runs of splitting in ``descents``.
+    It is the more precise of direct sampling and the runs of splitting in ``descents``.
     """
-    both = stable_fraction.merge(direct, on=CASE)
-    share = (both.stable / both.draws).where(both.stable >= ENOUGH_HITS)
+    counts = pd.concat([direct, late_direct]).groupby(CASE, as_index=False)[["draws", "stable"]]
+    both = stable_fraction.merge(counts.sum(), on=CASE)
+    share = (both.stable / both.draws).where(both.stable >= FEWEST_HITS)
     drawn = Estimate(np.log10(share), np.sqrt((1 - share) / both.stable) / np.log(10))
     both = both.assign(**drawn.columns("direct_log10_p"), **drawn.columns("check_log10_p"))
     both = both.assign(check_dof=np.inf, method="direct")
     is_checked = share.notna()
     for case, own in each_case(descents):
-        split, rows = log10_mean(own.p_stable.to_numpy()), rows_of(both, case).index
-        columns = {**split.columns("check_log10_p"), "check_dof": split.dof, "method": "splitting"}
-        both.loc[rows, list(columns)] = list(columns.values())
-        is_checked[rows] = True
+        split, (row,) = log10_mean(own.p_stable.to_numpy()), rows_of(both, case).index
+        if not is_checked[row] or split.error < drawn.error[row]:
+            columns = {**split.columns("check_log10_p"), "check_dof": split.dof}
+            both.loc[row, [*columns, "method"]] = [*columns.values(), "splitting"]
+            is_checked[row] = True
     both = both[is_checked].reset_index(drop=True)
-    gap = Estimate.read(both, "log10_p") - Estimate.read(both, "check_log10_p", "check_dof")
-    gap = gap.at_least(1e-9)
+    gap = _gap(both)
     chance = 2 * special.stdtr(gap.dof, -abs(gap.value) / gap.se)
     # z is the normal deviate that is as unlikely as the gap.
     both["z"] = -np.sign(gap.value) * special.ndtri(chance / 2)

@@ -107,6 +107,16 @@ def skewed_error(values: np.ndarray) -> Any:
     return np.sqrt(np.log1p(v * np.exp(v) / len(values)))
 
 
+def log10_mean(shares: np.ndarray) -> Estimate:
+    """log10 P(λ<0) from independent runs of splitting.
+
+    NaN if one was cut short, or if fewer than three arrived at λ < 0.
+    """
+    if np.isnan(shares).any() or np.count_nonzero(shares) < 3:
+        return Estimate(np.nan, np.nan, np.nan)
+    return mean_of(shares).log10().at_least(skewed_error(shares) / np.log(10))
+
+
 def effective_count(mass: np.ndarray) -> float:
     """How many equal networks these are worth (Kish), given masses whose greatest is 1."""
     return mass.sum() ** 2 / max((mass**2).sum(), 1)

@@ -10,10 +10,12 @@ import pandas as pd
 
 from edgechaos.analysis.edge import readings
 from edgechaos.analysis.errors import Estimate, as_share, effective_count, jackknifed
-from edgechaos.analysis.frames import each_case, sampled_rows
+from edgechaos.analysis.frames import each_case, rows_of, sampled_rows
+from edgechaos.sampling.checks import GROUPS
 
 THRESHOLDS = (0.02, 0.05, 0.1, 0.2, 0.5)  # shares of the stable networks that may be "small γ"
 _GAMMA_STEP = 0.125  # of the bins, in asinh γ
+_WALKED_WORTH = 0.5  # of a drawn network: those that a walk stores resemble each other
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,11 @@ class Population:
         estimates = np.where(networks.replica.to_numpy() == left_out, 0.0, np.asarray(mass))
         return cls(networks, estimates, np.full((len(networks), 2), np.nan))
 
+    @classmethod
+    def drawn(cls, networks: pd.DataFrame) -> "Population":
+        """Direct draws, each with its ``log_mass``, and its group as its ``replica``."""
+        return cls.weighted(networks, np.exp(networks.log_mass), GROUPS)
+
     def __getitem__(self, column: str) -> np.ndarray:
         return np.asarray(self.networks[column])
 
@@ -72,11 +79,14 @@ class Population:
         with np.errstate(invalid="ignore", over="ignore"):
             return np.asarray((mass * np.where(mass > 0, values, 0)).sum(axis=1) / mass.sum(axis=1))
 
+    def count(self, among: np.ndarray) -> float:
+        """How many networks of equal mass these are worth."""
+        mass = self._mass_among(among)[0]
+        return effective_count(mass / max(mass.max(initial=0), 1e-300))
+
     def share(self, members: np.ndarray, among: np.ndarray) -> Estimate:
         """The members' share, with at least the error of as many networks as carry the mass."""
-        mass = self._mass_among(among)[0]
-        count = effective_count(mass / max(mass.max(initial=0), 1e-300))
-        return as_share(jackknifed(self.mean(members, among)), count)
+        return as_share(jackknifed(self.mean(members, among)), self.count(among))
 
     def only(self, which: np.ndarray) -> "Population":
         """The same networks, of which the others have no mass."""
@@ -102,6 +112,20 @@ def populations(
     """The labels and the population of each case in a table of networks."""
     for case, own in each_case(networks):
         yield case, Population.reweighted(own, sampled_rows(jackknife, case))
+
+
+def more_precise(
+    case: dict[str, Any], walked: Population, direct_gamma: pd.DataFrame | None
+) -> tuple[str, Population]:
+    """The better population for a case's shares, and its method.
+
+    The numbers of networks decide. Quoted errors would favour a walk whose error is small by luck.
+    """
+    if direct_gamma is not None and len(own := rows_of(direct_gamma, case)):
+        drawn = Population.drawn(own)
+        if drawn.count(drawn.stable) > _WALKED_WORTH * walked.count(walked.stable):
+            return "direct", drawn
+    return "multicanonical", walked
 
 
 def edge_shares(p: Population, among: np.ndarray, resolution: float) -> dict[str, Any]:
@@ -141,13 +165,19 @@ def joint_density(p: Population) -> pd.DataFrame:
 
 
 def tables(
-    jackknife: pd.DataFrame, gamma: pd.DataFrame, small: float, resolution: float
+    jackknife: pd.DataFrame,
+    gamma: pd.DataFrame,
+    small: float,
+    resolution: float,
+    direct_gamma: pd.DataFrame | None = None,
 ) -> list[pd.DataFrame]:
     """D(λ, γ), the small-γ networks, and every measured network with its probability."""
     densities, rows, networks = [], [], []
     for case, p in populations(gamma, jackknife):
         densities.append(pd.DataFrame({**case, **joint_density(p)}))
-        rows += [{**case, **row} for row in small_gamma_rows(p, small, resolution)]
+        method, best = more_precise(case, p, direct_gamma)
+        shares = small_gamma_rows(best, small, resolution)
+        rows += [{**case, **row, "method": method} for row in shares]
         networks.append(p.networks.drop(columns="log_mass").assign(mass=p.mass[0]))
     measured = pd.concat(networks)
     if "x0" in measured:  # in a study, some cases have no starts, and a column of lists has no NaN

@@ -8,6 +8,7 @@ from edgechaos.comparison.budget import Budget
 from edgechaos.comparison.question import Question
 from edgechaos.comparison.ranking import FEWEST_STABLE, FIRM, Ranking, stands_out
 from edgechaos.model.dynamics import Dynamics
+from edgechaos.model.local_map import LOGISTIC
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -126,7 +127,7 @@ def answer(
 
 
 def model(dynamics: Dynamics) -> str:
-    formula = dynamics.map.text if dynamics.map else "1 - a*x**2"
+    formula = dynamics.map.text if dynamics.map else LOGISTIC
     parameters = [("a", dynamics.a), *(dynamics.map.parameters if dynamics.map else ())]
     values = ", ".join(f"{name} = {value:g}" for name, value in parameters)
     signs = "links have no signs"

@@ -188,6 +188,13 @@ class Direct(Section):
     max_evaluations: Count = 1_000_000
 
 
+class Shares(Section):
+    """The direct draws behind the shares at the edge. Unset, they follow the other budgets."""
+
+    networks: Annotated[Annotated[Whole, Field(ge=0, le=200_000)] | None, Unset] = None
+    max_evaluations: Annotated[Count | None, Unset] = None
+
+
 class LongRun(Section):
     steps: Annotated[Whole, Field(ge=100, le=10**8)] = 100_000
     threshold: Annotated[Real, Field(gt=0, le=0.1)] = 1e-4
@@ -234,10 +241,10 @@ class Variant(Section):
     """The run again, with some keys changed."""
 
     label: Folder
-    model: ModelKeys = ModelKeys()
-    orbit: Orbit = Orbit()
-    gamma: Gamma = Gamma()
-    annealing: Annealing = Annealing()
+    model: ModelKeys = Field(default_factory=ModelKeys)
+    orbit: Orbit = Field(default_factory=Orbit)
+    gamma: Gamma = Field(default_factory=Gamma)
+    annealing: Annealing = Field(default_factory=Annealing)
 
 
 class Point(Section):
@@ -263,6 +270,15 @@ class Draws(Sizes):
     draws: Count
 
 
+class DirectVariant(Section):
+    """A model for the study `models`, with sizes of its own that are sampled by direct draws."""
+
+    label: Folder
+    model: ModelKeys = Field(default_factory=ModelKeys)
+    orbit: Orbit = Field(default_factory=Orbit)
+    sizes: Annotated[list[Draws], Listed, Field(min_length=1)]
+
+
 class Calibration(Section):
     seeds: Annotated[Whole, Field(ge=3, le=10_000)] = 30
     references: Annotated[list[Reference], Listed] = []
@@ -272,31 +288,33 @@ class Calibration(Section):
 class Config(Section):
     name: Folder = "paper"
     seed: Annotated[Whole, Field(ge=0, lt=2**128)] = 1205
-    model: Model = Model()
-    orbit: Orbit = Orbit()
+    model: Model = Field(default_factory=Model)
+    orbit: Orbit = Field(default_factory=Orbit)
     sizes: Annotated[list[Sizes], Listed]
     wirings: Annotated[list[WiringFile], Listed] = []
-    comparison: ComparisonKeys = ComparisonKeys()
+    comparison: ComparisonKeys = Field(default_factory=ComparisonKeys)
     windows: Annotated[list[Window], Listed] = []
     bin_width: Annotated[Annotated[Real, Field(ge=0.001, le=10)] | None, Unset] = None
     replicas: Annotated[Whole, Field(ge=2, le=1000)] = 8
     moves: Literal["tuned", "paper"] = "tuned"
-    weights: Weights = Weights()
-    production: Production = Production()
-    tail: Tail = Tail()
+    weights: Weights = Field(default_factory=Weights)
+    production: Production = Field(default_factory=Production)
+    tail: Tail = Field(default_factory=Tail)
     effort: Annotated[list[Effort], Listed] = []
-    convergence: Convergence = Convergence()
-    direct: Direct = Direct()
-    descents: Descents = Descents()
-    long_run: LongRun = LongRun()
-    gamma: Gamma = Gamma()
-    annealing: Annealing = Annealing()
-    figures: Figures = Figures()
+    convergence: Convergence = Field(default_factory=Convergence)
+    direct: Direct = Field(default_factory=Direct)
+    descents: Descents = Field(default_factory=Descents)
+    shares: Shares = Field(default_factory=Shares)
+    long_run: LongRun = Field(default_factory=LongRun)
+    gamma: Gamma = Field(default_factory=Gamma)
+    annealing: Annealing = Field(default_factory=Annealing)
+    figures: Figures = Field(default_factory=Figures)
     checkpoint_seconds: Annotated[Real, Field(gt=0)] = 60
     study: Literal["none", *STUDIES] = "none"  # type: ignore[valid-type]
-    grid: Grid = Grid()
+    grid: Grid = Field(default_factory=Grid)
     variants: Annotated[list[Variant], Listed] = []
-    calibration: Calibration = Calibration()
+    direct_variants: Annotated[list[DirectVariant], Listed] = []
+    calibration: Calibration = Field(default_factory=Calibration)
 
     @model_validator(mode="after")
     def _has_cases(self) -> Self:
@@ -349,6 +367,7 @@ class Config(Section):
                         "keep one"
                     )
         labels = ["base", *(variant.label for variant in self.variants)]
+        labels += [variant.label for variant in self.direct_variants]
         for label in labels:
             if labels.count(label) > 1:
                 raise ValueError(
@@ -356,6 +375,8 @@ class Config(Section):
                 )
         if self.study == "calibration" and self.weights.extrapolate:
             raise ValueError("a calibration repeats each size alone; remove weights.extrapolate")
+        if self.direct_variants and self.study == "none":
+            raise ValueError("direct_variants need a study; write study: models")
         if self.study == "none" and (self.variants or self.grid != Grid()):
             raise ValueError(
                 "variants and grid need a study; write study: protocol or study: parameters"

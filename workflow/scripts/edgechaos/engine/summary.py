@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar
 
 from edgechaos import store
 from edgechaos.atomic import atomic
-from edgechaos.engine.job import Job
+from edgechaos.engine.job import Job, kind_of
 from edgechaos.engine.stage import Stage
 
 
@@ -23,8 +23,10 @@ class Summary(Stage):
         return [cls.__module__, f"edgechaos.{cls.function.partition(':')[0]}"]
 
     def arguments(self, job: Job) -> dict[str, Any]:
+        """A kind that no case of the run has is left out."""
         options = {name: value for name, value in self if name not in Drawing.model_fields}
-        return {kind: job.table(kind) for kind in self.reads} | options
+        present = {kind_of(path) for path in job.inputs}
+        return {kind: job.table(kind) for kind in self.reads if kind in present} | options
 
     def result(self, job: Job) -> Any:
         return resolve_name(f"edgechaos.{self.function}")(**self.arguments(job))

@@ -10,7 +10,7 @@ Such resampling is that of the weighted ensemble (Huber and Kim, Biophys. J. 70,
 tuned here.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -24,6 +24,7 @@ _KEPT_PER_LEVEL = 16
 _DEPTH_POWER, _LEAST_SHARE = 0.5, 0.03
 _MOBILITY_POWER, _LEAST_MOBILITY = 0.8, 0.004
 _MOST_MOBILITY = 0.04  # favouring more leaves the others so heavy that one of them spikes a bin
+_PATIENCE, _HEADWAY = 12, 0.02  # a descent must make this share of its way in so many levels
 
 
 @dataclass
@@ -35,12 +36,17 @@ class State(Dropped):
     acceptance: float = 0.1  # at the last level
     moves: int = 0  # of each member at this level
     evaluations: int = 0
+    thresholds: np.ndarray = field(default_factory=lambda: np.zeros(0))  # the finite ones so far
     converged: bool = False
     done: bool = False
 
 
 class GuidedSplitting:
-    """Halve the mass of ``start``, which lies below ``ceiling``, until it is all below ``goal``."""
+    """Halve the mass of ``start``, which lies below ``ceiling``, until it is all below ``goal``.
+
+    A run that ``gives_up`` ends once it is stuck: its members are then a few networks that no move
+    improves, and each further level only halves their mass.
+    """
 
     def __init__(
         self,
@@ -50,9 +56,10 @@ class GuidedSplitting:
         goal: float | None,
         budget: SplittingBudget,
         rng: np.random.Generator,
+        gives_up: bool = False,
     ) -> None:
         self.walk, self.goal, self.budget, self.rng = walk, goal, budget, rng
-        self.start = start.values
+        self.start, self.gives_up = start.values, gives_up
         self.state = State(
             population=start.emptied(),
             kept=start.emptied(),
@@ -102,12 +109,21 @@ class GuidedSplitting:
         survivors = values < higher.min(initial=np.inf)
         s.converged = arrived(s, s.pool, survivors, self.goal)
         s.drop(s.pool.take(~survivors), self.rng, _KEPT_PER_LEVEL)
-        if s.converged or len(higher) == 0 or self.out_of_budget():
+        if s.converged or len(higher) == 0 or self.out_of_budget() or self._is_stuck():
             s.drop(s.pool.take(survivors), self.rng)
             s.done = True
         else:
             s.threshold = float(higher.min())
+            if np.isfinite(s.threshold):
+                s.thresholds = np.append(s.thresholds, s.threshold)
             self._refill(s.pool.take(survivors), mobility[survivors])
+
+    def _is_stuck(self) -> bool:
+        thresholds = self.state.thresholds
+        if not self.gives_up or self.goal is None or len(thresholds) <= _PATIENCE:
+            return False
+        headway = thresholds[-1 - _PATIENCE] - thresholds[-1]
+        return bool(headway < _HEADWAY * (thresholds[0] - self.goal))
 
     def _refill(self, survivors: Sample, mobility: np.ndarray) -> None:
         s, count = self.state, self.budget.population

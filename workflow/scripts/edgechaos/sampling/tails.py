@@ -38,7 +38,8 @@ def from_the_prior(
     landscape = Landscape.of(dynamics, prior)
     shared = lyapunov.exponent(dynamics, *prior.size, loops=prior.loops, shared=True)
     walk = SharedLinksWalk(PlainWalk(landscape, tuned_moves), shared)
-    return GuidedSplitting(walk, landscape.draw(budget.population, rng), np.inf, 0.0, budget, rng)
+    start = landscape.draw(budget.population, rng)
+    return GuidedSplitting(walk, start, np.inf, 0.0, budget, rng, gives_up=True)
 
 
 def stable_share(finished: GuidedSplitting) -> float:

@@ -1,4 +1,8 @@
-"""A check of P(λ<0) where direct draws find too few stable networks: splitting from the prior."""
+"""A check of P(λ<0) where stable networks are rare: splitting from the prior.
+
+Under some maps splitting scatters so widely that even a few hits of direct draws tell more. That is
+known only afterwards, so those draws are made here.
+"""
 
 from typing import Annotated
 
@@ -10,15 +14,28 @@ from edgechaos.engine.cases import Case
 from edgechaos.engine.job import Job
 from edgechaos.engine.stage import CaseStage
 from edgechaos.sampling.budgets import RepeatedSplitting
-from edgechaos.sampling.checks import ENOUGH_HITS
-from edgechaos.stages.direct import first_guess
+from edgechaos.sampling.checks import ENOUGH_HITS, would_beat_splitting
+from edgechaos.stages.direct import count_stable, first_guess
+
+
+def _late_draws(job: Job, shares: np.ndarray) -> int:
+    """The budget of direct draws, if it is still unspent and would give the better check."""
+    direct = job.one("direct")
+    if len(shares) == 0 or direct["draws"].any():
+        return 0
+    from edgechaos.analysis.errors import log10_mean
+
+    budget = int(direct.settings["max_evaluations"])
+    guess = max(first_guess(job), np.nan_to_num(shares).mean())  # both lean low
+    return budget if would_beat_splitting(guess * budget, log10_mean(shares).error) else 0
 
 
 class SplittingCheck(CaseStage):
     name = "descents"
     reads = ("weights", "direct")  # only to learn whether there is anything to do
-    writes = ("descents",)
+    writes = ("descents", "late_direct")
     kernels = ("lambda", "walk")
+    changes = ("a run that is stuck gives up, and direct draws follow where they tell more",)
 
     budget: Annotated[RepeatedSplitting, "descents"] = Field(alias="effort")
     tuned_moves: bool
@@ -43,3 +60,5 @@ class SplittingCheck(CaseStage):
                 shares.append(stable_share(run))
         columns = {"p_stable": np.array(shares, float), "evaluations": np.array(evaluations, int)}
         job.write("descents", columns)
+        draws = _late_draws(job, np.array(shares))
+        job.write("late_direct", {"draws": [draws], "stable": [count_stable(self, draws, job)]})

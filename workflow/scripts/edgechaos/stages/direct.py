@@ -17,6 +17,15 @@ def first_guess(job: Job) -> float:
     return float(np.exp(weights["pilot_log_mass"][weights["lambda_hi"] <= 0]).sum())
 
 
+def count_stable(stage: CaseStage, draws: int, job: Job) -> int:
+    """Among so many networks from the prior."""
+    if draws == 0:  # numba takes longer to load than all the rest of the job
+        return 0
+    from edgechaos.sampling.direct import Direct
+
+    return int(job.drive(Direct(stage.landscape(), draws, np.zeros(1), job.rng())).counts[0])
+
+
 class DirectSampling(CaseStage):
     name = "direct"
     reads = ("weights",)
@@ -31,8 +40,5 @@ class DirectSampling(CaseStage):
         return direct_draws(0.1 ** cost.decades(case), case.config.direct.max_evaluations)
 
     def run(self, job: Job) -> None:
-        from edgechaos.sampling.direct import Direct
-
         draws = direct_draws(first_guess(job), self.max_evaluations)
-        state = job.drive(Direct(self.landscape(), draws, np.zeros(1), job.rng()))
-        job.write("direct", {"draws": [draws], "stable": state.counts[:1]})
+        job.write("direct", {"draws": [draws], "stable": [count_stable(self, draws, job)]})

@@ -44,7 +44,7 @@ class EdgeOrbits(CaseStage):
         return case.config.replicas * case.config.long_run.networks * for_each
 
     def run(self, job: Job) -> None:
-        from edgechaos.model.lyapunov import exponents
+        from edgechaos.model.long_run import final_exponents
         from edgechaos.model.sensitivity import sensitivities
         from edgechaos.sampling.by_depth import favouring_depth
         from edgechaos.sampling.sample import Sample
@@ -56,7 +56,7 @@ class EdgeOrbits(CaseStage):
             samples[replica] = samples[replica].spliced(deep, splice)
         parts = [favouring_depth(sample, self.networks, rng) for sample in samples]
         chosen = reduce(Sample.joined, parts)
-        long = partial(exponents, self.dynamics.over(self.steps))
+        long = partial(final_exponents, self.dynamics, self.steps)
         gamma = partial(sensitivities, self.dynamics, links_only=self.entries == "links")
         columns = {
             "replica": np.repeat(np.arange(len(parts)), [part.size for part in parts]),

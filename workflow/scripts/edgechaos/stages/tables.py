@@ -9,10 +9,13 @@ from edgechaos.model.dynamics import Dynamics
 
 class Joint(Summary):
     name = "joint"
-    reads = ("jackknife", "gamma")
+    reads = ("jackknife", "gamma", "direct_gamma")
     writes = ("joint_density", "small_gamma", "networks")
     function = "analysis.joint:tables"
-    changes = ("errors allow for their degrees of freedom",)
+    changes = (
+        "errors allow for their degrees of freedom",
+        "shares at the edge come from direct draws where those are more precise",
+    )
 
     small: Small
     resolution: Resolution
@@ -20,10 +23,10 @@ class Joint(Summary):
 
 class CrossCheck(Summary):
     name = "cross_check"
-    reads = ("stable_fraction", "direct", "descents")
+    reads = ("stable_fraction", "direct", "descents", "late_direct")
     writes = ("cross_check",)
     function = "analysis.cross_check:compare"
-    changes = ("rare cases are checked too, by splitting",)
+    changes = ("rare cases are checked too, by splitting", "the more precise method is the check")
 
 
 class Scaling(Summary):
@@ -32,6 +35,7 @@ class Scaling(Summary):
     reads = ("stable_fraction",)
     writes = ("scaling",)
     function = "analysis.scaling:fit_table"
+    changes = ("k = N−1 is also fitted with a term in (−1)^N",)
 
     series: Series
 
@@ -60,6 +64,7 @@ class Claims(Summary):
         "verdicts allow for the long run, degrees of freedom and their own number",
         "annealing is not judged at a size where most networks are stable",
         "the distance from the edge is judged, a rise of D must be seen, and tuning shows nothing",
+        "k = N−1 is also judged with a term in (−1)^N",
     )
 
     series: Series

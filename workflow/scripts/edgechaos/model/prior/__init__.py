@@ -130,13 +130,15 @@ class Prior:
             high=high,
         )
 
-    def draw(self, count: int, rng: np.random.Generator) -> Networks:
-        """Independent networks."""
+    def draw(self, count: int, rng: np.random.Generator, sharing: int = 1) -> Networks:
+        """Independent networks, except that each ``sharing`` in a row have the same links."""
         N, k = self.size
         networks = blank_networks(count, N, k)
         networks.sources[:] = np.arange(N)[:, None]
         if self.sources is None:
-            self._draw_sources(networks.sources, rng)
+            wirings = networks.sources[::sharing]
+            self._draw_sources(wirings, rng)
+            networks.sources[:] = wirings[np.arange(count) // sharing]
         else:
             for node, sources in enumerate(self.sources):
                 networks.sources[:, node, : len(sources)] = sources

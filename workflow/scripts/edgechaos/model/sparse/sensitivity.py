@@ -11,7 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from edgechaos.model.coupling import link_coupling, own_coupling
-from edgechaos.model.sparse.orbits import Orbits
+from edgechaos.model.dynamics import Dynamics
+from edgechaos.model.network import Networks
+from edgechaos.model.sparse.links import Links
+from edgechaos.model.sparse.orbits import Orbits, measure_window
 from edgechaos.model.vector.eigenvalue import largest_eigenvalue
 from edgechaos.model.vector.gram import Work, allocate, multiplier, step_delta, step_gram
 from edgechaos.model.vector.jit import helper, kernel
@@ -171,3 +174,15 @@ def stable_sensitivities(orbits: Orbits, exponents: np.ndarray) -> np.ndarray:
         means[n] = _mean_sigma(trace, n % LANES, columns, A, exponents[n], code)
     with np.errstate(divide="ignore"):
         return np.asarray(np.log(means * link_coupling.py_func(dynamics.epsilon, 1.0) / G.scale))
+
+
+def of_stable_networks(dynamics: Dynamics, networks: Networks) -> np.ndarray:
+    """The same for networks with λ < 0 that each have their own links, k to every node."""
+    count, N, _ = networks.sources.shape
+    starts = networks.starts if dynamics.random_start else np.tile(dynamics.start(N), (count, 1))
+    gammas = np.empty(count)
+    for n in range(count):
+        links, weights = Links.of(networks.sources[n].tolist()), networks.weights[n].reshape(1, -1)
+        window = measure_window(Orbits.start(dynamics, links, weights, starts[n : n + 1]))
+        (gammas[n],) = stable_sensitivities(window.opening, window.exponents)
+    return gammas

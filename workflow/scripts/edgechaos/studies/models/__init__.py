@@ -2,22 +2,30 @@
 
 from typing import Annotated
 
+from edgechaos.engine.cases import Run
 from edgechaos.engine.stage import Resolution, Small
 from edgechaos.engine.summary import Drawing, Summary
+from edgechaos.studies.models.collect import Collect
+
+
+def _maps(run: Run) -> dict[str, str | None]:
+    cases = run.sampled | Collect.cases(run)
+    return {case.variant: case.config.model.description for case in cases.values()}
 
 
 class Tables(Summary):
     name = "models_tables"
-    reads = ("stable_fraction", "jackknife", "gamma")
+    reads = ("stable_fraction", "jackknife", "gamma", "direct_gamma", "edge_orbits", "collected")
     writes = ("models", "models_claims")
     function = "studies.models.tables:tables"
+    changes = ("each map is also judged by how its distance from the edge falls with N",)
 
     small: Small
     resolution: Resolution
-    maps: Annotated[
-        dict[str, str | None],
-        lambda run: {c.variant: c.config.model.description for c in run.sampled.values()},
-    ]
+    maps: Annotated[dict[str, str | None], _maps]
+    threshold: Annotated[float, "long_run.threshold"]
+    replicas: int
+    max_error: Annotated[float, "convergence.max_error"]
 
 
 class Figure(Drawing):

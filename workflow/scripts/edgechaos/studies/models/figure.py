@@ -5,8 +5,9 @@ from typing import NamedTuple
 import pandas as pd
 from matplotlib.figure import Figure
 
+from edgechaos.analysis.distance import GROUPS
 from edgechaos.analysis.phase import SYSTEM
-from edgechaos.figures import style
+from edgechaos.figures import distance, style
 from edgechaos.figures.scaling import points
 
 _SHARE = "share at the edge, on the map's own scale"
@@ -21,19 +22,21 @@ class _Panel(NamedTuple):
 
 _PANELS = (
     _Panel("log10_p", "stable networks", style.LOG_P),
-    _Panel("edge_share", r"small-$\gamma$ networks", _SHARE, mark=0.5),
-    _Panel("stable_edge_share", "all stable networks", _SHARE, mark=0.5),
     _Panel(
         "lambda_shift",
         r"stable small-$\gamma$ networks against all stable",
         r"difference in mean $\lambda$",
         mark=0,
     ),
+    _Panel("stable_edge_share", "all stable networks", _SHARE, mark=0.5),
+    _Panel("edge_share", r"small-$\gamma$ networks", _SHARE, mark=0.5),
+    *(_Panel(group.column, distance.TITLES[group], distance.MEAN) for group in GROUPS),
 )
+_GROUPS = {group.column: group for group in GROUPS}
 
 
 def draw(models: pd.DataFrame) -> Figure:
-    figure, panels = style.panels(len(_PANELS), 2.9)
+    figure, panels = style.panels(len(_PANELS), 2.7)
     maps = [own for _, own in models.groupby(SYSTEM, sort=False)]
     for index, (axes, panel) in enumerate(zip(panels, _PANELS, strict=True)):
         lines = []
@@ -42,9 +45,12 @@ def draw(models: pd.DataFrame) -> Figure:
             points(axes, own, "", look, panel.column)
             lines += axes.plot(own.N, own[panel.column], linewidth=0.6, label=name, **look)
         axes.set(title=style.lettered(index, panel.title), ylabel=panel.label)
+        distance.logarithmic_sizes(axes, models.N)
+        if panel.column in _GROUPS:
+            distance.logarithmic_distances(axes, models, _GROUPS[panel.column])
         if panel.mark is not None:
             axes.axhline(panel.mark, color="black", linewidth=0.5)
         if panel.label == _SHARE:
-            axes.set_ylim(0, 1.05)
+            axes.set_ylim(-0.03, 1.05)
     figure.legend(handles=lines, loc="outside lower center", ncols=2)
     return figure

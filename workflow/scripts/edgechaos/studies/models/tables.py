@@ -1,4 +1,4 @@
-"""For each map: its phase, how rare stability is, and where its robust networks lie."""
+"""For each map: its phase, where its robust networks lie, and how N moves them."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from edgechaos.analysis import edge
+from edgechaos.analysis import distance, edge
 from edgechaos.analysis.errors import Estimate, jackknifed
-from edgechaos.analysis.frames import CASE, title
-from edgechaos.analysis.joint import Population, populations
+from edgechaos.analysis.frames import CASE, each_case, title
+from edgechaos.analysis.joint import Population, more_precise, populations
 from edgechaos.analysis.phase import DECAY, PHASES, SYSTEM, with_phases
 from edgechaos.analysis.premises import with_premises
 from edgechaos.analysis.verdict import Decided, Row, Verdict, as_table, in_families
+from edgechaos.model.local_map import LOGISTIC
+from edgechaos.studies.models import drawn
 
 # The paper's edge is this share of the mean λ of its random networks, 0.278 at N = 10, k = 2.
 _WIDTH = 0.18
@@ -53,66 +55,121 @@ def _mostly_at_edge(point: dict[str, Any], who: str, prefix: str) -> Row:
     return row.needs(alike, "the same answer with the paper's width of 0.05")
 
 
-def _at_largest(table: pd.DataFrame) -> Iterator[Row]:
-    """The claims about each map, at its largest size that converged."""
+def _largest(sizes: pd.DataFrame) -> pd.DataFrame:
+    """The row of the largest size that converged, or failing that of the largest."""
+    if sizes.converged.any():
+        sizes = sizes[sizes.converged]
+    return sizes.sort_values("N").tail(1)
+
+
+def _phase(sizes: pd.DataFrame) -> Row:
+    (point,) = _largest(sizes).to_dict("records")
+    return Decided(
+        "The map is in the chaotic phase",
+        title(point),
+        "slope of log10 P against N",
+        Estimate(point["slope"], point["slope_err"]),
+        text=f"below {DECAY:g}, by its margin",
+        outcome=_VERDICTS[point["phase"]],
+    )
+
+
+def _at_one_size(sizes: pd.DataFrame) -> Iterator[Row]:
+    """The claims about shares, at the largest size that converged."""
+    largest = _largest(sizes)
+    (point,) = largest.to_dict("records")
+    # The paper's mechanism needs no pull: robust networks are at the edge as all stable ones are.
+    no_pull = Row(
+        "Small-γ networks lie no nearer to the edge than stable ones in general",
+        title(point),
+        "mean λ of stable small-γ networks minus that of all stable ones",
+        Estimate.read(point, "lambda_shift", "share_dof"),
+        high=0,
+    )
+    robust = _mostly_at_edge(point, "small-γ", "")
+    stable = _mostly_at_edge(point, "stable", "stable_")
+    return (with_premises(row, largest) for row in (no_pull, robust, stable))
+
+
+def _about_each_map(table: pd.DataFrame) -> Iterator[Row]:
     for _, sizes in table.groupby(SYSTEM, sort=False):
-        if sizes.converged.any():
-            sizes = sizes[sizes.converged]
-        largest = sizes.sort_values("N").tail(1)
-        (point,) = largest.to_dict("records")
-        yield Decided(
-            "The map is in the chaotic phase",
-            title(point),
-            "slope of log10 P against N",
-            Estimate(point["slope"], point["slope_err"]),
-            text=f"below {DECAY:g}, by its margin",
-            outcome=_VERDICTS[point["phase"]],
-        )
-        pull = Row(
-            "Robustness pulls nearer to the edge",
-            title(point),
-            "mean λ of stable small-γ networks minus that of all stable ones",
-            Estimate.read(point, "lambda_shift", "share_dof"),
-            low=0,
-        )
-        robust = _mostly_at_edge(point, "small-γ", "")
-        stable = _mostly_at_edge(point, "stable", "stable_")
-        for row in (pull, robust, stable):
-            row = with_premises(row, largest)
-            yield row.needs(point["phase"] == "chaotic", "the chaotic phase")
+        yield _phase(sizes)
+        first = sizes.iloc[0]
+        series = f"k={first.k}" if first.variant == "base" else f"k={first.k}, {first.variant}"
+        as_N_grows = [distance.approaches(series, sizes, group) for group in distance.GROUPS]
+        for row in (*_at_one_size(sizes), *as_N_grows):
+            yield row.needs(first.phase == "chaotic", "the chaotic phase")
+
+
+def _for_every_map(claim: str, statistic: str, rows: list[Row]) -> Row:
+    found = [row.verdict for row in rows]
+    held = found.count("holds")
+    outcome: Verdict = "undecided"
+    if "fails" in found:
+        outcome = "fails"
+    elif 1 < held == len(found):
+        outcome = "holds"
+    text = "every map; fails if the claim fails for a chaotic one"
+    count = Estimate(held, np.nan)
+    return Decided(claim, f"{len(rows)} maps", statistic, count, text=text, outcome=outcome)
 
 
 def verdicts(table: pd.DataFrame) -> Iterator[Row]:
-    """The claims about each map, and last whether the main one holds for all."""
-    rows = in_families(_at_largest(table))
+    """The claims about each map, and last whether the two main ones hold for all."""
+    rows = in_families(_about_each_map(table))
     yield from rows
-    main = [row.verdict for row in rows if row.claim.startswith("Most small-γ")]
-    held = main.count("holds")
-    outcome: Verdict = "undecided"
-    if "fails" in main:
-        outcome = "fails"
-    elif 1 < held == len(main):
-        outcome = "holds"
-    yield Decided(
-        "The result does not depend on the map",
-        f"{len(main)} maps",
-        "maps whose small-γ networks are mostly at the edge",
-        Estimate(held, np.nan),
-        text="every map; fails if the claim fails for a chaotic one",
-        outcome=outcome,
+    yield _for_every_map(
+        "The approach to the edge does not depend on the map",
+        "maps whose small-γ networks approach the edge as N grows",
+        [row for row in rows if row.claim.startswith("Small-γ networks approach")],
     )
+    yield _for_every_map(
+        "The result does not depend on the map",
+        "maps whose small-γ networks are mostly at the edge",
+        [row for row in rows if row.claim.startswith("Most small-γ")],
+    )
+
+
+def _with_exponents(table: pd.DataFrame) -> pd.DataFrame:
+    """Adds the exponents of N in each map's mean distances, to all of its rows."""
+    parts = []
+    for _, sizes in table.groupby(SYSTEM, sort=False):
+        for group in distance.GROUPS:
+            power = distance.exponent(sizes, group)
+            sizes = sizes.assign(**power.columns(f"{group.column}_exponent"))
+        parts.append(sizes)
+    return pd.concat(parts).loc[table.index]
 
 
 def tables(
     stable_fraction: pd.DataFrame,
     jackknife: pd.DataFrame,
     gamma: pd.DataFrame,
+    edge_orbits: pd.DataFrame,
     small: float,
     resolution: float,
     maps: dict[str, str | None],
+    threshold: float,
+    replicas: int,
+    max_error: float,
+    direct_gamma: pd.DataFrame | None = None,
+    collected: pd.DataFrame | None = None,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A row for each map and size, and the verdicts. ``maps`` has each variant's formula."""
-    rows = [{**case, **_columns(p, small, resolution)} for case, p in populations(gamma, jackknife)]
-    table = with_phases(stable_fraction).merge(pd.DataFrame(rows), on=CASE)
-    table["map"] = [maps[variant] or "1 - a*x**2" for variant in table.variant]
+    with_gamma = []
+    for case, walked in populations(gamma, jackknife):
+        _, best = more_precise(case, walked, direct_gamma)
+        with_gamma.append((case, best))
+    followed = list(distance.of_walks(stable_fraction, edge_orbits, replicas))
+    if collected is not None:
+        direct = [(case, Population.drawn(own)) for case, own in each_case(collected)]
+        with_gamma += direct
+        followed += direct
+        counted = [{**case, **drawn.stable_fraction(p, max_error)} for case, p in direct]
+        stable_fraction = pd.concat([stable_fraction, pd.DataFrame(counted)], ignore_index=True)
+    shares = [{**case, **_columns(p, small, resolution)} for case, p in with_gamma]
+    distances = [{**case, **distance.mean_distances(p, small, threshold)} for case, p in followed]
+    table = with_phases(stable_fraction).merge(pd.DataFrame(shares), on=CASE)
+    table["map"] = [maps[variant] or LOGISTIC for variant in table.variant]
+    table = _with_exponents(table.merge(pd.DataFrame(distances), on=CASE))
     return table, as_table(verdicts(table))
