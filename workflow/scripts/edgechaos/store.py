@@ -76,7 +76,9 @@ class Stored:
         """A column. One of lists comes as a two-dimensional array."""
         column = self.table[name].combine_chunks()
         if pa.types.is_list(column.type):
-            return np.array(column.flatten()).reshape(len(column), -1 if len(column) else 0)
+            # As flatten(), which would import pyarrow.compute: a twentieth of a job's start.
+            values = np.array(column.values)[column.offsets[0].as_py() : column.offsets[-1].as_py()]
+            return values.reshape(len(column), -1 if len(column) else 0)
         return np.array(column)
 
     def frame(self) -> "pd.DataFrame":

@@ -10,7 +10,7 @@ from typing import Any, get_args
 import yaml
 from pydantic import BaseModel, ValidationError
 
-from edgechaos.config.schema import Config
+from edgechaos.config.schema import Config, Model
 from edgechaos.config.spelling import NOTHING
 
 _MARKS = {
@@ -175,7 +175,7 @@ def _forget_the_papers_a(base: dict[str, Any], layers: list[Mapping[str, Any]]) 
     """A map that goes on top of the paper's model has not been given its `a`."""
     models = [layer["model"] for layer in layers if isinstance(layer.get("model"), Mapping)]
     if any("map" in model for model in models) and isinstance(base.get("model"), dict):
-        default = Config.model_fields["model"].default.a
+        default = Model().a
         if base["model"].get("a") == str(default):
             del base["model"]["a"]
 

@@ -14,6 +14,7 @@ from typing import Any
 # Jobs share the cores between them. This has to come before numpy is imported.
 for _library in ("OPENBLAS", "OMP", "MKL", "NUMBA"):
     os.environ[f"{_library}_NUM_THREADS"] = "1"
+os.environ["PYDANTIC_DISABLE_PLUGINS"] = "1"  # it would look through every installed package
 
 
 class _WithoutOptionalImports:

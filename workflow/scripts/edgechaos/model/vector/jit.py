@@ -71,7 +71,9 @@ class _Cache(NullCache):
 
     def save_overload(self, signature: Any, result: Any) -> None:
         if not result.library.has_dynamic_globals:  # addresses, which hold in this process alone
-            content = dumps(result._reduce())
+            # The callees' environments serve only object mode, and are slow to import.
+            *parts, _environments = result._reduce()
+            content = dumps((*parts, ()))
             with suppress(OSError), atomic(self._path(signature)) as partial:
                 partial.write_bytes(sha256(content).digest() + content)
 
