@@ -45,6 +45,21 @@ def test_laws(power, error, linear, quadratic):
     assert verdicts(claims.laws(data, {**SERIES, "N-1": SERIES["2"]})) == [linear, quadratic]
 
 
+@pytest.mark.parametrize(
+    ("power", "parity", "plain", "with_term"),
+    [(2, 0.3, "undecided", "holds"), (2, 0, "holds", "holds"), (1, 0.01, "fails", "fails")],
+)
+def test_a_term_for_odd_and_even_sizes_rescues_no_wrong_law(power, parity, plain, with_term):
+    N = np.arange(4, 11)
+    data = stable(-1 - 9 * (N / 10) ** power + parity * (-1.0) ** N, N=N, k=N - 1)
+    series = {"N-1": [[n, n - 1] for n in N]}
+    rows = list(claims.laws(data, series))
+    assert verdicts(rows) == [plain, with_term]
+    assert rows[1].estimate.value == pytest.approx(power, abs=0.003)
+    fit = scaling.fit_table(data, series).set_index("law").loc["alternating"]
+    assert (fit.c_parity, fit.chi2) == pytest.approx((parity, 0), abs=1e-9)
+
+
 def test_fits_agree_with_numpy(rng):
     errors = rng.uniform(0.5, 1, len(SIZES))
     data = stable(0.1 - 0.3 * SIZES - 0.01 * SIZES**2 + rng.normal(0, 0.01, len(SIZES)), errors)

@@ -59,13 +59,21 @@ def laws(stable: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
     """Does log P fall as N for a fixed k, and as N² when all nodes are linked?"""
     for label, sizes in series.items():
         points = scaling.usable(along(stable, sizes))
-        if label == "N-1":
+        if label == scaling.ALL_LINKED:
             claim, low, high = "log P is quadratic in N", 1.5, 2.5
         else:
             claim, low, high = "log P is linear in N, or slightly steeper", 0.9, 1.5
         power = scaling.exponent(points)
         row = Row(claim, f"k={label}", "p in log P = c − b·N^p", power, low, high)
         yield with_premises(row.needs(len(points) >= 4, "4 converged sizes"), points)
+        if label == scaling.ALL_LINKED and scaling.can_alternate(points):
+            row = replace(
+                row,
+                claim=f"{claim}, apart from a term in (−1)^N",
+                statistic="p in log P = c − b·N^p + d·(−1)^N, a form chosen after seeing the data",
+                estimate=scaling.exponent(points, alternates=True),
+            )
+            yield with_premises(row, points)
 
 
 def narrowing(distances: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:

@@ -1,7 +1,10 @@
 """Weighted fits of log10 P(λ<0) against N.
 
 Where χ² per degree of freedom is above 1, errors are widened by its root: the points then
-scatter about the law by more than their own errors, as odd and even N do.
+scatter about the law by more than their own errors.
+
+When all nodes are linked, an even N is more often stable than its odd neighbours would suggest.
+That series is therefore also fitted with a term in (−1)ᴺ, which is ours and not the paper's.
 """
 
 from dataclasses import dataclass
@@ -14,7 +17,10 @@ from edgechaos.analysis.errors import Estimate, pooled_dof, widening
 from edgechaos.analysis.frames import along
 
 LAWS = {"linear": 1, "quadratic": 2}
+ALL_LINKED = "N-1"  # the label of that series
+_COEFFICIENTS = ("c0", "c1", "c2", "c_parity")
 COLUMNS = ["series", "law", "points", "c0", "c0_err", "c1", "c1_err", "c2", "c2_err", "chi2", "dof"]
+COLUMNS += ["c_parity", "c_parity_err"]
 
 
 @dataclass(frozen=True)
@@ -67,33 +73,54 @@ def polynomial(points: pd.DataFrame, degree: int) -> Fit:
     return _fit_of_log10_p(np.vander(points.N.to_numpy(float), degree + 1, increasing=True), points)
 
 
-def exponent(points: pd.DataFrame) -> Estimate:
-    """p in log10 P = c − b·Nᵖ: 1 for a linear law and 2 for a quadratic one."""
-    if len(points) < 4:
+def can_alternate(points: pd.DataFrame) -> bool:
+    """Whether the sizes can tell a term in (−1)ᴺ from the rest of a law, with a point to spare."""
+    odd = int(np.count_nonzero(points.N % 2))
+    return len(points) >= 5 and 2 <= odd <= len(points) - 2
+
+
+def alternating_terms(sizes: pd.Series) -> np.ndarray:
+    """1, N, N² and (−1)ᴺ, in a row for each size."""
+    N = sizes.to_numpy(float)
+    return np.column_stack([np.ones(len(N)), N, N**2, (-1) ** N])
+
+
+def alternating(points: pd.DataFrame) -> Fit:
+    """The quadratic law with a term in (−1)ᴺ."""
+    return _fit_of_log10_p(alternating_terms(points.N), points)
+
+
+def exponent(points: pd.DataFrame, alternates: bool = False) -> Estimate:
+    """p in log10 P = c − b·Nᵖ, with a term in (−1)ᴺ if it ``alternates``."""
+    if len(points) < 4 or (alternates and not can_alternate(points)):
         return Estimate(np.nan, np.nan)
     N = points.N.to_numpy(float) / points.N.max()
-    ones, powers = np.ones(len(N)), np.arange(0.05, 6, 0.002)
-    fits = [_fit_of_log10_p(np.column_stack([ones, N**power]), points) for power in powers]
+    others = [np.ones(len(N))]
+    if alternates:
+        others.append((-1.0) ** points.N.to_numpy())
+    powers = np.arange(0.05, 6, 0.002)
+    fits = [_fit_of_log10_p(np.column_stack([*others, N**power]), points) for power in powers]
     best = int(np.argmin([fit.chi2 for fit in fits]))
-    power, scale = powers[best], fits[best].coefficients[1]
-    linearised = _fit_of_log10_p(
-        np.column_stack([ones, N**power, scale * N**power * np.log(N)]), points
-    )
-    change = linearised.combination(np.array([0.0, 0.0, 1.0]))  # of the power
+    power, scale = powers[best], fits[best].coefficients[-1]
+    linearised = np.column_stack([*others, N**power, scale * N**power * np.log(N)])
+    last = np.eye(linearised.shape[1])[-1]
+    change = _fit_of_log10_p(linearised, points).combination(last)  # of the power
     # At an end of the scan there is no minimum, and so no error.
     return Estimate(power, change.se if 0 < best < len(powers) - 1 else np.nan, change.dof)
 
 
 def fit_table(stable_fraction: pd.DataFrame, series: dict[str, Any]) -> pd.DataFrame:
-    """log10 P = c0 + c1·N + c2·N², for each series and each law that it has enough points for."""
+    """log10 P = c0 + c1·N + c2·N² + c_parity·(−1)ᴺ, for each series and each law it can bear."""
     rows = []
     for label, sizes in series.items():
         points = usable(along(stable_fraction, sizes))
-        for law, degree in LAWS.items():
-            if len(points) > degree:
-                fit = polynomial(points, degree)
-                row: dict[str, Any] = {"series": label, "law": law, "points": len(points)}
-                for name, unit in zip(("c0", "c1", "c2"), np.eye(3, degree + 1), strict=True):
-                    row |= fit.combination(unit).columns(name)
-                rows.append({**row, "chi2": fit.chi2, "dof": fit.dof})
+        fits = {law: polynomial(points, n) for law, n in LAWS.items() if len(points) > n}
+        if label == ALL_LINKED and can_alternate(points):
+            fits["alternating"] = alternating(points)
+        for law, fit in fits.items():
+            row: dict[str, Any] = {"series": label, "law": law, "points": len(points)}
+            units = np.eye(len(_COEFFICIENTS), len(fit.coefficients))
+            for name, unit in zip(_COEFFICIENTS, units, strict=True):
+                row |= fit.combination(unit).columns(name)
+            rows.append({**row, "chi2": fit.chi2, "dof": fit.dof})
     return pd.DataFrame(rows, columns=COLUMNS)

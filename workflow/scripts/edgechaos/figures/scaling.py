@@ -45,6 +45,7 @@ def points(
 
 
 def draw(stable_fraction: pd.DataFrame, scaling: pd.DataFrame, series: dict[str, Any]) -> Figure:
+    scaling = scaling[scaling.law.isin(_LINES)]
     figure, (axes,) = style.panels(1, 3.1)
     for label, look in style.looks(series).items():
         rows = along(stable_fraction, series[label])

@@ -9,7 +9,10 @@ class Tables(Summary):
     reads = ("stable_fraction", "cross_check")
     writes = ("large", "large_claims")
     function = "studies.large.tables:tables"
-    changes = ("every size is checked by a second method",)
+    changes = (
+        "every size is checked by a second method",
+        "k = N−1 is also predicted with a term in (−1)^N",
+    )
 
     series: Series
 

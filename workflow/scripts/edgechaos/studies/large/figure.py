@@ -16,6 +16,10 @@ def draw(large: pd.DataFrame) -> Figure:
         right.fill_between(
             rows.N, -rows.predicted_err, rows.predicted_err, color=colour, alpha=0.15, linewidth=0
         )
+        if rows.alternating.notna().any():
+            zigzag = rows.alternating - rows.predicted
+            right.plot(rows.N, zigzag, color=colour, linewidth=0.6, label="with a term in $(-1)^N$")
+            right.legend(loc="upper right")
         for held_out, own in rows.groupby("held_out"):
             face = colour if held_out else "white"
             right.errorbar(

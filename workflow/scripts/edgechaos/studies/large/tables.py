@@ -21,49 +21,64 @@ def _held_out(sizes: int, degree: int) -> np.ndarray:
     return np.arange(sizes) >= sizes - count
 
 
-def _predictions(points: pd.DataFrame, law: str) -> pd.DataFrame:
-    """One series, with the value of the law that was fitted without its largest sizes."""
+def _columns(name: str, predicted: list[Estimate]) -> dict[str, list[float]]:
+    return {
+        name: [each.value for each in predicted],
+        f"{name}_err": [each.error for each in predicted],
+        f"{name}_dof": [each.dof for each in predicted],
+    }
+
+
+def _predictions(points: pd.DataFrame, label: str) -> pd.DataFrame:
+    """One series, with the values of the laws that were fitted without its largest sizes."""
+    law = "quadratic" if label == scaling.ALL_LINKED else "linear"
     degree = scaling.LAWS[law]
     held_out = _held_out(len(points), degree)
     known = scaling.usable(points[~held_out])
-    predicted = [Estimate(np.nan, np.nan, np.nan)] * len(points)
+    predicted = alternating = [Estimate(np.nan, np.nan, np.nan)] * len(points)
     if len(known) > degree:
         fit = scaling.polynomial(known, degree)
         predicted = [fit.predict(N) for N in points.N]
+    if label == scaling.ALL_LINKED and scaling.can_alternate(known):
+        fit = scaling.alternating(known)
+        alternating = [fit.combination(terms) for terms in scaling.alternating_terms(points.N)]
     return points.assign(
+        series=label,
         law=law,
         held_out=held_out,
-        predicted=[each.value for each in predicted],
-        predicted_err=[each.error for each in predicted],
-        predicted_dof=[each.dof for each in predicted],
+        **_columns("predicted", predicted),
+        **_columns("alternating", alternating),
     )
 
 
 def prediction_table(stable: pd.DataFrame, series: dict[str, Any]) -> pd.DataFrame:
     """Every size of every series, beside what the paper's law predicts for it."""
-    parts = []
-    for label, sizes in series.items():
-        law = "quadratic" if label == "N-1" else "linear"
-        parts.append(_predictions(along(stable, sizes).assign(series=label), law))
-    return pd.concat(parts)
+    return pd.concat(_predictions(along(stable, sizes), label) for label, sizes in series.items())
+
+
+def _goes_on(claim: str, point: dict[str, Any], column: str) -> Row:
+    measured = Estimate.read(point, "log10_p")
+    predicted = Estimate.read(point, column, f"{column}_dof")
+    ratio = measured.value / predicted.value
+    spread = (measured - predicted.times(ratio)).times(1 / predicted.value)
+    row = Row(
+        claim,
+        f"N={point['N']}, k={point['series']}",
+        "log P over its extrapolation",
+        Estimate(ratio, spread.se, spread.dof),
+        low=1 - _TOLERANCE,
+        high=1 + _TOLERANCE,
+    )
+    return with_premises(row, pd.DataFrame([point]))
 
 
 def verdicts(table: pd.DataFrame, stable: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
     """Does each law predict the sizes that were held out, and does it fit all sizes?"""
-    for point in table[table.held_out].to_dict("records"):
-        measured = Estimate.read(point, "log10_p")
-        predicted = Estimate.read(point, "predicted", "predicted_dof")
-        ratio = measured.value / predicted.value
-        spread = (measured - predicted.times(ratio)).times(1 / predicted.value)
-        row = Row(
-            f"The {point['law']} law goes on",
-            f"N={point['N']}, k={point['series']}",
-            "log P over its extrapolation",
-            Estimate(ratio, spread.se, spread.dof),
-            low=1 - _TOLERANCE,
-            high=1 + _TOLERANCE,
-        )
-        yield with_premises(row, pd.DataFrame([point]))
+    held_out = table[table.held_out]
+    for point in held_out.to_dict("records"):
+        yield _goes_on(f"The {point['law']} law goes on", point, "predicted")
+    for point in held_out.dropna(subset="alternating").to_dict("records"):
+        yield _goes_on("The quadratic law with a term in (−1)^N goes on", point, "alternating")
     yield from claims.laws(stable, series)
 
 
