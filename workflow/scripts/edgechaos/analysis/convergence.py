@@ -11,6 +11,8 @@ from edgechaos.analysis.reweighting import Tallies, stable_fraction
 
 _FALSE_ALARM = 5e-4  # of each test of agreement: a healthy 32-case run trips one 3 % of the time
 _TRIPS_EACH = 2  # round trips that every replica must make
+_BLIND = 0.25  # stable networks that direct draws would find in the steps of one round trip
+_CHANCE_HITS = 3  # that such a walk must be long enough to meet without the help of its bias
 _LONGER = "raise production.round_trips and production.max_evaluations"
 _DEEPER = "raise tail.population and tail.max_evaluations"
 _EXTRAPOLATE = "if two smaller sizes have some, list them too and set weights.extrapolate"
@@ -52,6 +54,20 @@ def halves_agree(tallies: Tallies) -> float:
     with np.errstate(invalid="ignore"):
         drift = jackknifed(halves[:, 1] - halves[:, 0]).at_least(1e-9)
     return float(2 * special.stdtr(drift.dof, -abs(drift.value) / drift.se))
+
+
+def too_short_by(tallies: Tallies) -> float:
+    """The factor by which a walk that is hardly better than direct draws must be lengthened.
+
+    Its bias does not lead it to the stable networks. It stumbles on them, and may seldom enter a
+    family that lies apart from the rest. P(λ<0) then comes out low while the walkers all agree.
+    """
+    visits, mass = tallies.per_replica.sum(axis=0), np.exp(tallies.log_mass[0])
+    p_stable = mass[: tallies.zero].sum()
+    if p_stable * visits.sum() < _BLIND * sum(tallies.round_trips):
+        return 0.0
+    among_typical = visits[np.argmax(mass[:-1]) :].sum()
+    return float(_CHANCE_HITS / (p_stable * among_typical))
 
 
 def _reached(tallies: Tallies, window: list[float] | None) -> np.ndarray:
@@ -126,6 +142,11 @@ def assess(
                 "the halves of the run disagree": halves_p >= _FALSE_ALARM,
             }
             faults += [f"{fault}: {_LONGER}" for fault, passed in checks.items() if not passed]
+            if (factor := too_short_by(tallies)) > 1:
+                faults.append(
+                    "the walk finds stable networks mostly by chance, and may have missed some "
+                    f"kinds: {_LONGER}, until it is {np.ceil(1.2 * factor):.0f} times as long"
+                )
             faults += _coverage_faults(tallies, evidence, reached)
     inside = np.exp(tallies.log_mass[0, tallies.window(window)]).sum()
     return {

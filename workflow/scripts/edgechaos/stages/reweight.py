@@ -17,6 +17,7 @@ class Reweight(Stage):
         "errors allow for their degrees of freedom, and P(λ<0) needs a round trip",
         "errors in the deep tail allow for its skew",
         "the advice is right where every orbit escapes, and names no key that has no effect",
+        "a walk that finds stable networks by chance must be longer to count as converged",
     )
 
     windows: Annotated[list[Window], lambda run: [case.window for case in run.sampled.values()]]
