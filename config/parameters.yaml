@@ -4,7 +4,7 @@ study: parameters
 sizes: [{k: 2, N: [6, 10]}] # the phase is decided from how P(λ<0) changes with N
 windows: []
 effort: []
-replicas: 7
+replicas: 10 # with fewer, the margins of the rare cases are wide
 grid:
   a: [1.3, 1.6, 1.7, 1.8, 1.9] # at 1.3 a lone map is periodic, and far from the edge
   epsilon: [0.06, 0.1, 0.15, 0.2]
