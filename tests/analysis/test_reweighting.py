@@ -138,17 +138,17 @@ def test_the_mass_outside_the_window(rng):
 
 
 @pytest.mark.parametrize(
-    ("p_stable", "length", "by_chance"),
-    [(1e-5, 1, True), (1e-5, 10, False), (1e-9, 1, False)],
-    ids=["short", "long enough", "led by its bias"],
+    ("p_stable", "length", "trips", "by_chance"),
+    [(1e-5, 1, 32, True), (1e-5, 10, 320, False), (1e-9, 1, 32, False), (1e-3, 0.01, 32, False)],
+    ids=["short", "long enough", "led by its bias", "quick"],
 )
-def test_a_walk_no_better_than_draws_must_be_long(p_stable, length, by_chance, rng):
+def test_a_walk_no_better_than_draws_must_be_long(p_stable, length, trips, by_chance, rng):
     """As under the Rulkov map: 50,000 steps to a round trip, 2 % of them at the peak of D."""
     mass = np.array([0.1 * p_stable, 0.9 * p_stable, 1e-4, 0.9, 0.1])
     time = np.array([0.01, 0.09, 0.88, 0.018, 0.002])
     visits = rng.poisson(1e5 * length * time, (4, 2, 8, 5))
     edges = np.array([-0.1, 0, 0.1, 0.2])
-    data = Tallies(edges, np.log(time / mass), visits, None, 0.0, [32 * length] * 4, 8)
+    data = Tallies(edges, np.log(time / mass), visits, None, 0.0, [trips] * 4, 8)
     verdict = assess(data, HEALTHY, None, 100, 0.1)
     assert (verdict["converged"], "by chance" in verdict["advice"]) == (not by_chance, by_chance)
 

@@ -11,6 +11,7 @@ from edgechaos.analysis.reweighting import Tallies, stable_fraction
 
 _FALSE_ALARM = 5e-4  # of each test of agreement: a healthy 32-case run trips one 3 % of the time
 _TRIPS_EACH = 2  # round trips that every replica must make
+_SLOW = 200  # steps of a round trip for each link. The paper's small cases take about 20
 _BLIND = 0.25  # stable networks that direct draws would find in the steps of one round trip
 _CHANCE_HITS = 3  # that such a walk must be long enough to meet without the help of its bias
 _LONGER = "raise production.round_trips and production.max_evaluations"
@@ -57,14 +58,15 @@ def halves_agree(tallies: Tallies) -> float:
 
 
 def too_short_by(tallies: Tallies) -> float:
-    """The factor by which a walk that is hardly better than direct draws must be lengthened.
+    """The factor by which a slow walk, hardly better than direct draws, must be lengthened.
 
     Its bias does not lead it to the stable networks. It stumbles on them, and may seldom enter a
     family that lies apart from the rest. P(λ<0) then comes out low while the walkers all agree.
     """
     visits, mass = tallies.per_replica.sum(axis=0), np.exp(tallies.log_mass[0])
     p_stable = mass[: tallies.zero].sum()
-    if p_stable * visits.sum() < _BLIND * sum(tallies.round_trips):
+    steps_per_trip = visits.sum() / sum(tallies.round_trips)
+    if steps_per_trip < _SLOW * tallies.links or p_stable * steps_per_trip < _BLIND:
         return 0.0
     among_typical = visits[np.argmax(mass[:-1]) :].sum()
     return float(_CHANCE_HITS / (p_stable * among_typical))
