@@ -42,8 +42,9 @@ def logarithmic_distances(axes: Axes, table: pd.DataFrame, group: Group) -> None
         axes.set_yticks([])
         style.say_empty(axes, _NONE)
         return
-    ends = np.array([measured.N.min(), measured.N.max()])
     below_all = 0.7 * (measured.N * measured[group.column]).min()
+    last = 3 * below_all / measured[group.column].min()  # further on it would stretch the axis
+    ends = np.array([measured.N.min(), np.clip(last, measured.N.min(), measured.N.max())])
     axes.plot(ends, below_all / ends, ":", color="black", linewidth=0.8, label="$1/N$")
     axes.set_yscale("log")
     plain_log_ticks(axes.yaxis)

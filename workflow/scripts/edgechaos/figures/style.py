@@ -76,8 +76,8 @@ def name(case: Any) -> str:
 
 def each_look() -> Iterator[dict[str, Any]]:
     """Pairs of a colour and a marker, without end."""
-    colours = cycle((RED, ORANGE, GREEN, BLUE, PURPLE, SKY, GREY))
-    for colour, marker in zip(colours, cycle("os^Dv<>P")):
+    colours = cycle((RED, ORANGE, GREEN, BLUE, PURPLE, SKY, GREY, "black"))
+    for colour, marker in zip(colours, cycle("os^Dv<>PX")):
         yield {"color": colour, "marker": marker}
 
 

@@ -10,7 +10,7 @@ from edgechaos.analysis.phase import SYSTEM
 from edgechaos.figures import distance, style
 from edgechaos.figures.scaling import points
 
-_SHARE = "share at the edge, on the map's own scale"
+_SHARE = "share at the edge"
 
 
 class _Panel(NamedTuple):
