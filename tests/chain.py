@@ -1,5 +1,6 @@
 """Runs the real stages in this process, without Snakemake."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -9,12 +10,17 @@ from edgechaos.engine.plan import MAKERS, in_order, jobs_of, make_run, targets
 from edgechaos.engine.runner import run_jobs
 
 
+def without_pdf(job):
+    """Writing a figure a second time is slow, and the tests of the workflow do that."""
+    return replace(job, outputs=[path for path in job.outputs if path.suffix != ".pdf"])
+
+
 def make(folder, kinds, **keys):
     """Runs all that these kinds of table need, or without them all that the config asks for."""
     run = make_run(validate(keys))
     wanted = [job for kind in kinds for job in jobs_of(MAKERS[kind], run)] or targets(run)
     jobs = list(in_order(wanted, set()))
-    run_jobs(job.here(Path(folder)) for job in jobs)
+    run_jobs(without_pdf(job.here(Path(folder))) for job in jobs)
     return jobs
 
 

@@ -13,4 +13,5 @@ def rng():
 
 def pytest_collection_modifyitems(items):
     """The slow files go first, or one process would be left running them alone."""
-    items.sort(key=lambda item: item.path.name not in ("test_workflow.py", "test_study_runs.py"))
+    slow = ("test_workflow.py", "test_study_runs.py", "test_wirings.py", "test_findings.py")
+    items.sort(key=lambda item: item.path.name not in slow)

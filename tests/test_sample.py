@@ -66,7 +66,7 @@ def test_it_does_only_what_was_asked_and_leaves_no_trace(tmp_path, monkeypatch, 
     assert run.figure("fig1_density")._repr_png_().startswith(b"\x89PNG")
     assert stages == {"pilot", "production"}
     assert len(run.networks)
-    assert stages == {"pilot", "production", "gamma"}
+    assert stages == {"pilot", "production", "gamma", "direct_gamma"}
     assert dict(mpl.rcParams) == style
     assert not list(tmp_path.iterdir())
     assert capfd.readouterr() == ("", "")
