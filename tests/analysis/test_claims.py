@@ -138,6 +138,14 @@ def test_figure_5_is_judged_on_all_that_was_found(exponent, gamma, papers_model,
     assert example.choose(found, papers_model).origin.item() == "annealing"
 
 
+def test_figure_5_may_be_found_by_direct_draws():
+    far = table(**{"lambda": [-0.2]}, gamma=0.9)
+    drawn = table(**{"lambda": [-0.08, 0.01]}, gamma=[0.1, -0.1])
+    as_robust, near = claims.figure_5(example.all_found(far, far, drawn), True, "")
+    assert (as_robust.verdict, near.verdict) == ("undecided", "holds")
+    assert near.statistic.endswith("1 by direct draws")
+
+
 def test_figure_5_is_judged_apart_under_each_definition_of_gamma():
     found = table(**{"lambda": [-0.068]}, gamma=0.9, origin="sampling")
     rows = claims.figure_5_by_both_definitions(found, found.assign(gamma=-0.05), True)

@@ -37,6 +37,7 @@ rule claims:
             "annealed_networks",
             "links_only",
             "edge_distance",
+            "direct_gamma",
         ),
     output:
         **writes("claims"),

@@ -252,7 +252,8 @@ def table(
         about_horizon = horizon(name, rows_of(tables["horizon"], case), threshold, resolution)
         rows += [row.needs(point.converged.all(), CONVERGED) for row in about_horizon]
 
-    found = example.all_found(tables["networks"], tables["annealed_networks"])
+    drawn = tables.get("direct_gamma")
+    found = example.all_found(tables["networks"], tables["annealed_networks"], drawn)
     rows += figure_5_by_both_definitions(found, tables["links_only"], dynamics == Dynamics())
     rows += annealing(tables["annealing_runs"], stable)
     return as_table(rows)

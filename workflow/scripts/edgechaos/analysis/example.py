@@ -14,9 +14,13 @@ SIZE = {"N": 10, "k": 2}
 _REGULAR = 0.9  # steps that keep a node's phase less those that break it, as a share of all
 
 
-def all_found(sampled: pd.DataFrame, annealed: pd.DataFrame) -> pd.DataFrame:
-    """The random networks of both tables, each with its ``origin``."""
+def all_found(
+    sampled: pd.DataFrame, annealed: pd.DataFrame, drawn: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    """The random networks of all these tables, each with its ``origin``."""
     parts = [sampled.assign(origin="sampling"), annealed.assign(origin="annealing")]
+    if drawn is not None and len(drawn):
+        parts.append(drawn.assign(origin="direct draws"))
     return rows_of(pd.concat(parts, ignore_index=True), {"wiring": RANDOM})
 
 

@@ -56,7 +56,7 @@ class Claims(Summary):
     reads = (
         *("stable_fraction", "density", "jackknife", "long_run", "uniform", "small_gamma"),
         *("networks", "lasting", "horizon", "annealing_runs", "annealed_networks"),
-        *("links_only", "edge_distance"),
+        *("links_only", "edge_distance", "direct_gamma"),
     )
     writes = ("claims",)
     function = "analysis.claims:table"
@@ -65,6 +65,7 @@ class Claims(Summary):
         "annealing is not judged at a size where most networks are stable",
         "the distance from the edge is judged, a rise of D must be seen, and tuning shows nothing",
         "k = N−1 is also judged with a term in (−1)^N",
+        "direct draws count among the networks that are set beside Figure 5's",
     )
 
     series: Series
