@@ -1,9 +1,30 @@
+import gc
+import os
+
+# The tests share the cores between them, and idle threads spin. This has to come before numpy.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
 import numpy as np
 import pytest
 from hypothesis import settings
 
+gc.set_threshold(100_000)  # numba's compiler makes many objects and little garbage
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+
+# The slow files go early, or one process would be left running them alone. But while the first of
+# them compiles the kernels, the other process takes files that need none.
+FIRST_FILES = [
+    "test_workflow.py",
+    "test_claims.py",
+    "test_wiring_files.py",
+    "test_studies.py",
+    "test_reweighting.py",
+    "test_study_runs.py",
+    "test_findings.py",
+    "test_wirings.py",
+]
 
 
 @pytest.fixture
@@ -12,6 +33,5 @@ def rng():
 
 
 def pytest_collection_modifyitems(items):
-    """The slow files go first, or one process would be left running them alone."""
-    slow = ("test_workflow.py", "test_study_runs.py", "test_wirings.py", "test_findings.py")
-    items.sort(key=lambda item: item.path.name not in slow)
+    places = {name: place for place, name in enumerate(FIRST_FILES)}
+    items.sort(key=lambda item: places.get(item.path.name, len(places)))

@@ -7,10 +7,12 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from miniature import NO_TAIL, ROOT, STUDIES, snakemake, table
+from miniature import MINIATURE, NO_TAIL, ROOT, STUDIES, snakemake, table
 
+from edgechaos.config.load import merged, validate
 from edgechaos.engine import estimate
-from edgechaos.engine.plan import Plan
+from edgechaos.engine.plan import Plan, in_order, make_run, targets
+from edgechaos.engine.runner import run_jobs
 from edgechaos.figures import density, scaling, style
 
 
@@ -20,10 +22,20 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("studies")
 
 
+def sample_all_but_the_last_case(folder, keys):
+    """In this process, which saves the start of each job. The last case still tries every rule."""
+    run = make_run(validate(merged(MINIATURE, keys)))
+    earlier_cases = list(run.sampled)[:-1]
+    jobs = in_order(targets(run), set())
+    run_jobs(job.here(folder) for job in jobs if job.case_name in earlier_cases)
+
+
 @pytest.mark.parametrize("study", STUDIES)
 def test_study(study, folder):
     # A study is asked for as a target, or else by the config itself.
     run = "mini" if "study" in STUDIES[study] else f"mini_{study}"
+    if study in ("parameters", "models", "large"):
+        sample_all_but_the_last_case(folder, STUDIES[study])
     snakemake(folder, *([] if run == "mini" else [study]), **STUDIES[study])
     claims, results = table(folder, f"{study}_claims", run), table(folder, study, run)
     assert claims.columns.tolist() == [
