@@ -108,9 +108,8 @@ def stages_of(run):
 
 def test_a_wiring_too_large_to_sample_is_still_compared(tmp_path):
     text = "".join(f"n{i} n{(i + d) % 101}\n" for i in range(101) for d in (1, 7))
-    config = keys(tmp_path, text, model=GENES, orbit={"transient": 50, "steps": 50})
-    config["long_run"]["steps"] = 100
-    jobs = chain.make(tmp_path, [], **config)
+    short = {"orbit": {"transient": 50, "steps": 50}, "long_run": {"steps": 100}}
+    jobs = chain.make(tmp_path, [], **keys(tmp_path, text, model=GENES, **short))
     assert [job.stage.name for job in jobs] == ["comparison", "wirings", "draw_wirings"]
     words = "\n".join(closing_words(jobs[0].run, tmp_path))
     assert re.search(r"mean λ .*; rewirings .* \(p = ", words)
