@@ -63,14 +63,15 @@ def least_squares(
     return Fit(coefficients, inverse / widening(dofs), dofs, chi2, dof)
 
 
-def _fit_of_log10_p(basis: np.ndarray, points: pd.DataFrame) -> Fit:
-    columns = (points[name].to_numpy() for name in ("log10_p", "log10_p_err", "dof"))
-    return least_squares(basis, *columns)
+def _measured(points: pd.DataFrame) -> list[np.ndarray]:
+    """log10 P, its errors and their degrees of freedom."""
+    return [points[name].to_numpy() for name in ("log10_p", "log10_p_err", "dof")]
 
 
 def polynomial(points: pd.DataFrame, degree: int) -> Fit:
     """log10 P as a polynomial in N, lowest power first."""
-    return _fit_of_log10_p(np.vander(points.N.to_numpy(float), degree + 1, increasing=True), points)
+    basis = np.vander(points.N.to_numpy(float), degree + 1, increasing=True)
+    return least_squares(basis, *_measured(points))
 
 
 def can_alternate(points: pd.DataFrame) -> bool:
@@ -87,7 +88,7 @@ def alternating_terms(sizes: pd.Series) -> np.ndarray:
 
 def alternating(points: pd.DataFrame) -> Fit:
     """The quadratic law with a term in (−1)ᴺ."""
-    return _fit_of_log10_p(alternating_terms(points.N), points)
+    return least_squares(alternating_terms(points.N), *_measured(points))
 
 
 def exponent(points: pd.DataFrame, alternates: bool = False) -> Estimate:
@@ -98,13 +99,13 @@ def exponent(points: pd.DataFrame, alternates: bool = False) -> Estimate:
     others = [np.ones(len(N))]
     if alternates:
         others.append((-1.0) ** points.N.to_numpy())
-    powers = np.arange(0.05, 6, 0.002)
-    fits = [_fit_of_log10_p(np.column_stack([*others, N**power]), points) for power in powers]
+    powers, measured = np.arange(0.05, 6, 0.002), _measured(points)
+    fits = [least_squares(np.column_stack([*others, N**power]), *measured) for power in powers]
     best = int(np.argmin([fit.chi2 for fit in fits]))
     power, scale = powers[best], fits[best].coefficients[-1]
     linearised = np.column_stack([*others, N**power, scale * N**power * np.log(N)])
     last = np.eye(linearised.shape[1])[-1]
-    change = _fit_of_log10_p(linearised, points).combination(last)  # of the power
+    change = least_squares(linearised, *measured).combination(last)  # of the power
     # At an end of the scan there is no minimum, and so no error.
     return Estimate(power, change.se if 0 < best < len(powers) - 1 else np.nan, change.dof)
 
