@@ -73,7 +73,10 @@ def snakemake(folder, *arguments, fails=False, **changes):
 
 def planned(folder, *arguments, **changes):
     """How many jobs of each rule a dry run would start."""
-    text = snakemake(folder, "--dry-run", *arguments, **changes)
+    return jobs_in(snakemake(folder, "--dry-run", *arguments, **changes))
+
+
+def jobs_in(text):
     counts = {rule: int(n) for rule, n in re.findall(r"^(\w+) +(\d+)$", text, re.MULTILINE)}
     assert counts or "Nothing to be done" in text
     return {rule: n for rule, n in counts.items() if rule not in ("all", "total")}

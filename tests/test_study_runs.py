@@ -75,19 +75,19 @@ def test_plan_counts_the_jobs_of_the_shipped_studies(tmp_path):
     assert sum(map(int, re.findall(r"(\d+) jobs, about", plans))) == jobs
 
 
-def test_a_starved_run_is_flagged_everywhere(folder):
+def test_a_starved_run_is_flagged_everywhere(tmp_path):
     said = snakemake(
-        folder,
+        tmp_path,
         "results/mini/tables/scaling.parquet",
         production={"max_evaluations": 100},
         **NO_TAIL,
     )
     assert re.search(r"NOT CONVERGED: N=4, k=2.*raise production\.", said)
-    stable, series = table(folder, "stable_fraction"), {"2": [[4, 2]]}
+    stable, series = table(tmp_path, "stable_fraction"), {"2": [[4, 2]]}
     assert not stable.converged.any()
     for figure in (
-        density.draw(table(folder, "density"), stable, series),
-        scaling.draw(stable, table(folder, "scaling"), series),
+        density.draw(table(tmp_path, "density"), stable, series),
+        scaling.draw(stable, table(tmp_path, "scaling"), series),
     ):
         assert any(
             style.UNCONVERGED in text.get_text() for text in figure.axes[0].get_legend().get_texts()

@@ -20,6 +20,7 @@ from miniature import (
     STABLE,
     assert_same_tables,
     command,
+    jobs_in,
     planned,
     snakemake,
     table,
@@ -129,8 +130,9 @@ def test_a_kernel_or_the_model_reruns_what_depends_on_it(finished, checkout):
     edit(checkout, "model/vector/eigenvalue.py")
     assert case_jobs(planned(finished, home=checkout)) == {"gamma": 2}
     edit(checkout, "model/step.py")
-    assert set(planned(finished, home=checkout)) >= BY_CASE
-    assert "edgechaos.model.step was edited" in snakemake(finished, "-n", home=checkout)
+    said = snakemake(finished, "--dry-run", home=checkout)
+    assert set(jobs_in(said)) >= BY_CASE
+    assert "edgechaos.model.step was edited" in said
     assert set(planned(finished, orbit={"steps": 400})) >= BY_CASE
 
 
