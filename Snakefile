@@ -7,7 +7,7 @@ min_version("9.0.1")
 HERE = Path(workflow.snakefile).parent
 sys.path.insert(0, str(HERE / "workflow/scripts"))
 
-from edgechaos.engine.pipeline import Pipeline
+from edgechaos.pipeline.snakefile import Pipeline
 
 # Checks the config, and knows the cases and replicas that it asks for.
 pipeline = Pipeline(config, is_module=HERE.resolve() != Path(workflow.basedir).resolve())

@@ -13,9 +13,9 @@ import numpy as np
 from benchmarks.exponent import FLAGS, _compile
 from benchmarks.timing import race, show
 from edgechaos import logic
-from edgechaos.boolean import attractors, bits, disturbances
-from edgechaos.boolean.model import BooleanModel, Circuit
-from edgechaos.boolean.stepping import step_at_once, working_copy
+from edgechaos.models.boolean import attractors, bits, disturbances
+from edgechaos.models.boolean.model import BooleanModel, Circuit
+from edgechaos.models.boolean.stepping import step_at_once, working_copy
 
 STEPS, STARTS = 200, 4096
 

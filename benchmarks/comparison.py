@@ -19,8 +19,8 @@ from edgechaos import compare
 from edgechaos.api.options import Options
 from edgechaos.api.subject import Subject
 from edgechaos.comparison.rewiring import keeping_degrees
-from edgechaos.model.prior import draw_on_links
-from edgechaos.model.sparse.orbits import Orbits, measure_window
+from edgechaos.models.maps.prior import draw_on_links
+from edgechaos.models.maps.sparse.orbits import Orbits, measure_window
 
 # Nodes, links, and the most inputs of a node. The first and last are those of published networks.
 SHAPES = [(22, 82, 13), (30, 150, 15), (2895, 8444, 115)]

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import show
-from edgechaos import store
 from edgechaos.analysis import long_run
 from edgechaos.analysis.tallies import case_tables
 from edgechaos.config.load import validate
-from edgechaos.engine.plan import MAKERS, in_order, jobs_of, make_run
+from edgechaos.pipeline.plan import MAKERS, in_order, jobs_of, make_run
 from edgechaos.sampling.budgets import Criteria
+from edgechaos.storage import store
 
 # N, k, round trips of a replica, and seeds. With 8 round trips, walkers count as dependent.
 CASES = [(4, 2, 32, 100), (10, 2, 32, 60), (10, 2, 8, 60), (6, 5, 32, 60)]

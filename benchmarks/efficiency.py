@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from benchmarks.timing import show
-from edgechaos import store
 from edgechaos.config.load import validate
-from edgechaos.engine.job import Job
-from edgechaos.engine.plan import MAKERS, jobs_of, make_run
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.plan import MAKERS, jobs_of, make_run
+from edgechaos.storage import store
 
 # The untuned sampler: the paper's two moves, a flat histogram over the window, and 64 walkers,
 # after a pilot of 400 networks and 20 moves a level.

@@ -17,13 +17,13 @@ from scipy import stats
 
 from benchmarks.timing import race, show
 from edgechaos import lyapunov
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.lyapunov import exponent
-from edgechaos.model.network import Networks
-from edgechaos.model.objective import evaluate
-from edgechaos.model.prior import draw_networks
-from edgechaos.model.vector.jit import cpu_features
-from edgechaos.model.vector.layout import layouts
+from edgechaos.kernels.jit import cpu_features
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.lyapunov import exponent
+from edgechaos.models.maps.networks import Networks
+from edgechaos.models.maps.objective import evaluate
+from edgechaos.models.maps.prior import draw_networks
+from edgechaos.models.maps.vector.layout import layouts
 
 CASES = [(10, 2), (10, 5), (14, 3), (20, 2), (20, 5), (30, 2)]
 # GCC's own vectorising helps at some sizes and hurts at others. The baseline is the best of these.

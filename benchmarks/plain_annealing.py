@@ -3,9 +3,9 @@
 import numba
 import numpy as np
 
-from edgechaos.model.network import Networks
-from edgechaos.model.prior import Moves
-from edgechaos.model.prior.moves import SINGLE, propose
+from edgechaos.models.maps.networks import Networks
+from edgechaos.models.maps.prior import Moves
+from edgechaos.models.maps.prior.moves import SINGLE, propose
 
 
 @numba.njit(fastmath=True)

@@ -5,16 +5,16 @@ import time
 import numpy as np
 
 from benchmarks.timing import show
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.lyapunov import exponent
-from edgechaos.model.prior import Prior
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.lyapunov import exponent
+from edgechaos.models.maps.prior import Prior
 from edgechaos.sampling.budgets import SplittingBudget
 from edgechaos.sampling.guided import GuidedSplitting
-from edgechaos.sampling.landscape import Landscape
 from edgechaos.sampling.sample import Sample
 from edgechaos.sampling.sampler import to_the_end
-from edgechaos.sampling.screened import ShortExponents
-from edgechaos.sampling.walks import Level, LevelWalk, PlainWalk, ScreenedWalk, SharedLinksWalk
+from edgechaos.stability.landscape import Landscape
+from edgechaos.stability.screened import ShortExponents
+from edgechaos.stability.walks import Level, LevelWalk, PlainWalk, ScreenedWalk, SharedLinksWalk
 
 SIZES = [(14, 4), (20, 5), (30, 2)]
 BUDGET = SplittingBudget(population=96, accepted_moves=8, max_moves=100, max_evaluations=10**7)

@@ -14,20 +14,20 @@ from benchmarks.plain_annealing import anneal
 from benchmarks.timing import race, show
 from edgechaos import sensitivity
 from edgechaos.config.load import validate
-from edgechaos.engine.plan import MAKERS, jobs_of, make_run
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.grid import make_edges
-from edgechaos.model.objective import evaluate
-from edgechaos.model.orbit import orbits
-from edgechaos.model.prior import Prior, draw_networks
-from edgechaos.model.response import Perturbation, make_probe
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.objective import evaluate
+from edgechaos.models.maps.orbit import orbits
+from edgechaos.models.maps.prior import Prior, draw_networks
+from edgechaos.models.maps.response import Perturbation, make_probe
+from edgechaos.pipeline.plan import MAKERS, jobs_of, make_run
 from edgechaos.sampling.annealing import Annealing
-from edgechaos.sampling.bias import FirstEstimate, design
 from edgechaos.sampling.budgets import SplittingBudget, WalkBudget
-from edgechaos.sampling.landscape import Landscape
 from edgechaos.sampling.multicanonical import Multicanonical
-from edgechaos.sampling.pilots import by_splitting
 from edgechaos.sampling.sampler import to_the_end
+from edgechaos.stability.bias import FirstEstimate, design
+from edgechaos.stability.grid import make_edges
+from edgechaos.stability.landscape import Landscape
+from edgechaos.stability.pilots import by_splitting
 
 RNG = np.random.default_rng(0)
 
@@ -98,7 +98,7 @@ def start() -> None:
         command = [
             sys.executable,
             "-m",
-            "edgechaos.engine",
+            "edgechaos.pipeline",
             job,
             "--output",
             *outputs,

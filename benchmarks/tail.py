@@ -9,19 +9,19 @@ import numpy as np
 from benchmarks.timing import show
 from edgechaos.config.load import validate
 from edgechaos.config.schema import Tail
-from edgechaos.engine.plan import MAKERS, in_order, jobs_of, make_run
-from edgechaos.engine.stage import run_jobs
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.grid import log_histogram
-from edgechaos.model.prior import Prior
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.prior import Prior
+from edgechaos.pipeline.plan import MAKERS, in_order, jobs_of, make_run
+from edgechaos.pipeline.stage import run_jobs
 from edgechaos.sampling.budgets import SplittingBudget
-from edgechaos.sampling.landscape import Landscape
 from edgechaos.sampling.sample import Sample
 from edgechaos.sampling.sampler import Sampler, to_the_end
 from edgechaos.sampling.splitting import Splitting, State
-from edgechaos.sampling.tails import into_the_tail
-from edgechaos.sampling.walks import Level, PlainWalk
-from edgechaos.store import read
+from edgechaos.stability.grid import log_histogram
+from edgechaos.stability.landscape import Landscape
+from edgechaos.stability.tails import into_the_tail
+from edgechaos.stability.walks import Level, PlainWalk
+from edgechaos.storage.store import read
 
 CASES = {(14, 4): -0.28, (20, 3): -0.15}
 STARTS, RUNS, POOLED = 8, 32, 8

@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from edgechaos.config.load import validate
-from edgechaos.engine.plan import MAKERS, in_order, jobs_of, make_run, targets
-from edgechaos.engine.stage import run_jobs
+from edgechaos.pipeline.plan import MAKERS, in_order, jobs_of, make_run, targets
+from edgechaos.pipeline.stage import run_jobs
 
 
 def without_pdf(job):

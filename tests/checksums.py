@@ -13,7 +13,7 @@ from miniature import MINIATURE, ROOT, STUDIES
 
 from edgechaos import fingerprint
 from edgechaos.config.load import merged
-from edgechaos.engine.plan import MAKERS, STAGES, target_stages, upstream
+from edgechaos.pipeline.plan import MAKERS, STAGES, target_stages, upstream
 
 PATH = Path(__file__).parent / "data/checksums.json"
 MODULES = [module for stage in STAGES.values() for module in stage.modules()]

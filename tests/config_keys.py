@@ -6,7 +6,7 @@ from operator import attrgetter
 from miniature import MINIATURE, ROOT, STUDIES
 
 from edgechaos.config.load import key_paths, merged, validate
-from edgechaos.engine.plan import STAGES, jobs_of, make_run
+from edgechaos.pipeline.plan import STAGES, jobs_of, make_run
 
 WINDOW = {"N": 4, "k": 2, "window": [-0.2, 0.4]}
 WIRING = {"name": "circuit", "file": str(ROOT / "config/circuit.csv")}

@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 from edgechaos.config.load import validate
-from edgechaos.engine import job as job_module
-from edgechaos.engine.job import InterruptedJob, Job
-from edgechaos.engine.plan import jobs_of, make_run
-from edgechaos.engine.stage import STAGES as DECLARED
+from edgechaos.pipeline import job as job_module
+from edgechaos.pipeline.job import InterruptedJob, Job
+from edgechaos.pipeline.plan import jobs_of, make_run
+from edgechaos.pipeline.stage import STAGES as DECLARED
 from edgechaos.stages import descents
 
 KEYS = {

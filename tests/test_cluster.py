@@ -11,11 +11,11 @@ import time
 import pytest
 from miniature import MINIATURE, ROOT, STABLE, snakemake
 
-from edgechaos import store
-from edgechaos.engine.invocation import Invocation
-from edgechaos.engine.plan import Plan, in_order, targets
-from edgechaos.engine.slurm import Cluster, ClusterError
-from edgechaos.engine.spares import Spares
+from edgechaos.pipeline.invocation import Invocation
+from edgechaos.pipeline.plan import Plan, in_order, targets
+from edgechaos.pipeline.slurm import Cluster, ClusterError
+from edgechaos.pipeline.spares import Spares
+from edgechaos.storage import store
 
 POLICY = "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
 STAND_INS = {

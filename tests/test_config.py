@@ -4,7 +4,7 @@ import pytest
 
 from edgechaos.config.load import ConfigError, load, validate
 from edgechaos.config.schema import STUDIES
-from edgechaos.engine.plan import MAKERS, jobs_of, make_run
+from edgechaos.pipeline.plan import MAKERS, jobs_of, make_run
 from edgechaos.stages.gamma import Gamma
 
 SHIPPED = Path(__file__).parents[1] / "config"

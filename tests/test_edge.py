@@ -5,10 +5,10 @@ import numpy as np
 from miniature import MINIATURE
 
 from edgechaos.config.load import merged
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.lyapunov import exponents
-from edgechaos.model.prior import Prior
-from edgechaos.model.sensitivity import sensitivities
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.lyapunov import exponents
+from edgechaos.models.maps.prior import Prior
+from edgechaos.models.maps.sensitivity import sensitivities
 
 
 def test_the_walks_find_the_distances_that_direct_draws_do(tmp_path, rng):

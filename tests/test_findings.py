@@ -6,10 +6,11 @@ import pandas as pd
 import pytest
 from miniature import MINIATURE, ROOT
 
-from edgechaos import load_networks, lyapunov, sensitivity, store
+from edgechaos import load_networks, lyapunov, sensitivity
 from edgechaos.config.load import load, merged
-from edgechaos.engine import session
-from edgechaos.engine.plan import make_run
+from edgechaos.pipeline import session
+from edgechaos.pipeline.plan import make_run
+from edgechaos.storage import store
 
 WINDOWS = load([ROOT / "config/config.yaml"]).model_dump()["windows"]
 

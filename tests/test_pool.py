@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from edgechaos.pool import Pool
+from edgechaos.threads import Pool
 
 
 def test_results_keep_the_order_of_tasks_that_end_in_another():

@@ -5,9 +5,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from edgechaos.engine.forecast import Forecast
-from edgechaos.engine.plan import Plan, in_order, targets
-from edgechaos.engine.progress import Progress
+from edgechaos.pipeline.forecast import Forecast
+from edgechaos.pipeline.plan import Plan, in_order, targets
+from edgechaos.pipeline.progress import Progress
 
 JOBS = list(in_order(targets(Plan([], {}).active), set()))
 TICKS = count(1)

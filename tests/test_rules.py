@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 from miniature import MINIATURE, ROOT
 
-from edgechaos import store
-from edgechaos.engine.plan import MAKERS, STAGES, patterns
 from edgechaos.fingerprint import PACKAGE
+from edgechaos.pipeline.plan import MAKERS, STAGES, patterns
+from edgechaos.storage import store
 
 TEXT = "\n".join(path.read_text("utf-8") for path in ROOT.glob("workflow/rules/**/*.smk"))
 RULES = dict(re.findall(r"^rule (\w+):\n((?:    .*\n)+)", TEXT, re.MULTILINE))

@@ -17,8 +17,8 @@ from miniature import ROOT
 
 import edgechaos
 from edgechaos.config.load import merged, read_file
-from edgechaos.engine.memory import MemoryJob
 from edgechaos.fingerprint import digest
+from edgechaos.pipeline.memory import MemoryJob
 
 SMALL = {
     "replicas": 2,

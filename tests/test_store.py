@@ -11,7 +11,8 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
-from edgechaos import fingerprint, load_networks, lyapunov, store
+from edgechaos import fingerprint, load_networks, lyapunov
+from edgechaos.storage import store
 
 PACKAGE = Path(fingerprint.__file__).parent
 
@@ -96,7 +97,7 @@ def test_only_real_edits_change_a_hash(text, same):
 def test_the_cache_hides_no_edit_and_survives_damage_and_full_disks(tmp_path, monkeypatch):
     package = copytree(PACKAGE, tmp_path / "edgechaos")
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    head = "from edgechaos.model.vector.jit import helper, kernel\n"
+    head = "from edgechaos.kernels.jit import helper, kernel\n"
     (package / "outer.py").write_text(
         f"{head}from edgechaos.inner import g\n@kernel\ndef f(): return g()"
     )

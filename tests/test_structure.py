@@ -9,11 +9,11 @@ import pytest
 from pydantic import BaseModel
 
 from edgechaos.config.spelling import Section
-from edgechaos.engine.plan import STAGES
-from edgechaos.engine.records import as_record
 from edgechaos.fingerprint import PACKAGE, is_hashed
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.prior import Prior
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.prior import Prior
+from edgechaos.pipeline.plan import STAGES
+from edgechaos.pipeline.records import as_record
 
 
 def module_name(path):
@@ -54,7 +54,7 @@ def test_the_science_knows_nothing_of_the_config_or_the_engine(layer):
 
 
 def test_the_cases_know_nothing_of_the_comparison():
-    modules = [module for _, module in imports(TREES["edgechaos.engine.cases"])]
+    modules = [module for _, module in imports(TREES["edgechaos.pipeline.cases"])]
     assert [module for module in modules if module.startswith("edgechaos.comparison")] == []
 
 

@@ -10,10 +10,10 @@ import pytest
 from miniature import MINIATURE, NO_TAIL, ROOT, STUDIES, snakemake, table
 
 from edgechaos.config.load import merged, validate
-from edgechaos.engine import estimate
-from edgechaos.engine.plan import Plan, in_order, make_run, targets
-from edgechaos.engine.stage import run_jobs
 from edgechaos.figures import density, scaling, style
+from edgechaos.pipeline import estimate
+from edgechaos.pipeline.plan import Plan, in_order, make_run, targets
+from edgechaos.pipeline.stage import run_jobs
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ import sys
 import pytest
 from miniature import ROOT, table
 
-from edgechaos import store
+from edgechaos.storage import store
 
 
 @pytest.mark.wheel

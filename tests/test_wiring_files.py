@@ -24,9 +24,9 @@ from network_files import links, notes, read, written
 from test_logical_files import as_sbml
 
 from edgechaos.config.wiring_file import FORMATS, WiringFile
-from edgechaos.model.prior import Prior
-from edgechaos.wiring import read as reading
-from edgechaos.wiring.rules import from_graph, graph_of
+from edgechaos.models.maps.prior import Prior
+from edgechaos.readers import read as reading
+from edgechaos.readers.to_network import from_graph, graph_of
 
 LINKS = [("b", "a", 0.5), ("c", "a", -1.5), ("a", "b", 2.0), ("a", "c", 1.25), ("b", "c", 3.0)]
 EXPECTED = (("a", "b", "c"), ((1, 2), (0,), (0, 1)), ((0.5, 1.5), (2.0,), (1.25, 3.0)))
@@ -568,7 +568,7 @@ def test_any_networkx_graph_is_taken_and_left_as_it_is():
 
 
 def test_no_library_is_imported_before_a_file_is_read():
-    code = "import sys, edgechaos.wiring.rules; print(*sys.modules)"
+    code = "import sys, edgechaos.readers.to_network; print(*sys.modules)"
     root = Path(reading.__file__).parents[2]
     modules = subprocess.check_output([sys.executable, "-c", code], cwd=root, text=True).split()
     assert not {"networkx", "pandas", "scipy"} & set(modules)

@@ -11,12 +11,12 @@ from miniature import MINIATURE, ROOT
 
 from edgechaos import compare, load_networks, lyapunov, read_network, sensitivity, write_graphml
 from edgechaos.config.load import merged, validate
-from edgechaos.engine.plan import MAKERS, in_order, jobs_of, make_run, targets
-from edgechaos.engine.session import closing_words
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.lyapunov import exponents
-from edgechaos.model.prior import draw_networks
-from edgechaos.wiring.rules import from_graph
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.lyapunov import exponents
+from edgechaos.models.maps.prior import draw_networks
+from edgechaos.pipeline.plan import MAKERS, in_order, jobs_of, make_run, targets
+from edgechaos.pipeline.session import closing_words
+from edgechaos.readers.to_network import from_graph
 
 RING = "".join(f"n{i} n{(i + d) % 8} {1 + i + d / 4}\n" for i in range(8) for d in (-1, 1))
 RELEASED_COLUMNS = """N k a epsilon variant wiring quantity value value_err null null_err

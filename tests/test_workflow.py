@@ -28,8 +28,8 @@ from miniature import (
     table,
 )
 
-from edgechaos import store
-from edgechaos.engine.stage import STAGES
+from edgechaos.pipeline.stage import STAGES
+from edgechaos.storage import store
 
 FIGURES = [name for name in STAGES if name.startswith("fig")]
 DRAWING = {*FIGURES, "diagnostics", "draw_long_run", "draw_edge_distance"}
@@ -108,7 +108,7 @@ def test_plan_counts_the_jobs_that_ran(finished):
 
 
 def test_a_checkout_a_touch_or_a_comment_reruns_nothing(finished, checkout):
-    edit(checkout, "model/step.py", '\n\n# A comment\n"""A docstring."""\n')
+    edit(checkout, "models/maps/step.py", '\n\n# A comment\n"""A docstring."""\n')
     shutil.copytree(finished / "results", checkout / "results")
     for number, path in enumerate(sorted(checkout.glob("results/**/*.*"), key=digest_of_name)):
         os.utime(path, (0, 1e9 + number))
@@ -134,12 +134,12 @@ def test_style_reruns_only_figures(finished, checkout):
 
 
 def test_a_kernel_or_the_model_reruns_what_depends_on_it(finished, checkout):
-    edit(checkout, "model/vector/eigenvalue.py")
+    edit(checkout, "models/maps/vector/eigenvalue.py")
     assert case_jobs(planned(finished, home=checkout)) == {"gamma": 2}
-    edit(checkout, "model/step.py")
+    edit(checkout, "models/maps/step.py")
     said = snakemake(finished, "--dry-run", home=checkout)
     assert set(jobs_in(said)) >= BY_CASE
-    assert "edgechaos.model.step was edited" in said
+    assert "edgechaos.models.maps.step was edited" in said
     assert set(planned(finished, orbit={"steps": 400})) >= BY_CASE
 
 

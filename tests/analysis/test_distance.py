@@ -7,8 +7,8 @@ from made_up import SERIES, SIZES, population, stable, table, verdicts
 
 from edgechaos.analysis import claims, distance
 from edgechaos.figures import distance as figure
-from edgechaos.sampling.fair import favouring_depth
 from edgechaos.sampling.sample import Sample
+from edgechaos.stability.fair import favouring_depth
 
 REPLICAS = 8
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from edgechaos.sampling.extrapolation import extra_time, extrapolate
+from edgechaos.stability.extrapolation import extra_time, extrapolate
 
 EDGES, ZERO = np.linspace(0.1, 0.9, 9), 3
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from made_up import table
 
-from edgechaos.model.dynamics import Dynamics, Formula
-from edgechaos.model.network import Networks
+from edgechaos.models.maps.dynamics import Dynamics, Formula
+from edgechaos.models.maps.networks import Networks
 from edgechaos.studies.models import oscillation
 from edgechaos.studies.models.periods import final_periods
 

@@ -10,14 +10,15 @@ import pytest
 from miniature import ROOT
 
 import edgechaos
-from edgechaos import cli, store
+from edgechaos import cli
 from edgechaos.api.options import Options
 from edgechaos.api.subject import Subject
 from edgechaos.description.figure import draw
-from edgechaos.model.prior import draw_on_links
-from edgechaos.model.sparse.endings import KINDS, endings, visits
-from edgechaos.model.sparse.links import Network
-from edgechaos.model.sparse.orbits import Orbits, measure_window
+from edgechaos.models.maps.prior import draw_on_links
+from edgechaos.models.maps.sparse.endings import KINDS, endings, visits
+from edgechaos.models.maps.sparse.orbits import Orbits, measure_window
+from edgechaos.network import Network
+from edgechaos.storage import store
 
 FAURE = ROOT / "config/faure.bnet"
 

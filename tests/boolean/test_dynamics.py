@@ -9,9 +9,9 @@ import pytest
 from miniature import ROOT
 
 from edgechaos import logic
-from edgechaos.boolean import asynchronous, attractors, bits, disturbances, fixed_points
-from edgechaos.boolean.model import BooleanModel
-from edgechaos.boolean.stepping import after, draw_schedule
+from edgechaos.models.boolean import asynchronous, attractors, bits, disturbances, fixed_points
+from edgechaos.models.boolean.model import BooleanModel
+from edgechaos.models.boolean.stepping import after, draw_schedule
 
 
 def model_of(**texts):

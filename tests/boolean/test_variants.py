@@ -11,13 +11,13 @@ from scipy import stats
 
 from edgechaos import logic
 from edgechaos.api.compare import Request
-from edgechaos.boolean import bits, losses
-from edgechaos.boolean.selection import Selection
-from edgechaos.boolean.stepping import WINDOW, after, draw_schedule
-from edgechaos.boolean.variants import Variant, plugged
 from edgechaos.comparison.chance import trial_of
 from edgechaos.comparison.quantities import OF_RULES
 from edgechaos.comparison.rewiring import Rewirings
+from edgechaos.models.boolean import bits, losses
+from edgechaos.models.boolean.selection import Selection
+from edgechaos.models.boolean.stepping import WINDOW, after, draw_schedule
+from edgechaos.models.boolean.variants import Variant, plugged
 from edgechaos.sampling.sampler import to_the_end
 
 FAURE = ROOT / "config/faure.bnet"

@@ -15,7 +15,7 @@ from edgechaos.api.compare import Request
 from edgechaos.cli import main
 from edgechaos.comparison.chance import Comparison
 from edgechaos.comparison.quantities import GAMMA, LAMBDA
-from edgechaos.pool import Pool
+from edgechaos.threads import Pool
 
 CIRCUIT = ROOT / "config/circuit.csv"
 EVEN, ODD = ({f"g{n}" for n in range(first, 10, 2)} for first in (0, 1))

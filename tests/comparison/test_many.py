@@ -12,13 +12,14 @@ import pytest
 from miniature import MINIATURE, ROOT
 
 import edgechaos
-from edgechaos import cli, store
+from edgechaos import cli
 from edgechaos.api import output
 from edgechaos.comparison import collection
 from edgechaos.comparison.of_rules import RuleTrial
 from edgechaos.config.load import merged
-from edgechaos.engine.session import closing_words
 from edgechaos.figures import style
+from edgechaos.pipeline.session import closing_words
+from edgechaos.storage import store
 
 FAURE = ROOT / "config/faure.bnet"
 RING = "a, !d\nb, a & e\nc, b | !e\nd, c\ne, a | c\n"

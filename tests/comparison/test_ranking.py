@@ -8,8 +8,8 @@ from edgechaos.comparison import wording
 from edgechaos.comparison.budget import Budget, Question
 from edgechaos.comparison.quantities import named
 from edgechaos.comparison.ranking import Ranking
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.sparse.links import Network
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.network import Network
 
 BUDGET = Budget("degrees", 199, None, 100_000, 1e-4, "all", seed=0)
 QUESTION = Question(Network(("a", "b"), ((1,), (0,)), None, None), Dynamics(), BUDGET)

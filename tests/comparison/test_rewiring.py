@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 from edgechaos.comparison.rewiring import keeping_degrees, keeping_in_degrees, keeping_wiring
-from edgechaos.model.sparse.links import Links
+from edgechaos.network import Links
 
 
 def links_of(N, triples):

@@ -9,7 +9,7 @@ from edgechaos.comparison import ladder, parts
 from edgechaos.comparison.quantities import LAMBDA
 from edgechaos.comparison.ranking import Ranking
 from edgechaos.comparison.teams import best_split
-from edgechaos.model.sparse.links import Links
+from edgechaos.network import Links
 
 
 def signed_links(nodes, inputs, rng, teams=None):

@@ -3,11 +3,11 @@ import plain
 import pytest
 
 from edgechaos import lyapunov, random_network
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.long_run import final_exponents
-from edgechaos.model.lyapunov import exponent, exponents
-from edgechaos.model.objective import evaluate
-from edgechaos.model.prior import Prior, draw_networks
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.long_run import final_exponents
+from edgechaos.models.maps.lyapunov import exponent, exponents
+from edgechaos.models.maps.objective import evaluate
+from edgechaos.models.maps.prior import Prior, draw_networks
 
 
 def test_uncoupled_maps_at_full_chaos_give_ln_2(rng):

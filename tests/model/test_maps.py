@@ -9,14 +9,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from edgechaos import lyapunov, orbit, random_network, sensitivity
-from edgechaos.model import formula
-from edgechaos.model.dynamics import Dynamics, Formula
-from edgechaos.model.lyapunov import exponent, exponents
-from edgechaos.model.objective import evaluate
-from edgechaos.model.prior import Prior, draw_networks
-from edgechaos.model.response import Perturbation, make_probe, responses
-from edgechaos.model.vector.functions import pointwise
-from edgechaos.model.vector.layout import layouts
+from edgechaos.models.maps import formula
+from edgechaos.models.maps.dynamics import Dynamics, Formula
+from edgechaos.models.maps.lyapunov import exponent, exponents
+from edgechaos.models.maps.objective import evaluate
+from edgechaos.models.maps.prior import Prior, draw_networks
+from edgechaos.models.maps.response import Perturbation, make_probe, responses
+from edgechaos.models.maps.vector.functions import pointwise
+from edgechaos.models.maps.vector.layout import layouts
 
 HILL = {"map": "a/(1 + x**4) + b*x", "a": 10, "parameters": {"b": 0.2}, "domain": [0, 12.5]}
 EVERYTHING = "tanh(a*sin(pi*x)) * exp(-x^2) + cos(x)/9 - log(2 + x)/9 * sqrt(abs(x))^1.5"

@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 
 from edgechaos import lyapunov
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.lyapunov import exponent
-from edgechaos.model.objective import evaluate
-from edgechaos.model.prior import draw_networks
-from edgechaos.model.vector.jit import cpu_features
-from edgechaos.model.vector.layout import SHARED, layouts
+from edgechaos.kernels.jit import cpu_features
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.lyapunov import exponent
+from edgechaos.models.maps.objective import evaluate
+from edgechaos.models.maps.prior import draw_networks
+from edgechaos.models.maps.vector.layout import SHARED, layouts
 
 HASWELL = "+64bit,+avx,+avx2,+fma,+bmi,+bmi2,+sse4.2,+popcnt,+cmov,+cx16,+f16c,+lzcnt,+movbe"
 SCRIPT = """
@@ -23,7 +23,7 @@ import sys, tempfile, numpy as np
 from pathlib import Path
 import chain
 from edgechaos import lyapunov
-from edgechaos.model.prior import draw_networks
+from edgechaos.models.maps.prior import draw_networks
 rng = np.random.default_rng(1)
 for N, k in [(10, 2), (10, 5), (20, 5), (30, 2)]:
     print(lyapunov(draw_networks(11, N, k, rng).matrices()).tolist())

@@ -4,14 +4,14 @@ import plain
 import pytest
 from scipy import stats
 
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.lyapunov import exponent
-from edgechaos.model.objective import evaluate
-from edgechaos.model.orbit import orbits
-from edgechaos.model.prior import Prior, draw_networks
-from edgechaos.model.response import Perturbation, allocate, make_probe, response, responses
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.lyapunov import exponent
+from edgechaos.models.maps.objective import evaluate
+from edgechaos.models.maps.orbit import orbits
+from edgechaos.models.maps.prior import Prior, draw_networks
+from edgechaos.models.maps.response import Perturbation, allocate, make_probe, response, responses
 from edgechaos.sampling.annealing import Annealing
-from edgechaos.sampling.landscape import Landscape
+from edgechaos.stability.landscape import Landscape
 
 
 @pytest.mark.parametrize("links_only", [False, True])

@@ -3,10 +3,10 @@ import plain
 import pytest
 
 from edgechaos import lyapunov, random_network, sensitivity
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.orbit import orbits
-from edgechaos.model.prior import draw_networks
-from edgechaos.model.sensitivity import sensitivities
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.orbit import orbits
+from edgechaos.models.maps.prior import draw_networks
+from edgechaos.models.maps.sensitivity import sensitivities
 
 
 @pytest.mark.parametrize(("N", "k"), [(2, 1), (7, 6), (10, 2), (17, 3)])

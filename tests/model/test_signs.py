@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from edgechaos.model.dynamics import Dynamics, Formula
-from edgechaos.model.lyapunov import exponent, exponents
-from edgechaos.model.network import Networks
-from edgechaos.model.objective import evaluate
-from edgechaos.model.orbit import orbits
-from edgechaos.model.prior import Prior, draw_networks
-from edgechaos.model.response import Perturbation, make_probe, responses
-from edgechaos.model.sensitivity import sensitivities
-from edgechaos.model.vector.layout import DENSE, layouts
+from edgechaos.models.maps.dynamics import Dynamics, Formula
+from edgechaos.models.maps.lyapunov import exponent, exponents
+from edgechaos.models.maps.networks import Networks
+from edgechaos.models.maps.objective import evaluate
+from edgechaos.models.maps.orbit import orbits
+from edgechaos.models.maps.prior import Prior, draw_networks
+from edgechaos.models.maps.response import Perturbation, make_probe, responses
+from edgechaos.models.maps.sensitivity import sensitivities
+from edgechaos.models.maps.vector.layout import DENSE, layouts
 
 TANH = Formula.of("tanh(a*x)", {}, None)
 RICKER = Formula.of("x*exp(a*(1 - x))", {}, [0, 2.5])

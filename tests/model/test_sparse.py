@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from edgechaos.model.dynamics import Dynamics, Formula
-from edgechaos.model.long_run import stay_stable
-from edgechaos.model.lyapunov import exponents
-from edgechaos.model.prior import Prior, draw_on_links
-from edgechaos.model.sensitivity import sensitivities
-from edgechaos.model.sparse.links import Links
-from edgechaos.model.sparse.orbits import KNOCKOUT_STEPS, Orbits, knockouts, measure_window
-from edgechaos.model.sparse.sensitivity import of_stable_networks, stable_sensitivities
+from edgechaos.models.maps.dynamics import Dynamics, Formula
+from edgechaos.models.maps.long_run import stay_stable
+from edgechaos.models.maps.lyapunov import exponents
+from edgechaos.models.maps.prior import Prior, draw_on_links
+from edgechaos.models.maps.sensitivity import sensitivities
+from edgechaos.models.maps.sparse.orbits import KNOCKOUT_STEPS, Orbits, knockouts, measure_window
+from edgechaos.models.maps.sparse.sensitivity import of_stable_networks, stable_sensitivities
+from edgechaos.network import Links
 
 TANH = Formula.of("tanh(a*x)", {}, None)
 GENES = Dynamics(3.0, 1.0, map=TANH, inhibition=0.5)

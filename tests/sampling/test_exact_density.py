@@ -14,16 +14,16 @@ from scipy import stats
 from edgechaos.analysis.errors import jackknifed, leave_one_out, log10_mean
 from edgechaos.analysis.joint import Population
 from edgechaos.config.schema import Descents
-from edgechaos.model import lyapunov
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.objective import SIGNATURE, Objective, evaluate
-from edgechaos.model.prior import Prior
-from edgechaos.sampling import screened, tails, walks
-from edgechaos.sampling.collecting import Collecting
-from edgechaos.sampling.landscape import Landscape
+from edgechaos.models.maps import lyapunov
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.objective import SIGNATURE, Objective, evaluate
+from edgechaos.models.maps.prior import Prior
+from edgechaos.models.maps.prior.mixes import SINGLE_MOVES
 from edgechaos.sampling.metropolis import Ensemble, walk_ahead
-from edgechaos.sampling.mixes import SINGLE_MOVES
-from edgechaos.sampling.screened import walk_screened
+from edgechaos.stability import screened, tails, walks
+from edgechaos.stability.collecting import Collecting
+from edgechaos.stability.landscape import Landscape
+from edgechaos.stability.screened import walk_screened
 
 N, K = 8, 3
 

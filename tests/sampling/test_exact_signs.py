@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from edgechaos.model import lyapunov
-from edgechaos.model.objective import SIGNATURE, Objective
+from edgechaos.models.maps import lyapunov
+from edgechaos.models.maps.objective import SIGNATURE, Objective
 
 N, K, INHIBITION = 5, 3, 0.7
 MODEL = {"model": {"inhibition": INHIBITION}, "orbit": {"initial_state": "random"}}

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.prior import Prior, draw_networks
-from edgechaos.model.prior.moves import KINDS, NUDGE, SINGLE, propose
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.prior import Prior, draw_networks
+from edgechaos.models.maps.prior.moves import KINDS, NUDGE, SINGLE, propose
 
 
 @numba.njit

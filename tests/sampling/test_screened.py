@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.lyapunov import exponents
-from edgechaos.model.orbit import orbits
-from edgechaos.model.prior import Prior
-from edgechaos.sampling.landscape import Landscape
-from edgechaos.sampling.mixes import splitting_mix
-from edgechaos.sampling.screened import ShortExponents, walk_screened
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.lyapunov import exponents
+from edgechaos.models.maps.orbit import orbits
+from edgechaos.models.maps.prior import Prior
+from edgechaos.models.maps.prior.mixes import splitting_mix
+from edgechaos.stability.landscape import Landscape
+from edgechaos.stability.screened import ShortExponents, walk_screened
 
 RING = Prior((2,) * 5, tuple(tuple(sorted([(i + 1) % 5, (i - 1) % 5])) for i in range(5)))
 PRIORS = [Prior.regular(4, 2), Prior.regular(14, 3), Prior.regular(90, 2), Prior((0, 1, 2)), RING]

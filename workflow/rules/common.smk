@@ -7,12 +7,12 @@
 import shlex
 import sys
 
-from edgechaos.engine.stamp import STAMP
+from edgechaos.pipeline.stamp import STAMP
 from edgechaos.fingerprint import PACKAGE
 
 PYTHON = shlex.join(["env", f"PYTHONPATH={PACKAGE.parent}", sys.executable])
 ARGUMENTS = "{params.job:q} --input {input:q} --output {output:q} --log {log:q} 2>> {log:q}"
-JOB = f"exec {PYTHON} -m edgechaos.engine {ARGUMENTS}"
+JOB = f"exec {PYTHON} -m edgechaos.pipeline {ARGUMENTS}"
 # A cluster profile's account and the like, in a form that Snakemake does not add up over a group.
 SITE = pipeline.site_resources
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from edgechaos.api.compare import compare
     from edgechaos.api.describe import describe
-    from edgechaos.api.draw import random_network
-    from edgechaos.api.folder import load_run
     from edgechaos.api.graphml import write_graphml
+    from edgechaos.api.load_networks import load_networks
+    from edgechaos.api.load_run import load_run
     from edgechaos.api.measures import lyapunov, orbit, sensitivity
-    from edgechaos.api.sampler import sample
-    from edgechaos.api.stored import load_networks
-    from edgechaos.wiring.read import read_network
+    from edgechaos.api.random_network import random_network
+    from edgechaos.api.sample import sample
+    from edgechaos.readers.read import read_network
 
 __version__ = "1.0.0"
 __all__ = [
@@ -37,13 +37,13 @@ __all__ = [
 _HOMES = {
     "compare": "api.compare",
     "describe": "api.describe",
-    "load_networks": "api.stored",
-    "load_run": "api.folder",
+    "load_networks": "api.load_networks",
+    "load_run": "api.load_run",
     "lyapunov": "api.measures",
     "orbit": "api.measures",
-    "random_network": "api.draw",
-    "read_network": "wiring.read",
-    "sample": "api.sampler",
+    "random_network": "api.random_network",
+    "read_network": "readers.read",
+    "sample": "api.sample",
     "sensitivity": "api.measures",
     "write_graphml": "api.graphml",
 }

@@ -13,8 +13,8 @@ from edgechaos import __version__
 from edgechaos.api import compare, describe
 from edgechaos.config.load import ConfigError, read_options
 from edgechaos.config.schema import STUDIES
-from edgechaos.engine import estimate
-from edgechaos.engine.plan import HOME, Plan
+from edgechaos.pipeline import estimate
+from edgechaos.pipeline.plan import HOME, Plan
 
 
 def init(folder: Path) -> None:

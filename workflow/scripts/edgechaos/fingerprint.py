@@ -18,7 +18,7 @@ _RELEASED = PACKAGE / "released.json"
 # ruff bans relative imports here, and a test compares this pattern with Python's own parser.
 _IMPORT = re.compile(r"^\s*from (edgechaos[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 # These reach a job only through its settings, as tests/test_structure.py makes sure.
-_IGNORED = re.compile(r"edgechaos($|\.config|\.engine\.(cases|files|cost)|\.fingerprint)")
+_IGNORED = re.compile(r"edgechaos($|\.config|\.pipeline\.(cases|files|cost)|\.fingerprint)")
 
 
 def digest(value: Any) -> str:

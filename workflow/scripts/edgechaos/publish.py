@@ -10,11 +10,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from edgechaos import store
 from edgechaos.config.schema import STUDIES
-from edgechaos.engine.cases import Run
-from edgechaos.engine.freshness import first_fault
-from edgechaos.engine.plan import HOME, Plan, PlannedJob, in_order, targets
+from edgechaos.pipeline.cases import Run
+from edgechaos.pipeline.freshness import first_fault
+from edgechaos.pipeline.plan import HOME, Plan, PlannedJob, in_order, targets
+from edgechaos.storage import store
 
 TARGET = Path("docs/results")
 _TABLES = (  # beside the two that each study is named for

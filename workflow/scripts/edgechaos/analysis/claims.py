@@ -11,20 +11,14 @@ import numpy as np
 import pandas as pd
 
 from edgechaos.analysis import distance, edge, example, increase, scaling
-from edgechaos.analysis.errors import (
-    Estimate,
-    as_share,
-    jackknifed,
-    leave_one_out,
-    mean_of,
-)
+from edgechaos.analysis.errors import Estimate, as_share, jackknifed, leave_one_out, mean_of
 from edgechaos.analysis.frames import CASE, along, each_case, rows_of, sampled_rows, title
 from edgechaos.analysis.joint import Population, edge_shares, populations
 from edgechaos.analysis.premises import CHAOS, CONVERGED, is_mostly_stable, with_premises
 from edgechaos.analysis.verdict import Decided, EachInRange, Row, Verdict, as_table
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.long_run import fates
-from edgechaos.model.prior import RANDOM
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.long_run import fates
+from edgechaos.models.maps.prior import RANDOM
 
 
 def _falls(claim: str, case: str, points: pd.DataFrame, axis: str) -> Iterator[Row]:

@@ -15,8 +15,8 @@ from edgechaos.analysis.frames import CASE, along, each_case, rows_of
 from edgechaos.analysis.joint import Population
 from edgechaos.analysis.scaling import Fit, least_squares
 from edgechaos.analysis.verdict import Row
-from edgechaos.model.long_run import fates
-from edgechaos.model.prior import RANDOM
+from edgechaos.models.maps.long_run import fates
+from edgechaos.models.maps.prior import RANDOM
 
 APPROACH = -0.25  # the exponent at which 16 times the nodes halve the distance. Slower is none
 _FEWEST_NETWORKS = 5  # that carry the mass of a mean

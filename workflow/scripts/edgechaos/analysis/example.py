@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from edgechaos.analysis.frames import CASE, each_case, rows_of
-from edgechaos.model.prior import RANDOM
+from edgechaos.models.maps.prior import RANDOM
 
 FIGURE_5 = {"lambda": -0.068, "gamma": -0.008}
 NEAR = {"lambda": 0.02, "gamma": 0.15}  # leaving out W's diagonal alone would move γ by 0.12

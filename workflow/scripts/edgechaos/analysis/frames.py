@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from edgechaos.model.prior import RANDOM
+from edgechaos.models.maps.prior import RANDOM
 
 CASE = ["N", "k", "a", "epsilon", "variant", "wiring"]
 

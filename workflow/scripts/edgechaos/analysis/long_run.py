@@ -5,7 +5,7 @@ import pandas as pd
 
 from edgechaos.analysis.errors import as_share, effective_count, jackknifed, leave_one_out
 from edgechaos.analysis.frames import each_case, rows_of
-from edgechaos.model.long_run import fates
+from edgechaos.models.maps.long_run import fates
 
 
 def table(

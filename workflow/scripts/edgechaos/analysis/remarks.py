@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from edgechaos.model.prior import RANDOM
+from edgechaos.models.maps.prior import RANDOM
 
 _MOST_OUTSIDE = 0.1  # the share of D that a window may leave out without a remark
 _WIDEST_CHECK = 1  # in decades: a second estimate with a larger error checks nothing

@@ -17,7 +17,7 @@ from edgechaos.analysis.errors import (
     standard_error,
     widening,
 )
-from edgechaos.model.grid import bin_of, window_bins
+from edgechaos.stability.grid import bin_of, window_bins
 
 SOLID = 2.5  # effective replicas, below which a bin rests on one or two of them
 _MIXED = 2  # round trips for each walker, after which those of a replica count as independent

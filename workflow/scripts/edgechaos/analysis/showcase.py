@@ -8,11 +8,11 @@ import pandas as pd
 
 from edgechaos.analysis.example import SIZE, alternation, choose, distance
 from edgechaos.analysis.frames import rows_of
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.lyapunov import exponents
-from edgechaos.model.network import Networks
-from edgechaos.model.orbit import orbits
-from edgechaos.model.sensitivity import sensitivities
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.lyapunov import exponents
+from edgechaos.models.maps.networks import Networks
+from edgechaos.models.maps.orbit import orbits
+from edgechaos.models.maps.sensitivity import sensitivities
 
 _ROUNDS, _CLOSE = 400, 0.1
 _STARTS = 8

@@ -9,9 +9,9 @@ from scipy import special
 from edgechaos.analysis.convergence import Evidence, assess
 from edgechaos.analysis.errors import Estimate, as_share, mean_of
 from edgechaos.analysis.reweighting import Tallies, density, stable_fraction
-from edgechaos.model.grid import bounds, log_histogram
 from edgechaos.sampling.budgets import Criteria
-from edgechaos.store import Stored, StoreError
+from edgechaos.stability.grid import bounds, log_histogram
+from edgechaos.storage.store import Stored, StoreError
 
 Reader = Callable[[str], list[Stored]]  # the case's files of one kind
 _STICKY = 80  # links, from which splitting can get stuck where stable networks do exist

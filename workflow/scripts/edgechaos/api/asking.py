@@ -10,15 +10,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from edgechaos import __version__
-from edgechaos.api.model import warn
+from edgechaos.api.keywords import warn
 from edgechaos.api.options import Options, keywords_from
 from edgechaos.api.output import Output
 from edgechaos.api.subject import Subject, is_path
 from edgechaos.config.model import Model
 from edgechaos.config.wiring_file import Reading, files_in, legible
 from edgechaos.fingerprint import digest
-from edgechaos.journal import Journal
-from edgechaos.wiring.links import checks, some
+from edgechaos.readers.contents import checks, some
+from edgechaos.storage.journal import Journal
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -15,8 +15,8 @@ from edgechaos.comparison.budget import Budget, Question
 from edgechaos.config.model import model_name
 from edgechaos.config.schema import Gamma, LongRun
 from edgechaos.config.wiring_file import ComparisonKeys, Keep, check_size
-from edgechaos.engine.cases import BASE
-from edgechaos.journal import Journal
+from edgechaos.pipeline.cases import BASE
+from edgechaos.storage.journal import Journal
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -199,11 +199,11 @@ class Request(Asking):
     def _compared(self, subject: Subject, journal: Journal) -> tuple["Comparison", "Tables"]:
         """With the first columns that the pipeline's tables have."""
         from edgechaos.comparison.chance import Comparison  # these load numba
-        from edgechaos.model.vector.jit import compile_elsewhere
+        from edgechaos.kernels.jit import compile_elsewhere
 
         question, pool = self.question(subject), self.options.pool
         if pool.cores > 1 and question.dynamics and question.allowance.gamma_draws:
-            compile_elsewhere("edgechaos.model.sparse.sensitivity", "stable_gamma")
+            compile_elsewhere("edgechaos.models.maps.sparse.sensitivity", "stable_gamma")
         comparison = Comparison(question, pool, journal)
         tables = comparison.tables()
         if subject.fixed:

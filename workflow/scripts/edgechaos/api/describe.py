@@ -14,7 +14,7 @@ from edgechaos.api.asking import Answer, Asking
 from edgechaos.api.subject import Subject
 from edgechaos.comparison.budget import other_gains
 from edgechaos.config.spelling import Whole
-from edgechaos.journal import Journal
+from edgechaos.storage.journal import Journal
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -144,8 +144,8 @@ class Request(Asking):
         """Each kind loads numba, and checks its limits."""
         network, options = subject.wild_type, self.options
         if subject.dynamics is None:
-            from edgechaos.boolean.model import BooleanModel
             from edgechaos.description.of_rules import Rules
+            from edgechaos.models.boolean.model import BooleanModel
 
             model = BooleanModel.written(network.names, network.rules or ())
             return Rules(model, options.update, options.starts)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from edgechaos.api.source import Label
-from edgechaos.engine.plan import STAGES, is_by_case
+from edgechaos.pipeline.plan import STAGES, is_by_case
 
 Record = dict[str, Any]
 Files = dict[Path, Record]

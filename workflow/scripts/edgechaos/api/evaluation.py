@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from edgechaos.api.model import warn
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.network import Networks
-from edgechaos.model.orbit import orbits
-from edgechaos.model.prior.check import from_matrices
-from edgechaos.model.sensitivity import sensitivities
-from edgechaos.wiring.matrices import as_array, in_order_of_nodes, is_graph
+from edgechaos.api.keywords import warn
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.networks import Networks
+from edgechaos.models.maps.orbit import orbits
+from edgechaos.models.maps.prior.check import from_matrices
+from edgechaos.models.maps.sensitivity import sensitivities
+from edgechaos.readers.matrices import as_array, in_order_of_nodes, is_graph
 
 # A link of unknown sign inhibits with the chance `inhibition`, and these two leave no doubt.
 _CERTAIN_SIGNS: dict[float, int] = {0: 1, 1: -1}

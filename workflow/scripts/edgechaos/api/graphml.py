@@ -7,8 +7,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from edgechaos.model.prior.check import from_matrices
-from edgechaos.wiring.matrices import as_array, is_graph, names_of
+from edgechaos.models.maps.prior.check import from_matrices
+from edgechaos.readers.matrices import as_array, is_graph, names_of
 
 
 def _has_signs(matrix: np.ndarray) -> bool:

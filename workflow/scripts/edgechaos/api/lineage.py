@@ -12,13 +12,13 @@ from pathlib import Path
 
 from pydantic import TypeAdapter
 
-from edgechaos import store
 from edgechaos.api.earlier_records import Files, Record, possible_inputs, replica_of
 from edgechaos.api.source import Label, Model, labels_in
-from edgechaos.engine.job import kind_of
-from edgechaos.engine.plan import STAGES, is_by_case
 from edgechaos.fingerprint import digest
-from edgechaos.model.dynamics import Dynamics
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.pipeline.job import kind_of
+from edgechaos.pipeline.plan import STAGES, is_by_case
+from edgechaos.storage import store
 
 Traced = dict[str, list[Record] | None]  # a table's inputs, or None if they are no longer here
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from edgechaos.api.evaluation import affordable_sensitivities, evaluate, orbit_stack
-from edgechaos.api.model import dynamics_of
-from edgechaos.model.lyapunov import exponents
+from edgechaos.api.keywords import dynamics_of
+from edgechaos.models.maps.lyapunov import exponents
 
 
 def lyapunov(

@@ -10,11 +10,11 @@ from typing import Any, Self
 
 from pydantic import field_validator
 
-from edgechaos.api.model import checked, whole
+from edgechaos.api.keywords import checked, whole
 from edgechaos.config.model import MODELS, Model
 from edgechaos.config.spelling import SEED, Section, Seed
 from edgechaos.config.wiring_file import FORMATS, Reading
-from edgechaos.pool import Pool, all_cores
+from edgechaos.threads import Pool, all_cores
 
 
 class _Running(Section):

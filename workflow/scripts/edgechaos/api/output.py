@@ -9,10 +9,10 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from edgechaos import store
 from edgechaos.config.schema import Figures
 from edgechaos.config.wiring_file import legible
-from edgechaos.journal import Journal
+from edgechaos.storage import store
+from edgechaos.storage.journal import Journal
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple, Protocol
 
 import pandas as pd
 
-from edgechaos.engine.memory import MemoryJob
-from edgechaos.engine.plan import STAGES
-from edgechaos.engine.stage import CaseStage
-from edgechaos.engine.summary import Drawing
-from edgechaos.model.dynamics import Dynamics
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.pipeline.memory import MemoryJob
+from edgechaos.pipeline.plan import STAGES
+from edgechaos.pipeline.stage import CaseStage
+from edgechaos.pipeline.summary import Drawing
 
 # The figures that show a whole run, by the name of their files.
 DRAWINGS: dict[str, type[Drawing]] = {

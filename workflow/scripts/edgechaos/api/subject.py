@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, Self
 from edgechaos.api.options import Options
 from edgechaos.config.model import Orbit, in_words
 from edgechaos.config.wiring_file import Reading, WiringFile, legible
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.sparse.links import Network
-from edgechaos.wiring import rules
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.network import Network
+from edgechaos.readers import to_network as rules
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import Self
 
 from edgechaos.comparison.quantities import FEWEST_STABLE
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.formula import parse
-from edgechaos.model.sparse.links import Links, Network
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.formula import parse
+from edgechaos.network import Links, Network
 
 # γ of a draw that settles slowly costs N³·(k + 1), where k is the most inputs of a node.
 _GAMMA_NODES, _GAMMA_WORK = 100, 10**7

@@ -14,8 +14,8 @@ from edgechaos.comparison.quantities import Quantity, quantiles
 from edgechaos.comparison.ranking import Ranking
 from edgechaos.comparison.rewiring import Rewirings
 from edgechaos.fingerprint import digest, sources
-from edgechaos.journal import Journal
-from edgechaos.pool import Pool
+from edgechaos.storage.journal import Journal
+from edgechaos.threads import Pool
 
 TABLES = ("wirings", "rewirings", "links", "genes", "ladder")
 _UNTESTED = {"explained_by": "untested", "explained_in_full": False, "why": ""}

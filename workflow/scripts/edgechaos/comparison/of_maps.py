@@ -22,12 +22,12 @@ from edgechaos.comparison.quantities import (
 )
 from edgechaos.comparison.ranking import RESOLUTION
 from edgechaos.comparison.rewiring import DRAWS, GENES, GIVEN, LINKS, Rewirings
-from edgechaos.model.long_run import stay_stable
-from edgechaos.model.prior import draw_on_links
-from edgechaos.model.sensitivity import sensitivities
-from edgechaos.model.sparse.links import Links
-from edgechaos.model.sparse.orbits import AT_ONCE, Orbits, Window, knockouts, measure_window
-from edgechaos.model.sparse.sensitivity import stable_sensitivities
+from edgechaos.models.maps.long_run import stay_stable
+from edgechaos.models.maps.prior import draw_on_links
+from edgechaos.models.maps.sensitivity import sensitivities
+from edgechaos.models.maps.sparse.orbits import AT_ONCE, Orbits, Window, knockouts, measure_window
+from edgechaos.models.maps.sparse.sensitivity import stable_sensitivities
+from edgechaos.network import Links
 
 _WANTED_STABLE = 0.125  # of the allowance's draws. With fewer, the search goes on
 _BATCH_LINKS = 2**19  # in all the draws that are held at once

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from edgechaos.boolean import disturbances, losses
-from edgechaos.boolean.bits import LANES
-from edgechaos.boolean.model import BooleanModel, Circuit
-from edgechaos.boolean.variants import Variant, Variants, plugged
 from edgechaos.comparison import quantities
 from edgechaos.comparison.budget import Question
 from edgechaos.comparison.parts import Tally, by_place, places_of
 from edgechaos.comparison.quantities import DAMAGE, LOST_LINK, OF_RULES, Draws, Quantity
 from edgechaos.comparison.rewiring import DRAWS, GIVEN, LINKS, SLOTS, Rewirings
-from edgechaos.model.sparse.links import Links
+from edgechaos.models.boolean import disturbances, losses
+from edgechaos.models.boolean.bits import LANES
+from edgechaos.models.boolean.model import BooleanModel, Circuit
+from edgechaos.models.boolean.variants import Variant, Variants, plugged
+from edgechaos.network import Links
 
 _OWN_LOSSES = 1024  # of each link of the model itself, as far as the blocks below allow
 _FEWEST_BLOCKS, _MOST_BLOCKS = 8, 128

@@ -13,7 +13,7 @@ import pandas as pd
 
 from edgechaos.comparison.quantities import NEGLIGIBLE
 from edgechaos.comparison.ranking import FALSE_ALARMS
-from edgechaos.model.sparse.links import Links
+from edgechaos.network import Links
 
 STANDS_OUT = FALSE_ALARMS / 2  # the links and the genes share the risk
 _TRIFLE = 0.05  # of the mean shift: the least spread, so that a tiny excess cannot rank high

@@ -10,13 +10,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from edgechaos.comparison.quantities import (
-    FEWEST_STABLE,
-    STABILITY,
-    Quantity,
-    median,
-    quantiles,
-)
+from edgechaos.comparison.quantities import FEWEST_STABLE, STABILITY, Quantity, median, quantiles
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from edgechaos.comparison.teams import Split, best_split
-from edgechaos.model.sparse.links import Links
-from edgechaos.model.vector.jit import helper, kernel
+from edgechaos.kernels.jit import helper, kernel
+from edgechaos.network import Links
 
 _TRIES = 100  # moves tried for each link, in a sparse wiring
 _CHUNK = 2**16  # moves whose random numbers are held at once

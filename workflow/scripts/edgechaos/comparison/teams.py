@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgechaos.model.sparse.links import Links
-from edgechaos.model.vector.jit import helper, kernel
+from edgechaos.kernels.jit import helper, kernel
+from edgechaos.network import Links
 
 _SWEEPS = 100  # over all nodes, in one search
 _WORK = 1_000  # searches times nodes, within the bounds below

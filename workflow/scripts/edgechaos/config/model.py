@@ -17,7 +17,7 @@ from pydantic import (
 )
 
 from edgechaos.config.spelling import Chance, Coupling, Real, Section, Unset, Whole
-from edgechaos.model.dynamics import LOGISTIC, Dynamics, Formula
+from edgechaos.models.maps.dynamics import LOGISTIC, Dynamics, Formula
 
 PAPER = Dynamics()
 # The models that have a name, as changes to the paper's

@@ -24,10 +24,10 @@ from edgechaos.config.spelling import (
 )
 from edgechaos.config.wiring_file import Comparison, WiringFile
 from edgechaos.fingerprint import PACKAGE
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.formula import uses_a
-from edgechaos.model.grid import HIGHEST, LOWEST, WIDTH
-from edgechaos.model.prior import RANDOM, REWIRED
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.formula import uses_a
+from edgechaos.models.maps.prior import RANDOM, REWIRED
+from edgechaos.stability.grid import HIGHEST, LOWEST, WIDTH
 
 MAX_N, MAX_N_GAMMA, MAX_N_ANNEALING = 500, 100, 64
 MAX_STORED_LINKS = 5_000_000  # keeps a job under 500 MB

@@ -11,7 +11,7 @@ from edgechaos.comparison.wording import number
 from edgechaos.description.of_rules import reading
 from edgechaos.description.result import TABLES, Description
 from edgechaos.fingerprint import digest, sources
-from edgechaos.journal import Journal
+from edgechaos.storage.journal import Journal
 
 MOST_STATES = 100  # attractors of each model, whose states are kept
 _WORDS = {

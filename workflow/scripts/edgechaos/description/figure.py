@@ -14,7 +14,7 @@ from edgechaos.description.of_rules import CRITICAL
 from edgechaos.description.result import Description
 from edgechaos.description.wording import both, kind_of, percent, shifts
 from edgechaos.figures import collection, style
-from edgechaos.model.sparse.endings import NEAR
+from edgechaos.models.maps.sparse.endings import NEAR
 
 _ATTRACTORS, _COLUMNS, _BARS = 8, 45, 12  # that are shown
 _ACTIVITY = LinearSegmentedColormap.from_list("activity", ["#f2f2f2", style.SKY, "#003a5c"])

@@ -9,12 +9,12 @@ import pandas as pd
 from edgechaos.comparison.budget import other_gains
 from edgechaos.comparison.quantities import mean
 from edgechaos.description.result import Description, Settling, clipped, node_table, share_error
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.prior import draw_on_links
-from edgechaos.model.sparse.endings import KINDS, NEAR, Endings, endings, visits
-from edgechaos.model.sparse.links import Network
-from edgechaos.model.sparse.orbits import Orbits
-from edgechaos.pool import Pool
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.prior import draw_on_links
+from edgechaos.models.maps.sparse.endings import KINDS, NEAR, Endings, endings, visits
+from edgechaos.models.maps.sparse.orbits import Orbits
+from edgechaos.network import Network
+from edgechaos.threads import Pool
 
 MAX_NODES, MAX_LINKS = 1000, 10_000
 GAINS = (0.25, 0.5, 1, 2, 4)  # as multiples of the one that was chosen

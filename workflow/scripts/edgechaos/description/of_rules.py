@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from edgechaos.boolean import asynchronous, attractors, disturbances, fixed_points
-from edgechaos.boolean.attractors import Attractors
-from edgechaos.boolean.bits import LANES
-from edgechaos.boolean.model import BooleanModel
-from edgechaos.boolean.stepping import Mapper, Update
 from edgechaos.description.result import Description, Settling, clipped, node_table
-from edgechaos.pool import Pool
+from edgechaos.models.boolean import asynchronous, attractors, disturbances, fixed_points
+from edgechaos.models.boolean.attractors import Attractors
+from edgechaos.models.boolean.bits import LANES
+from edgechaos.models.boolean.model import BooleanModel
+from edgechaos.models.boolean.stepping import Mapper, Update
+from edgechaos.threads import Pool
 
 MAX_NODES = 2000
 CRITICAL = (0.9, 1.1)  # the values that count as "about 1"

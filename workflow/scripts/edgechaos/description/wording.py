@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from edgechaos.boolean.attractors import LONGEST
 from edgechaos.comparison.wording import number
 from edgechaos.description.result import Description
+from edgechaos.models.boolean.attractors import LONGEST
 
 _WIDTH = 100
 _ATTRACTORS, _NODES = 4, 5  # that are listed

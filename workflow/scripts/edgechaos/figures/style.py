@@ -15,7 +15,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from edgechaos.model.prior import RANDOM
+from edgechaos.models.maps.prior import RANDOM
 
 COLUMN, PAGE = 3.4, 7.0  # inches
 # Okabe and Ito's palette

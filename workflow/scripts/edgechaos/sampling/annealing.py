@@ -10,13 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edgechaos.model.network import Networks
-from edgechaos.model.objective import evaluate
-from edgechaos.model.prior import Moves
-from edgechaos.model.prior.moves import SINGLE, copy_network, first_of, propose, room_for
-from edgechaos.model.response import Probe, allocate, response, responses
-from edgechaos.model.vector.jit import kernel
-from edgechaos.sampling.landscape import Landscape
+from edgechaos.kernels.jit import kernel
+from edgechaos.models.maps.networks import Networks
+from edgechaos.models.maps.objective import evaluate
+from edgechaos.models.maps.prior import Moves
+from edgechaos.models.maps.prior.moves import SINGLE, copy_network, first_of, propose, room_for
+from edgechaos.models.maps.response import Probe, allocate, response, responses
+from edgechaos.stability.landscape import Landscape
 
 _CHUNK = 250
 

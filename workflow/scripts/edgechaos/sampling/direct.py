@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from edgechaos.model.grid import bin_of
+from edgechaos.stability.grid import bin_of
 
 if TYPE_CHECKING:  # planning needs no numba
-    from edgechaos.sampling.landscape import Landscape
+    from edgechaos.stability.landscape import Landscape
 
 ENOUGH_HITS = 100  # stable networks among the direct draws, for them to be the only check
 FEWEST_HITS = 5  # for them to be a check at all

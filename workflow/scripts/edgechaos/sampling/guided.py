@@ -17,7 +17,7 @@ import numpy as np
 from edgechaos.sampling.budgets import SplittingBudget
 from edgechaos.sampling.sample import Sample
 from edgechaos.sampling.splitting import Dropped, arrived, escapes_last, share_done
-from edgechaos.sampling.walks import Level, LevelWalk
+from edgechaos.stability.walks import Level, LevelWalk
 
 _SNAPSHOTS = 8  # at most, of each level: all of them are candidates for the next
 _KEPT_PER_LEVEL = 16

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgechaos.model.network import Networks
-from edgechaos.model.objective import Objective, evaluate_into
-from edgechaos.model.prior import Moves
-from edgechaos.model.prior.moves import copy_network, first_of, propose, room_for
-from edgechaos.model.vector.jit import helper, kernel
-from edgechaos.model.vector.layout import SHARING
+from edgechaos.kernels.jit import helper, kernel
+from edgechaos.models.maps.networks import Networks
+from edgechaos.models.maps.objective import Objective, evaluate_into
+from edgechaos.models.maps.prior import Moves
+from edgechaos.models.maps.prior.moves import copy_network, first_of, propose, room_for
+from edgechaos.models.maps.vector.layout import SHARING
 
 KEEP_NONE = np.zeros(0)
 _NEITHER, _BOTTOM, _TOP = 0, -1, 1  # the end of a round trip that a walker was last at

@@ -12,12 +12,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from edgechaos.model.grid import bin_of
-from edgechaos.sampling.bias import Design
 from edgechaos.sampling.budgets import WalkBudget
-from edgechaos.sampling.landscape import Landscape
 from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, Walk, count_crossings
 from edgechaos.sampling.sample import Sample
+from edgechaos.stability.bias import Design
+from edgechaos.stability.grid import bin_of
+from edgechaos.stability.landscape import Landscape
 
 _CHUNK = 1024  # evaluations between looks at the stopping rule
 _BLOCKS = 16  # histograms in time; neighbours merge when there are twice as many

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgechaos.model.network import Networks
+from edgechaos.models.maps.networks import Networks
 
 
 class Sample(NamedTuple):

@@ -15,7 +15,7 @@ import numpy as np
 
 from edgechaos.sampling.budgets import SplittingBudget
 from edgechaos.sampling.sample import Sample
-from edgechaos.sampling.walks import Level, LevelWalk
+from edgechaos.stability.walks import Level, LevelWalk
 
 _SURVIVORS = 1 / 3
 _KEPT_PER_LEVEL, _MOST_KEPT = 24, 1000

@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from edgechaos.sampling.landscape import Landscape
+from edgechaos.models.maps.prior.mixes import SINGLE_MOVES
 from edgechaos.sampling.metropolis import Ensemble
-from edgechaos.sampling.mixes import SINGLE_MOVES
 from edgechaos.sampling.sample import Sample
+from edgechaos.stability.landscape import Landscape
 
 _CHUNK = 1024  # evaluations between looks at the histogram
 

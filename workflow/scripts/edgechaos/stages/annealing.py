@@ -4,9 +4,9 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from edgechaos.engine.cases import Case, Run
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import ReplicaStage
+from edgechaos.pipeline.cases import Case, Run
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import ReplicaStage
 
 
 class Anneal(ReplicaStage):
@@ -34,7 +34,7 @@ class Anneal(ReplicaStage):
         return case.config.annealing.steps * (6 + case.config.annealing.draws * case.N / 100)
 
     def run(self, job: Job) -> None:
-        from edgechaos.model.response import Perturbation, make_probe
+        from edgechaos.models.maps.response import Perturbation, make_probe
         from edgechaos.sampling.annealing import Annealing
 
         change = Perturbation(self.norm, self.draws, links_only=self.entries == "links")

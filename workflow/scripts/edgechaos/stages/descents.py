@@ -9,10 +9,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from edgechaos.engine import cost
-from edgechaos.engine.cases import Case
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import CaseStage
+from edgechaos.pipeline import cost
+from edgechaos.pipeline.cases import Case
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import CaseStage
 from edgechaos.sampling.budgets import RepeatedSplitting
 from edgechaos.sampling.direct import ENOUGH_HITS, would_beat_splitting
 from edgechaos.stages.direct import count_stable, first_guess
@@ -52,7 +52,7 @@ class SplittingCheck(CaseStage):
     def run(self, job: Job) -> None:
         shares, evaluations = [], []
         if first_guess(job) > 0 and job.one("direct")["stable"].sum() < ENOUGH_HITS:
-            from edgechaos.sampling.tails import from_the_prior, stable_share
+            from edgechaos.stability.tails import from_the_prior, stable_share
 
             for n, rng in enumerate(job.rng().spawn(self.budget.count)):
                 run = from_the_prior(self.dynamics, self.prior, self.budget, self.tuned_moves, rng)

@@ -6,10 +6,10 @@ from typing import Annotated
 import numpy as np
 
 from edgechaos.config.schema import MAX_STORED_LINKS
-from edgechaos.engine import cost
-from edgechaos.engine.cases import Case, Run
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import CaseStage
+from edgechaos.pipeline import cost
+from edgechaos.pipeline.cases import Case, Run
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import CaseStage
 from edgechaos.stages.direct import first_guess
 from edgechaos.stages.gamma import Gamma
 
@@ -60,8 +60,8 @@ class DirectGamma(CaseStage):
             nothing = {name: np.zeros(0) for name in ("lambda", "log_mass", "gamma")}
             job.write("direct_gamma", {"replica": np.zeros(0, int), **nothing})
             return
-        from edgechaos.model.sensitivity import sensitivities
-        from edgechaos.sampling.collecting import Collecting
+        from edgechaos.models.maps.sensitivity import sensitivities
+        from edgechaos.stability.collecting import Collecting
 
         sampler = Collecting(self.dynamics, self.prior, self.wanted, self.most_draws, job.rng())
         groups, sample = job.drive(sampler).groups, sampler.sample()

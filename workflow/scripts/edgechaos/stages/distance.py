@@ -6,11 +6,11 @@ from typing import Annotated
 import numpy as np
 
 from edgechaos.config.schema import MAX_N_GAMMA
-from edgechaos.engine import cost
-from edgechaos.engine.cases import Case, Run
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import CaseStage, Series, Small
-from edgechaos.engine.summary import Drawing, Summary
+from edgechaos.pipeline import cost
+from edgechaos.pipeline.cases import Case, Run
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import CaseStage, Series, Small
+from edgechaos.pipeline.summary import Drawing, Summary
 
 
 def _has_gamma(case: Case) -> bool:
@@ -44,10 +44,10 @@ class EdgeOrbits(CaseStage):
         return case.config.replicas * case.config.long_run.networks * for_each
 
     def run(self, job: Job) -> None:
-        from edgechaos.model.long_run import final_exponents
-        from edgechaos.model.sensitivity import sensitivities
-        from edgechaos.sampling.fair import favouring_depth
+        from edgechaos.models.maps.long_run import final_exponents
+        from edgechaos.models.maps.sensitivity import sensitivities
         from edgechaos.sampling.sample import Sample
+        from edgechaos.stability.fair import favouring_depth
 
         rng, splice = job.rng(), job.one("weights").summary["splice"]
         samples = [Sample.from_columns(stored, *self.size) for stored in job.read("samples")]

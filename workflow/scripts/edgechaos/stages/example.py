@@ -4,8 +4,8 @@ from typing import Annotated
 
 import numpy as np
 
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import ModelStage
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import ModelStage
 
 
 class Example(ModelStage):
@@ -44,7 +44,7 @@ class LinksOnly(ModelStage):
         from edgechaos.analysis.example import SIZE
         from edgechaos.analysis.frames import CASE, rows_of
         from edgechaos.analysis.showcase import with_gamma
-        from edgechaos.model.prior import RANDOM
+        from edgechaos.models.maps.prior import RANDOM
 
         networks = rows_of(job.table("networks"), {**SIZE, "wiring": RANDOM})
         measured = with_gamma(networks[networks["lambda"] < 0], self.dynamics, links_only=True)

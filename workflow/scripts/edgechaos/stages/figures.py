@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import CaseStage, Series, Small, Window
-from edgechaos.engine.summary import Drawing
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import CaseStage, Series, Small, Window
+from edgechaos.pipeline.summary import Drawing
 from edgechaos.sampling.budgets import Criteria
 
 

@@ -5,10 +5,10 @@ from typing import Annotated
 
 from edgechaos.config.load import ConfigError
 from edgechaos.config.schema import MAX_N_GAMMA, Config, pairs_of
-from edgechaos.engine.cases import Case, Run
-from edgechaos.engine.cost import gamma_evaluations
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import ReplicaStage
+from edgechaos.pipeline.cases import Case, Run
+from edgechaos.pipeline.cost import gamma_evaluations
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import ReplicaStage
 
 
 class Gamma(ReplicaStage):
@@ -47,7 +47,7 @@ class Gamma(ReplicaStage):
         return case.config.production.samples * gamma_evaluations(case)
 
     def run(self, job: Job) -> None:
-        from edgechaos.model.sensitivity import sensitivities
+        from edgechaos.models.maps.sensitivity import sensitivities
         from edgechaos.sampling.sample import Sample
 
         sample = Sample.from_columns(job.one("samples"), *self.size)

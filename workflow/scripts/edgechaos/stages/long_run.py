@@ -5,10 +5,10 @@ from typing import Annotated
 
 import numpy as np
 
-from edgechaos.engine.cases import Case, Run
-from edgechaos.engine.cost import gamma_evaluations, is_hopeless, long_run_evaluations
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import CaseStage, ReplicaStage
+from edgechaos.pipeline.cases import Case, Run
+from edgechaos.pipeline.cost import gamma_evaluations, is_hopeless, long_run_evaluations
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import CaseStage, ReplicaStage
 from edgechaos.stages.gamma import Gamma
 
 
@@ -30,9 +30,9 @@ class LongOrbits(CaseStage):
         return case.config.replicas * case.config.long_run.networks * long_run_evaluations(case)
 
     def run(self, job: Job) -> None:
-        from edgechaos.model.lyapunov import exponents
-        from edgechaos.sampling import fair
+        from edgechaos.models.maps.lyapunov import exponents
         from edgechaos.sampling.sample import Sample
+        from edgechaos.stability import fair
 
         rng = job.rng()
         walked = [Sample.from_columns(stored, *self.size) for stored in job.read("samples")]
@@ -68,10 +68,10 @@ class Horizon(ReplicaStage):
         return followed + 0.4 * case.config.production.samples * long_run_evaluations(case)
 
     def run(self, job: Job) -> None:
-        from edgechaos.model.lyapunov import exponents
-        from edgechaos.model.sensitivity import sensitivities
-        from edgechaos.sampling import fair
+        from edgechaos.models.maps.lyapunov import exponents
+        from edgechaos.models.maps.sensitivity import sensitivities
         from edgechaos.sampling.sample import Sample
+        from edgechaos.stability import fair
 
         long = partial(exponents, self.dynamics.over(self.steps))
         stored = job.one("gamma")

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from edgechaos import store
-from edgechaos.atomic import atomic
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import Stage
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import Stage
+from edgechaos.storage import store
+from edgechaos.storage.atomic import atomic
 
 _STYLE = """body {font: 14px sans-serif; margin: 2em} table {border-collapse: collapse}
 th, td {border-bottom: 1px solid #ddd; padding: 4px 10px; text-align: left}

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
-from edgechaos.engine import cost
-from edgechaos.engine.cases import Case
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import BinWidth, ReplicaStage, Window
+from edgechaos.pipeline import cost
+from edgechaos.pipeline.cases import Case
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import BinWidth, ReplicaStage, Window
 from edgechaos.sampling.budgets import SplittingBudget
 
 if TYPE_CHECKING:
-    from edgechaos.sampling import pilots
+    from edgechaos.stability import pilots
 
 _PATIENCE = 8  # levels without headway, after which splitting gives up
 
@@ -76,8 +76,8 @@ class Pilot(ReplicaStage):
             job.say(f"did not converge: {pilot.ending}")
 
     def _pilot(self, job: Job) -> "pilots.Pilot":
-        from edgechaos.sampling import pilots
         from edgechaos.sampling.wang_landau import Schedule
+        from edgechaos.stability import pilots
 
         landscape, rng = self.landscape(), job.rng()
         by_splitting = partial(

@@ -4,10 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
-from edgechaos.engine import cost
-from edgechaos.engine.cases import Case
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import ReplicaStage
+from edgechaos.pipeline import cost
+from edgechaos.pipeline.cases import Case
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import ReplicaStage
 from edgechaos.sampling.budgets import WalkBudget
 from edgechaos.stages.weights import read_design
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from typing import Annotated
 
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import Stage, Window
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import Stage, Window
 from edgechaos.sampling.budgets import Criteria
-from edgechaos.store import labels_of
+from edgechaos.storage.store import labels_of
 
 
 class Reweight(Stage):

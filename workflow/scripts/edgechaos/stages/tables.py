@@ -4,11 +4,11 @@ from typing import Annotated
 
 import numpy as np
 
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import ModelStage, Resolution, Series, Small, Stage
-from edgechaos.engine.summary import Summary
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.store import labels_of
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import ModelStage, Resolution, Series, Small, Stage
+from edgechaos.pipeline.summary import Summary
+from edgechaos.storage.store import labels_of
 
 
 class Joint(Summary):
@@ -129,6 +129,6 @@ class Uniform(ModelStage):
     writes = ("uniform",)
 
     def run(self, job: Job) -> None:
-        from edgechaos.model.uniform import stretches
+        from edgechaos.models.maps.uniform import stretches
 
         job.write("uniform", stretches(self.dynamics, np.random.default_rng(self.seed)))

@@ -4,10 +4,10 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from edgechaos.engine import cost
-from edgechaos.engine.cases import Case
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import ReplicaStage, Window
+from edgechaos.pipeline import cost
+from edgechaos.pipeline.cases import Case
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import ReplicaStage, Window
 from edgechaos.sampling.budgets import SplittingBudget
 
 
@@ -36,7 +36,7 @@ class Tail(ReplicaStage):
 
     def run(self, job: Job) -> None:
         from edgechaos.sampling.sample import Sample
-        from edgechaos.sampling.tails import into_the_tail
+        from edgechaos.stability.tails import into_the_tail
 
         walked = Sample.from_columns(job.one("samples"), *self.size)
         goal = self.window[0] if self.window else None

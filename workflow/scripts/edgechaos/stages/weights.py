@@ -5,13 +5,13 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from edgechaos.engine.cases import Case
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import BinWidth, CaseStage, Window
-from edgechaos.model.grid import bounds
-from edgechaos.sampling.bias import Design, FirstEstimate, design, unbiased
-from edgechaos.sampling.extrapolation import Walked, from_smaller_sizes
-from edgechaos.store import Stored
+from edgechaos.pipeline.cases import Case
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import BinWidth, CaseStage, Window
+from edgechaos.stability.bias import Design, FirstEstimate, design, unbiased
+from edgechaos.stability.extrapolation import Walked, from_smaller_sizes
+from edgechaos.stability.grid import bounds
+from edgechaos.storage.store import Stored
 
 
 def read_design(stored: Stored) -> tuple[np.ndarray, Design]:

@@ -6,13 +6,13 @@ from typing import Annotated, Any
 import numpy as np
 
 from edgechaos.comparison.budget import Budget, Question
-from edgechaos.engine import cost
-from edgechaos.engine.cases import Case, Run
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import CaseStage, Stage
-from edgechaos.engine.summary import Drawing
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.sparse.links import Network
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.network import Network
+from edgechaos.pipeline import cost
+from edgechaos.pipeline.cases import Case, Run
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import CaseStage, Stage
+from edgechaos.pipeline.summary import Drawing
 
 
 class Given(CaseStage):
@@ -32,8 +32,8 @@ class Given(CaseStage):
         return {name: case for name, case in run.wired.items() if case.file}
 
     def run(self, job: Job) -> None:
-        from edgechaos.model.lyapunov import exponents
-        from edgechaos.model.sensitivity import sensitivities
+        from edgechaos.models.maps.lyapunov import exponents
+        from edgechaos.models.maps.sensitivity import sensitivities
 
         network = self.landscape().draw(1, job.rng()).networks
         for row, sizes in enumerate(self.weights or ()):
@@ -103,7 +103,7 @@ class Comparison(CaseStage):
 
     def run(self, job: Job) -> None:
         from edgechaos.comparison import chance, report, wording
-        from edgechaos.pool import Pool
+        from edgechaos.threads import Pool
 
         question = self.question.question
         with job.journal() as journal:

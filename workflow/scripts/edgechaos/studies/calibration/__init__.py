@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from edgechaos.config.schema import Reference
-from edgechaos.engine.summary import Drawing, Summary
+from edgechaos.pipeline.summary import Drawing, Summary
 from edgechaos.studies.calibration.repeat import Drawn, Repeat
 
 

@@ -9,12 +9,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
-from edgechaos.engine.cases import Case
-from edgechaos.engine.job import Job, kind_of
-from edgechaos.engine.stage import BinWidth, CaseStage, ReplicaStage, Window, run_jobs
 from edgechaos.fingerprint import digest
-from edgechaos.model.grid import bounds
+from edgechaos.pipeline.cases import Case
+from edgechaos.pipeline.job import Job, kind_of
+from edgechaos.pipeline.stage import BinWidth, CaseStage, ReplicaStage, Window, run_jobs
 from edgechaos.sampling.budgets import Criteria
+from edgechaos.stability.grid import bounds
 from edgechaos.stages.pilot import Pilot
 from edgechaos.stages.production import Production
 from edgechaos.stages.tail import Tail

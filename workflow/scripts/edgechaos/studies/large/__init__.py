@@ -1,7 +1,7 @@
 """Do the laws of Figure 2 go on past the paper's sizes?"""
 
-from edgechaos.engine.stage import Series
-from edgechaos.engine.summary import Drawing, Summary
+from edgechaos.pipeline.stage import Series
+from edgechaos.pipeline.summary import Drawing, Summary
 
 
 class Tables(Summary):

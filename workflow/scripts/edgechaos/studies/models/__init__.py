@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
-from edgechaos.engine.cases import Run
-from edgechaos.engine.stage import Resolution, Small
-from edgechaos.engine.summary import Drawing, Summary
+from edgechaos.pipeline.cases import Run
+from edgechaos.pipeline.stage import Resolution, Small
+from edgechaos.pipeline.summary import Drawing, Summary
 from edgechaos.studies.models.collect import Collect
 from edgechaos.studies.models.periods import Periods
 

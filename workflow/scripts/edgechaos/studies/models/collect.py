@@ -7,10 +7,10 @@ import numpy as np
 
 from edgechaos.config.load import ConfigError, merged, validate
 from edgechaos.config.schema import MAX_N_GAMMA
-from edgechaos.engine import cost
-from edgechaos.engine.cases import Case, Run
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import CaseStage
+from edgechaos.pipeline import cost
+from edgechaos.pipeline.cases import Case, Run
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import CaseStage
 
 _SHORTCUT = 10  # how many times as fast γ is for a settled orbit, roughly
 
@@ -54,10 +54,10 @@ class Collect(CaseStage):
         return _draws(case) + most_stable * for_each
 
     def run(self, job: Job) -> None:
-        from edgechaos.model.long_run import final_exponents
-        from edgechaos.model.sensitivity import sensitivities
-        from edgechaos.model.sparse.sensitivity import of_stable_networks
-        from edgechaos.sampling.collecting import Collecting
+        from edgechaos.models.maps.long_run import final_exponents
+        from edgechaos.models.maps.sensitivity import sensitivities
+        from edgechaos.models.maps.sparse.sensitivity import of_stable_networks
+        from edgechaos.stability.collecting import Collecting
 
         sampler = Collecting(self.dynamics, self.prior, self.wanted, self.most_draws, job.rng())
         groups, sample = job.drive(sampler).groups, sampler.sample()

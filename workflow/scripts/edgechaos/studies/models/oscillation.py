@@ -15,7 +15,7 @@ from edgechaos.analysis.frames import CASE, each_case, rows_of, title
 from edgechaos.analysis.joint import Population
 from edgechaos.analysis.premises import with_premises
 from edgechaos.analysis.verdict import Row
-from edgechaos.model.long_run import fates
+from edgechaos.models.maps.long_run import fates
 
 
 class Reading(NamedTuple):

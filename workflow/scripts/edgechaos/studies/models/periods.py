@@ -6,21 +6,21 @@ from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 
-from edgechaos.engine import cost
-from edgechaos.engine.cases import Case, Run
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import CaseStage
-from edgechaos.model.dynamics import Dynamics
-from edgechaos.model.period import LONGEST_PERIOD, period_of
+from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.period import LONGEST_PERIOD, period_of
+from edgechaos.pipeline import cost
+from edgechaos.pipeline.cases import Case, Run
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import CaseStage
 from edgechaos.studies.models.collect import Collect
 
 if TYPE_CHECKING:
-    from edgechaos.model.network import Networks
+    from edgechaos.models.maps.networks import Networks
 
 
 def _after(dynamics: Dynamics, steps: int, networks: "Networks") -> np.ndarray:
     """The periods, so many steps after the transient."""
-    from edgechaos.model.orbit import orbits
+    from edgechaos.models.maps.orbit import orbits
 
     later = replace(dynamics, transient=dynamics.transient + steps, steps=2 * LONGEST_PERIOD)
     found = [period_of(states, dynamics.local_map.domain) for states in orbits(later, networks)]

@@ -12,7 +12,7 @@ from edgechaos.analysis.frames import CASE, each_case, rows_of, title
 from edgechaos.analysis.joint import Population, more_precise, populations
 from edgechaos.analysis.premises import DECAY, PHASES, SYSTEM, with_phases, with_premises
 from edgechaos.analysis.verdict import Decided, Row, Verdict, as_table, in_families
-from edgechaos.model.dynamics import LOGISTIC
+from edgechaos.models.maps.dynamics import LOGISTIC
 from edgechaos.studies.models import oscillation
 
 # The paper's edge is this share of the mean λ of its random networks, 0.278 at N = 10, k = 2.

@@ -1,7 +1,7 @@
 """Does the result need fine tuning?"""
 
-from edgechaos.engine.stage import Small
-from edgechaos.engine.summary import Drawing, Summary
+from edgechaos.pipeline.stage import Small
+from edgechaos.pipeline.summary import Drawing, Summary
 
 
 class Tables(Summary):

@@ -2,11 +2,11 @@
 
 from typing import Annotated
 
-from edgechaos.engine import cost
-from edgechaos.engine.cases import Case, Run
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import CaseStage
-from edgechaos.engine.summary import Drawing, Summary
+from edgechaos.pipeline import cost
+from edgechaos.pipeline.cases import Case, Run
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import CaseStage
+from edgechaos.pipeline.summary import Drawing, Summary
 from edgechaos.stages.wirings import Recorded, question_of
 
 

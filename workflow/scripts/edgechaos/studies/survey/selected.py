@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from edgechaos.boolean import bits, disturbances
-from edgechaos.boolean.selection import Selection
-from edgechaos.boolean.variants import Variant, plugged
 from edgechaos.comparison.budget import Question
 from edgechaos.comparison.of_rules import RuleTrial
 from edgechaos.comparison.quantities import OF_RULES
 from edgechaos.comparison.rewiring import SELECTION, Rewirings
+from edgechaos.models.boolean import bits, disturbances
+from edgechaos.models.boolean.selection import Selection
+from edgechaos.models.boolean.variants import Variant, plugged
 from edgechaos.sampling.sampler import Drive
 
 _BLOCKS = 8  # of fresh starts, for each measurement

@@ -1,7 +1,7 @@
 """Do robust networks differ in topology?"""
 
-from edgechaos.engine.stage import Small
-from edgechaos.engine.summary import Drawing, Summary
+from edgechaos.pipeline.stage import Small
+from edgechaos.pipeline.summary import Drawing, Summary
 from edgechaos.studies.topology.attractors import Attractors
 
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from edgechaos.engine.cases import Case, Run
-from edgechaos.engine.job import Job
-from edgechaos.engine.stage import ReplicaStage
-from edgechaos.model.period import last_stretch, period_of, tolerance
+from edgechaos.models.maps.period import last_stretch, period_of, tolerance
+from edgechaos.pipeline.cases import Case, Run
+from edgechaos.pipeline.job import Job
+from edgechaos.pipeline.stage import ReplicaStage
 from edgechaos.stages.gamma import Gamma
 
 
@@ -68,7 +68,7 @@ class Attractors(ReplicaStage):
         return 30 * case.config.production.samples
 
     def run(self, job: Job) -> None:
-        from edgechaos.model.orbit import orbits
+        from edgechaos.models.maps.orbit import orbits
         from edgechaos.sampling.sample import Sample
 
         stored = job.one("gamma")

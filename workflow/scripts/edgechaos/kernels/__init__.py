@@ -1,0 +1,1 @@
+"""What all compiled code shares: the cache of compilations, a vector type, and LLVM loops."""

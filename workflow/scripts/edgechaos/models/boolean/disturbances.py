@@ -1,0 +1,187 @@
+"""What a flipped node does in one step and in the long run, and what a held node does.
+
+The definitions follow Derrida and Pomeau (Europhys. Lett. 1, 45, 1986) for one step, and Park and
+others (PRX Life 1, 023009, 2023) for the long run.
+"""
+
+import math
+
+import numpy as np
+
+from edgechaos.kernels.jit import kernel
+from edgechaos.models.boolean import bits
+from edgechaos.models.boolean.bits import LANES, count_up, inverse, load, store
+from edgechaos.models.boolean.model import BooleanModel, Circuit
+from edgechaos.models.boolean.stepping import (
+    TRANSIENT,
+    WINDOW,
+    Mapper,
+    Update,
+    after,
+    draw_schedule,
+    step,
+    updated,
+    working_copy,
+)
+
+Estimate = tuple[float, float]  # a value, and its standard error
+
+EXACT_INPUTS = 18  # a wider rule is tried on as many random states as this one has in all
+HEALING = 400  # steps from a flip to the window in which damage is counted
+
+
+@kernel
+def _flips_of_rule(
+    circuit: Circuit, node: int, sources: np.ndarray, values: np.ndarray
+) -> np.ndarray:
+    """For each source, the lanes in which its flip flips the node's rule."""
+    state, flips = bits.aligned_rows(circuit.height), np.empty_like(values)
+    for n in range(len(sources)):
+        store(state, sources[n], load(values, n))
+    intact = updated(circuit, state, node)
+    for n in range(len(sources)):
+        store(state, sources[n], inverse(load(values, n)))
+        store(flips, n, updated(circuit, state, node) ^ intact)
+        store(state, sources[n], load(values, n))
+    return flips
+
+
+def derrida(model: BooleanModel, rng: np.random.Generator) -> tuple[Estimate, Estimate]:
+    """How many nodes differ one step after a flip in a random state: of any node, and of a
+    regulated one. That is a sum over links, of the chance that a flip passes along the link.
+    """
+    chances = np.zeros((2, len(model)))  # that each node is the one to be flipped
+    chances[0] = 1 / len(model)
+    chances[1, model.regulated] = 1 / max(len(model.regulated), 1)
+    values, variances = np.zeros(2), np.zeros(2)
+    for node in range(len(model)):
+        sources = np.array(model.sources[node], np.int64)
+        is_exact = len(sources) <= EXACT_INPUTS
+        passing = []
+        for number in range(math.ceil(2 ** min(len(sources), EXACT_INPUTS) / LANES)):
+            if is_exact:
+                states = bits.counting_block(len(sources), number)
+            else:
+                states = bits.random_block(len(sources), rng)
+            flips = _flips_of_rule(model.circuit, node, sources, states)
+            passing.append(chances[:, sources] @ np.bitwise_count(flips).sum(axis=1) / LANES)
+        values += np.mean(passing, axis=0)
+        if not is_exact:
+            variances += np.var(passing, axis=0, ddof=1) / len(passing)
+    of_any, of_regulated = zip(values.tolist(), np.sqrt(variances).tolist(), strict=True)
+    return of_any, of_regulated if len(model.regulated) else (math.nan, math.nan)
+
+
+@kernel
+def _add_distances(
+    circuit: Circuit, schedule: np.ndarray, one: np.ndarray, other: np.ndarray, digits: np.ndarray
+) -> None:
+    """Count the nodes that differ between two blocks, after each step."""
+    a, a_spare = working_copy(circuit, one), working_copy(circuit, one)
+    b, b_spare = working_copy(circuit, other), working_copy(circuit, other)
+    for order in schedule:
+        step(circuit, order, a, a_spare)
+        step(circuit, order, b, b_spare)
+        a, a_spare, b, b_spare = a_spare, a, b_spare, b
+        for node in range(len(one)):
+            count_up(digits, load(a, node) ^ load(b, node))
+
+
+def settled(circuit: Circuit, update: Update, rng: np.random.Generator) -> np.ndarray:
+    """A block of random starts, after the transient."""
+    nodes = len(circuit.negated_rule)
+    schedule = draw_schedule(update, nodes, TRANSIENT, rng)
+    return np.asarray(after(circuit, schedule, bits.random_block(nodes, rng)))
+
+
+def damage_in_block(
+    circuit: Circuit,
+    intact: np.ndarray,
+    regulated: np.ndarray,
+    update: Update,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """For each lane of a settled block."""
+    nodes = len(intact)
+    healing, window = (draw_schedule(update, nodes, steps, rng) for steps in (HEALING, WINDOW))
+    flipped = intact ^ bits.one_in_each_lane(nodes, rng.choice(regulated, LANES))
+    digits = bits.zeros((nodes * WINDOW).bit_length())
+    healed = (after(circuit, healing, block) for block in (intact, flipped))
+    _add_distances(circuit, window, *healed, digits)
+    return bits.numbers(digits) / WINDOW
+
+
+def damage(
+    model: BooleanModel, update: Update, blocks: int, rng: np.random.Generator, each: Mapper = map
+) -> Estimate:
+    """How many nodes differ in the long run, after a regulated node is flipped in a settled run.
+
+    The two runs of a pair update in the same order.
+    """
+    if len(model.regulated) == 0:
+        return math.nan, math.nan
+
+    def in_block(own: np.random.Generator) -> np.ndarray:
+        intact = settled(model.circuit, update, own)
+        return damage_in_block(model.circuit, intact, model.regulated, update, own)
+
+    found = np.array(list(each(in_block, rng.spawn(blocks))))
+    # The lanes of a block share their schedule, so they are independent only if it is not random.
+    independent = found.ravel() if update == "sync" else found.mean(axis=1)
+    return float(found.mean()), float(independent.std(ddof=1) / math.sqrt(len(independent)))
+
+
+@kernel
+def _visits(circuit: Circuit, schedule: np.ndarray, block: np.ndarray) -> np.ndarray:
+    """Two blocks: whether each node is ever off, and ever on."""
+    state, spare = working_copy(circuit, block), working_copy(circuit, block)
+    visits = bits.aligned_rows(2 * len(block))
+    off, on = visits[: len(block)], visits[len(block) :]
+    for order in schedule:
+        step(circuit, order, state, spare)
+        state, spare = spare, state
+        for node in range(len(block)):
+            store(off, node, load(off, node) | inverse(load(state, node)))
+            store(on, node, load(on, node) | load(state, node))
+    return visits
+
+
+def _changes_in_block(
+    model: BooleanModel, update: Update, mutants: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """In each lane, how many other nodes end differently. Mutant 2n + s has node n held at s."""
+    nodes = len(model)
+    held = bits.one_in_each_lane(2 * nodes, mutants).reshape(nodes, 2, -1)
+    starts = bits.random_block(nodes, rng)
+    settling, window = (draw_schedule(update, nodes, steps, rng) for steps in (TRANSIENT, WINDOW))
+    intact, mutated = (
+        _visits(circuit, window, after(circuit, settling, starts)).reshape(2, nodes, -1)
+        for circuit in (model.circuit, model.circuit._replace(held=held))
+    )
+    changed = np.bitwise_or.reduce(intact ^ mutated) & ~(held[:, 0] | held[:, 1])
+    return np.asarray(bits.unpack(changed).sum(axis=1, dtype=np.uint16))
+
+
+def knockouts(
+    model: BooleanModel, update: Update, blocks: int, rng: np.random.Generator, each: Mapper = map
+) -> tuple[np.ndarray, np.ndarray]:
+    """How many other nodes end differently when one is held, and the errors: each (nodes, 2), for
+    off and on. A node ends on, off or oscillating, so a shift of phase is no difference.
+
+    The mutants take turns in the lanes. Each is set against the intact run from the same start.
+    """
+    count = 2 * len(model)
+
+    def tally(task: tuple[int, np.random.Generator]) -> tuple[np.ndarray, np.ndarray]:
+        number, own = task
+        mutants = (number * LANES + np.arange(LANES)) % count
+        changes = _changes_in_block(model, update, mutants, own)
+        return np.bincount(mutants, changes, count), np.bincount(mutants, minlength=count)
+
+    tallies = list(each(tally, list(enumerate(rng.spawn(blocks)))))
+    changes, runs = np.array(tallies).swapaxes(0, 1)
+    means = changes.sum(axis=0) / runs.sum(axis=0)
+    # From the scatter between blocks, which holds although their lanes share a schedule.
+    squares, used = ((changes - means * runs) ** 2).sum(axis=0), (runs > 0).sum(axis=0)
+    errors = np.sqrt(squares * used / (used - 1)) / runs.sum(axis=0)
+    return means.reshape(-1, 2), errors.reshape(-1, 2)

@@ -1,0 +1,156 @@
+"""A Boolean model, and its rules as a table of gates.
+
+The table is data, so one compiled kernel serves every model, mutant and rewiring.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from edgechaos.logic import Rule, names, parse, substitute
+from edgechaos.models.boolean.bits import zeros
+
+MAX_OPERANDS = 100_000  # of all gates together
+
+_Operand = tuple[int, bool]  # a row, and whether it is negated
+
+
+class Circuit(NamedTuple):
+    """AND gates of any width, whose operands may be negated. A node's last gate is its rule.
+
+    Row n is node n. The results of one node's other gates go in the rows after the nodes.
+    """
+
+    first_gate: np.ndarray  # of each node, and then the number of gates
+    first_operand: np.ndarray  # of each gate, and then the number of operands
+    rows: np.ndarray  # of each operand
+    negated: np.ndarray  # of each operand: −1 or 0
+    negated_rule: np.ndarray  # of each node: −1 or 0
+    height: int  # the rows that are needed
+    # For each node, the lanes in which it is held off and those in which it is held on. Or empty.
+    held: np.ndarray
+
+
+def _negate(operand: _Operand) -> _Operand:
+    return operand[0], not operand[1]
+
+
+class _Gates:
+    """Writes one rule as gates."""
+
+    def __init__(self, places: Mapping[str, int], room: int) -> None:
+        self.places, self.room = places, room
+        self.gates: list[list[_Operand]] = []
+
+    def every(self, *operands: _Operand) -> _Operand:
+        self.room -= len(operands)
+        if self.room < 0:
+            raise ValueError(
+                f"the rules come to more than {MAX_OPERANDS:,} operations, which is the limit; "
+                "write the longest ones more briefly, or take a part of the model"
+            )
+        self.gates.append(list(operands))
+        return len(self.places) + len(self.gates) - 1, False
+
+    def some(self, *operands: _Operand) -> _Operand:
+        return _negate(self.every(*map(_negate, operands)))
+
+    def odd(self, result: _Operand, *others: _Operand) -> _Operand:
+        for other in others:
+            result = self.every(self.some(result, other), _negate(self.every(result, other)))
+        return result
+
+    def at_least(self, least: int, operands: list[_Operand]) -> _Operand:
+        reached: dict[int, _Operand] = {}  # are that many of the operands so far on?
+        for seen, operand in enumerate(operands, 1):
+            fewest = max(1, least - (len(operands) - seen))
+            for count in range(min(seen, least), fewest - 1, -1):
+                now = self.every(reached[count - 1], operand) if count > 1 else operand
+                reached[count] = self.some(reached[count], now) if count in reached else now
+        return reached[least]
+
+    def add(self, rule: Rule) -> _Operand:
+        if isinstance(rule, bool):
+            return self.every() if rule else self.some()
+        if isinstance(rule, str):
+            return self.places[rule], False
+        operands = [self.add(each) for each in rule.inputs]
+        if rule.kind == "not":
+            return _negate(operands[0])
+        if rule.kind == "atleast":
+            return self.at_least(rule.least, operands)
+        if rule.kind == "xor":
+            return self.odd(*operands)
+        return self.every(*operands) if rule.kind == "and" else self.some(*operands)
+
+
+@dataclass(frozen=True)
+class BooleanModel:
+    """Node n is ``names[n]``, and follows ``rules[n]``."""
+
+    names: tuple[str, ...]
+    rules: tuple[Rule, ...]
+
+    @classmethod
+    def of(cls, nodes: Iterable[str], rules: Mapping[str, Rule]) -> Self:
+        """A node without a rule is an input, which keeps its state."""
+        nodes = tuple(nodes)
+        return cls(nodes, tuple(rules.get(name, name) for name in nodes))
+
+    @classmethod
+    def written(cls, nodes: Iterable[str], texts: Iterable[str]) -> Self:
+        """From the text of each node's rule."""
+        return cls(tuple(nodes), tuple(map(parse, texts)))
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def fixing(self, values: Mapping[str, bool]) -> Self:
+        """The mutant in which these nodes take these values, from the first step on."""
+        rules = zip(self.names, self.rules, strict=True)
+        return replace(self, rules=tuple(values.get(name, rule) for name, rule in rules))
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.names)}
+
+    @cached_property
+    def sources(self) -> list[list[int]]:
+        """For each node, the places of those that its rule names."""
+        return [[self.places[name] for name in names(rule)] for rule in self.rules]
+
+    @cached_property
+    def regulated(self) -> np.ndarray:
+        """The places of the nodes that are not inputs."""
+        keeps_state = [
+            all(substitute(rule, {name: state}) is state for state in (False, True))
+            for name, rule in zip(self.names, self.rules, strict=True)
+        ]
+        return np.flatnonzero(np.logical_not(keeps_state))
+
+    @cached_property
+    def circuit(self) -> Circuit:
+        gates: list[list[_Operand]] = []
+        counts, negated_rule, room = [], [], MAX_OPERANDS
+        for rule in self.rules:
+            writer = _Gates(self.places, room)
+            row, negated = writer.add(rule)
+            if not writer.gates:
+                writer.every((row, False))
+            gates += writer.gates
+            counts.append(len(writer.gates))
+            negated_rule.append(negated)
+            room = writer.room
+        operands = np.array([each for gate in gates for each in gate], np.int64).reshape(-1, 2)
+        return Circuit(
+            first_gate=np.cumsum([0, *counts], dtype=np.uint32),
+            first_operand=np.cumsum([0, *map(len, gates)], dtype=np.uint32),
+            rows=operands[:, 0].astype(np.uint32),
+            negated=-operands[:, 1],
+            negated_rule=-np.array(negated_rule, np.int64),
+            height=len(self) + max(counts),
+            held=zeros(0, 2),
+        )

@@ -1,0 +1,72 @@
+"""Stages that are a function of tables, and need only to be declared."""
+
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import Annotated, Any, ClassVar
+
+from edgechaos.pipeline.job import Job, kind_of
+from edgechaos.pipeline.stage import Stage
+from edgechaos.storage import store
+from edgechaos.storage.atomic import atomic
+
+
+class Summary(Stage):
+    """Calls ``function`` with the tables and settings by name, and stores what it returns.
+
+    The function is named, and not imported, because planning has no need of pandas.
+    """
+
+    function: ClassVar[str]  # "module:name" within the package
+
+    @classmethod
+    def modules(cls) -> list[str]:
+        return [cls.__module__, f"edgechaos.{cls.function.partition(':')[0]}"]
+
+    def arguments(self, job: Job) -> dict[str, Any]:
+        """A kind that no case of the run has is left out."""
+        options = {name: value for name, value in self if name not in Drawing.model_fields}
+        present = {kind_of(path) for path in job.inputs}
+        return {kind: job.table(kind) for kind in self.reads if kind in present} | options
+
+    def result(self, job: Job) -> Any:
+        return resolve_name(f"edgechaos.{self.function}")(**self.arguments(job))
+
+    def run(self, job: Job) -> None:
+        tables = self.result(job) if len(self.writes) > 1 else [self.result(job)]
+        for kind, table in zip(self.writes, tables, strict=True):
+            job.write(kind, table)
+
+
+@dataclass(frozen=True)
+class Style:
+    dpi: int
+    font_size: float
+
+
+class Drawing(Summary):
+    """Its function returns a figure."""
+
+    place = ("figures/{kind}.png", "figures/{kind}.pdf")
+
+    optional: ClassVar[tuple[str, ...]] = ()  # of its reads, those that earlier releases lack
+
+    style: Annotated[Style, "figures"]
+    formula: Annotated[str | None, "model.description"] = None
+
+    def figure(self, job: Job) -> Any:
+        """It sets matplotlib's global style, which saving the figure needs too."""
+        style = resolve_name("edgechaos.figures.style")  # the figure's module imports it anyway
+        style.apply(self.style.font_size)
+        figure = self.result(job)
+        style.state_model(figure, job.table(self.reads[0]), self.formula)
+        return figure
+
+    def run(self, job: Job) -> None:
+        figure = self.figure(job)
+        metadata = {"Keywords": store.stamp(job.provenance), "CreationDate": None}
+        for path in job.outputs:
+            with atomic(path) as partial:
+                figure.savefig(
+                    partial, format=path.suffix[1:], dpi=self.style.dpi, metadata=metadata
+                )
+            figure.set_layout_engine("none")  # laying it out again would take as long as drawing it

@@ -1,0 +1,102 @@
+"""A logical model's links and signs come from what its rules do, however they are written."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from edgechaos import logic
+from edgechaos.logic import Gate, Rule
+from edgechaos.readers.contents import ACTIVATES, BOTH, UNKNOWN, Contents, Link, Signs, some
+from edgechaos.readers.diagrams import diagrams_for
+
+Effects = dict[str, Signs]  # for each name on which a rule depends
+
+
+def _mentions(rule: Rule, signs: Signs = ACTIVATES) -> Iterator[tuple[str, Signs]]:
+    """A name inhibits where it stands under an odd number of negations."""
+    if isinstance(rule, str):
+        yield rule, signs
+    elif isinstance(rule, Gate):
+        if rule.kind == "not":
+            signs = Signs(-sign for sign in signs)
+        for each in rule.inputs:
+            yield from _mentions(each, BOTH if rule.kind == "xor" else signs)
+
+
+def effects_in(rule: Rule, target: str) -> Effects:
+    """Whether turning each name on can turn the rule on, or off. Idle names are left out."""
+    written = dict(_mentions(rule))
+    if not isinstance(rule, Gate) or len(written) == rule.size:
+        return written  # where no name stands twice, nothing can cancel
+    with diagrams_for(target, list(written)) as diagrams:
+        return diagrams.effects(rule)
+
+
+def not_kept(why: str) -> str:
+    return f"CHECK: the rules are not kept, only their links and signs, since {why}"
+
+
+def _pairs(links: list[Link]) -> str:
+    return some(dict.fromkeys(f"{link.source} on {link.target}" for link in links))
+
+
+def true_links(stated: list[Link], effects: dict[str, Effects], notes: list[str]) -> list[Link]:
+    """The links that the rules make, in the file's order. A node with no rule keeps its own."""
+    links: dict[tuple[str, str], Link] = {}
+    idle, contradicted = [], []
+    for link in stated:
+        if link.target in effects and link.source not in effects[link.target]:
+            idle.append(link)
+        else:
+            earlier = links.get((link.source, link.target), link)
+            links[link.source, link.target] = link._replace(signs=link.signs | earlier.signs)
+    for target, sources in effects.items():
+        for source, signs in sources.items():
+            link = links.get((source, target), Link(source, target))
+            if link.signs not in (UNKNOWN, signs):
+                contradicted.append(link)
+            links[source, target] = link._replace(signs=signs)
+    if idle:
+        count = len({(link.source, link.target) for link in idle})
+        notes.append(f"{count} names have no effect on their rule, so are no links: {_pairs(idle)}")
+    if contradicted:
+        notes.append(
+            f"CHECK: {len(contradicted)} stated signs contradict their rule's function, which was "
+            f"followed: {_pairs(contradicted)}"
+        )
+    return list(links.values())
+
+
+def _pruned(rule: Rule, effects: Effects) -> Rule:
+    """The same function, without the names that have no effect on it."""
+    if idle := [name for name in logic.names(rule) if name not in effects]:
+        rule = logic.substitute(rule, dict.fromkeys(idle, False))
+    if len(effects) == 1:  # so that an input is known by its rule, even if that was `a & a`
+        [(name, signs)] = effects.items()
+        return name if signs == ACTIVATES else logic.negation(name)
+    return rule
+
+
+def settle(contents: Contents) -> None:
+    """Let the rules decide the links. They are kept if each regulated node has just one."""
+    effects: dict[str, Effects] = defaultdict(dict)
+    rules = list(dict.fromkeys(contents.rules))
+    for target, rule in rules:
+        known = effects[target]
+        for source, signs in effects_in(rule, target).items():
+            known[source] = known.get(source, UNKNOWN) | signs
+    contents.nodes = contents.names
+    contents.links = true_links(contents.links, effects, contents.notes)
+    contents.rules = []
+    counts = Counter(target for target, _ in rules)
+    if several := [target for target, count in counts.items() if count > 1]:
+        contents.notes.append(not_kept(f"these have several rules: {some(several)}"))
+    elif lacking := sorted({link.target for link in contents.links} - counts.keys()):
+        contents.notes.append(not_kept(f"these have links and no known rule: {some(lacking)}"))
+    else:
+        contents.rules = [(target, _pruned(rule, effects[target])) for target, rule in rules]
+        if inputs := sorted(set(contents.nodes) - counts.keys()):
+            contents.notes.append(
+                f"{len(inputs)} nodes have no rule, so are inputs: {some(inputs)}"
+            )
+        if fixed := [f"{name} = {rule:d}" for name, rule in contents.rules if type(rule) is bool]:
+            contents.notes.append(f"{len(fixed)} nodes are constant: {some(fixed)}")

@@ -1,0 +1,230 @@
+"""From a graph to a wiring of the model, with a note on each rule that was applied."""
+
+import math
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from edgechaos import logic
+from edgechaos.config.wiring_file import Reading, WiringFile
+from edgechaos.models.maps.prior import Prior
+from edgechaos.readers.contents import Contents, Link, as_graph, checks, some
+from edgechaos.readers.words import logic_in_names
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+UNUSED_RULES = (
+    "CHECK: its rules go unused, apart from their links, signs and constants; `--model rules` "
+    'runs them, as do model="rules" in Python and `comparison: {model: rules}` in a config'
+)
+_Sources = tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """Node i is ``names[i]``. ``signs[i]`` and ``weights[i]`` go with its inputs ``sources[i]``."""
+
+    names: tuple[str, ...]
+    sources: _Sources  # ascending
+    signs: tuple[tuple[int, ...], ...] | None  # 1, -1, or 0 for unknown; None if the model has none
+    weights: tuple[tuple[float, ...], ...] | None  # sizes; None unless they differ
+    notes: tuple[str, ...]
+    prior: Prior
+    held: tuple[tuple[int, int], ...] = ()  # each node whose rule is a constant, with that
+    rules: tuple[str, ...] | None = None  # of each node, if they are the model
+
+
+def by_name(names: Iterable[Any]) -> list[Any]:
+    """As numbers if all are numbers, and else as text."""
+    ordered = sorted(names, key=str)
+    try:
+        numbers = {name: float(name) for name in ordered}
+    except (TypeError, ValueError):
+        return ordered
+    finite = all(map(math.isfinite, numbers.values()))
+    return sorted(ordered, key=numbers.__getitem__) if finite else ordered
+
+
+def _contents(graph: "nx.Graph") -> Contents:
+    """What a graph's edges say, by the same rules as if it had been saved as a file."""
+    from edgechaos.readers.attributes import GraphAttribute, describe_edges
+
+    names = [str(node) for node in graph]
+    if len(set(names)) < len(names):
+        raise ValueError("two nodes have the same name as text, as 1 and '1' do; rename one")
+    defaults = graph.graph.get("edge_default", {})  # where networkx leaves those of GraphML
+    edges = [
+        (Link(str(source), str(target), undirected=not graph.is_directed()), {**defaults, **data})
+        for source, target, data in graph.edges(data=True)
+    ]
+    has_signs = any("sign" in data for _, data in edges)
+    contents = describe_edges(edges, {"sign": "sign"} if has_signs else {}, kind=GraphAttribute)
+    contents.nodes = names
+    contents.notes += logic_in_names(set(names))
+    if isinstance(earlier := graph.graph.get("notes"), list):  # it has been read before
+        contents.notes = [*earlier, *(x for x in checks(contents.notes) if x not in earlier)]
+    return contents
+
+
+def standard(graph: "nx.Graph") -> "nx.DiGraph":
+    """A new graph of the kind that `read_network` returns. Any rules decide its links."""
+    from edgechaos.readers import logical
+
+    contents, rules = _contents(graph), logic.rules_of(graph)
+    if rules:
+        drawn = {(link.source, link.target) for link in contents.links}
+        if free := sorted({target for _, target in drawn} - rules.keys()):
+            contents.notes.append(
+                f"CHECK: these have no rule, so their links go unused: {some(free)}"
+            )
+        contents.links = [
+            link._replace(undirected=False) for link in contents.links if link.target in rules
+        ]
+        contents.rules = list(rules.items())
+        logical.settle(contents)
+        if drawn and (added := [x for x in contents.links if (x.source, x.target) not in drawn]):
+            listed = some(f"{link.source} on {link.target}" for link in added)
+            contents.notes.append(f"CHECK: the rules have links that the graph lacks: {listed}")
+    graph = as_graph(contents)
+    graph.graph["notes"] = list(dict.fromkeys(graph.graph["notes"]))
+    return graph
+
+
+def _drop_without_input(graph: "nx.DiGraph") -> list[str]:
+    """Remove the nodes with no input, and again until none is left."""
+    dropped = [node for node, degree in graph.in_degree if degree == 0]
+    for node in dropped:  # it grows meanwhile
+        targets = list(graph.successors(node))
+        graph.remove_node(node)
+        dropped += [target for target in targets if graph.in_degree(target) == 0]
+    return dropped
+
+
+def _leave_out_loops(graph: "nx.DiGraph") -> list[str]:
+    """For a model without signs, in which each node keeps 1 − ε of itself anyway."""
+    loops = [(node, node) for node in graph if graph.has_edge(node, node)]
+    graph.remove_edges_from(loops)
+    negative = sum(sign == -1 for _, _, sign in graph.edges(data="sign"))
+    counts = {
+        "self-loops were left out": len(loops),
+        "negative links count by their size alone": negative,
+    }
+    return [
+        f"{count} {what}; `model.inhibition` keeps signs and self-loops"
+        for what, count in counts.items()
+        if count
+    ]
+
+
+def _tally_signs(graph: "nx.DiGraph", inhibition: float) -> str:
+    signs = [sign for _, _, sign in graph.edges(data="sign", default=0)]
+    note = f"{signs.count(1)} links activate and {signs.count(-1)} inhibit"
+    if 0 in signs:
+        note += f"; {signs.count(0)} have no known sign, and inhibit with chance {inhibition:g}"
+    return note
+
+
+def has_rules(graph: "nx.Graph") -> bool:
+    return any(rule is not None for _, rule in graph.nodes(data="rule"))
+
+
+def _constants(graph: "nx.Graph") -> dict[str, int]:
+    return {name: int(rule) for name, rule in logic.rules_of(graph).items() if type(rule) is bool}
+
+
+def _numbered(graph: "nx.DiGraph") -> tuple[tuple[str, ...], _Sources, list[list[Any]]]:
+    """The names in their order, and each node's sources with the attributes of those links."""
+    names = tuple(by_name(graph))
+    index = {name: n for n, name in enumerate(names)}
+    sources = tuple(tuple(sorted(index[each] for each in graph.pred[name])) for name in names)
+    rows = [
+        [graph.edges[names[source], name] for source in row]
+        for name, row in zip(names, sources, strict=True)
+    ]
+    return names, sources, rows
+
+
+def from_graph(graph: "nx.Graph", *, drop: bool = False, inhibition: float | None = None) -> Wiring:
+    """The wiring of any networkx graph, which is left as it is.
+
+    With ``drop``, nodes with no input are removed. Signs and self-loops are kept only if
+    ``inhibition``, the chance that a link of unknown sign inhibits, is given.
+    """
+    logical, constants = has_rules(graph), _constants(graph)
+    # Someone may have changed the edges of a logical model, so they count before its rules.
+    graph = as_graph(_contents(graph)) if graph.number_of_edges() else standard(graph)
+    notes = graph.graph["notes"]
+    if logical:
+        notes.append(UNUSED_RULES)
+        graph.remove_edges_from(list(graph.in_edges(constants)))
+    if inhibition is None:
+        notes += _leave_out_loops(graph)
+    if not graph.number_of_edges():
+        raise ValueError("the network has no links")
+    if drop and (dropped := _drop_without_input(graph)):
+        if not graph:
+            raise ValueError("the network has no cycle, so no_input: drop leaves nothing")
+        listed = some(by_name(dropped))
+        notes.append(f"{len(dropped)} nodes were dropped for having no input: {listed}")
+    if held := [f"{node} at {value}" for node, value in constants.items() if node in graph]:
+        notes.append(f"the nodes whose rule is a constant are held: {some(held)}")
+    if alone := [node for node, degree in graph.in_degree if degree == 0 and node not in constants]:
+        notes.append(
+            f"{len(alone)} nodes have no input and follow the lone map: {some(by_name(alone))}; "
+            "`no_input: drop` removes them"
+        )
+
+    names, sources, rows = _numbered(graph)
+    sizes = [link.get("weight") for row in rows for link in row]
+    signs = weights = None
+    if None not in sizes and len(set(sizes)) > 1:
+        weights = tuple(tuple(link["weight"] for link in row) for row in rows)
+    elif None in sizes and any(sizes):
+        notes.append(f"CHECK: {sizes.count(None)} links have no weight, so no weights are used")
+    if inhibition is not None:
+        signs = tuple(tuple(link.get("sign", 0) for link in row) for row in rows)
+        notes.append(_tally_signs(graph, inhibition))
+    summary = f"{len(names)} nodes, {len(sizes)} links, {'with' if weights else 'without'} weights"
+    prior = Prior.of_links(sources, signs, inhibition)
+    fixed = tuple((n, constants[name]) for n, name in enumerate(names) if name in constants)
+    return Wiring(names, sources, signs, weights, (summary, *notes), prior, fixed)
+
+
+def with_its_rules(graph: "nx.Graph") -> Wiring:
+    """The wiring of a logical model that is to follow its own rules. An input has no link here."""
+    if not has_rules(graph):
+        why = (note for note in graph.graph.get("notes", ()) if "rules are not" in note)
+        raise ValueError(". ".join(["it has no rules, so it needs another model", *why]))
+    is_weighted = any(weight is not None for _, _, weight in graph.edges(data="weight"))
+    graph = standard(graph)
+    notes, links = graph.graph["notes"], graph.number_of_edges()
+    if is_weighted:
+        notes.append("its weights are not used, since rules have none")
+    own = {name: rule or logic.quoted(name) for name, rule in graph.nodes(data="rule")}
+    inputs = [name for name, rule in own.items() if rule == logic.quoted(name)]
+    graph.remove_edges_from((name, name) for name in inputs)
+    names, sources, rows = _numbered(graph)
+    signs = tuple(tuple(link.get("sign", 0) for link in row) for row in rows)
+    summary = f"{len(names)} nodes, {links} links, {len(inputs)} input{'s' * (len(inputs) != 1)}"
+    prior, texts = Prior.of_links(sources, signs, 0.5), tuple(own[name] for name in names)
+    return Wiring(names, sources, signs, None, (summary, *notes), prior, rules=texts)
+
+
+def graph_of(entry: WiringFile) -> "nx.DiGraph":
+    """The graph of an entry of `wirings`. Its notes are for the caller to show."""
+    from edgechaos.readers.read import read_file
+
+    return read_file(os.path.expanduser(entry.file), entry)
+
+
+def of_model(
+    graph: "nx.Graph", reading: Reading, inhibition: float | None, uses_rules: bool
+) -> Wiring:
+    drop = reading.no_input == "drop"
+    if not uses_rules:
+        return from_graph(graph, drop=drop, inhibition=inhibition)
+    if drop:
+        raise ValueError("no_input has no part in its rules; leave it out, or set model to genes")
+    return with_its_rules(graph)

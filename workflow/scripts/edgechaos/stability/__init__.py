@@ -1,0 +1,1 @@
+"""The samplers as they are tuned for the paper's question: how rare is λ < 0?"""

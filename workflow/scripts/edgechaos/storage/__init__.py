@@ -1,0 +1,1 @@
+"""The files that are written: their format, and how they survive a crash."""
