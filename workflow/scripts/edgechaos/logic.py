@@ -30,7 +30,7 @@ Kind = Literal["not", "and", "xor", "or", "atleast"]
 
 @dataclass(frozen=True)
 class Gate:
-    """Made by the functions below, which leave no constant among its inputs."""
+    """A gate combines rules. The functions below make gates, and leave no constant in them."""
 
     kind: Kind
     inputs: tuple["Rule", ...]  # one for not, and else two or more
@@ -43,7 +43,7 @@ Rule = str | bool | Gate  # text is a node's name
 
 
 class TooLarge(ValueError):
-    """A rule is past one of the limits."""
+    """This error says that a rule is past one of the limits."""
 
 
 def check_size(size: int) -> None:
@@ -109,14 +109,14 @@ def at_least(least: int, rules: Iterable[Rule]) -> Rule:
 
 
 def names(rule: Rule) -> list[str]:
-    """Each once, in the order in which they are written."""
+    """Return the names in a rule, each once, in the order in which they are written."""
     if isinstance(rule, Gate):
         return list(dict.fromkeys(name for each in rule.inputs for name in names(each)))
     return [rule] if isinstance(rule, str) else []
 
 
 def substitute(rule: Rule, values: Mapping[str, Rule]) -> Rule:
-    """With these names replaced by other names, rules or constants."""
+    """Return the rule with these names replaced by other names, rules or constants."""
     if not isinstance(rule, Gate):
         return values.get(rule, rule) if isinstance(rule, str) else rule
     inputs = [substitute(each, values) for each in rule.inputs]
@@ -151,7 +151,7 @@ def write(rule: Rule) -> str:
 
 
 def count(argument: Rule) -> int:
-    """The whole number that a function was given. The parser took it for a name or a constant."""
+    """Return the whole number that the parser took for a name or a constant."""
     if isinstance(argument, bool) or (isinstance(argument, str) and argument.isdecimal()):
         return int(argument)
     raise ValueError(f"{write(argument)[:60]!r} stands where a whole number should")
@@ -178,14 +178,14 @@ def unquoted(word: str) -> str:
 
 
 class _Chain(NamedTuple):
-    """Operands with one operator between them, to which more may yet be added."""
+    """A chain holds operands with one operator between them, and may still grow."""
 
     operator: str
     operands: deque[Rule]
 
 
 class _Parser:
-    """The shunting-yard method. It needs no recursion, for programs nest brackets by thousands."""
+    """The parser uses the shunting-yard method, since programs nest brackets by thousands."""
 
     def __init__(self, syntax: Syntax) -> None:
         self.syntax = syntax
@@ -235,7 +235,7 @@ class _Parser:
 
 
 def parse(text: str, syntax: Syntax = SYNTAX) -> Rule:
-    """Raises a ValueError that names the word at fault, or the limit that was passed."""
+    """Return the rule in a text, or raise a ValueError that names the word or limit at fault."""
     tokens = _TOKEN.findall(text)
     check_size(sum(1 for word, _ in tokens if word))
     parser, wants_operand, function = _Parser(syntax), True, None
@@ -270,7 +270,7 @@ def parse(text: str, syntax: Syntax = SYNTAX) -> Rule:
 
 
 def rules_of(graph: "nx.Graph") -> dict[str, Rule]:
-    """The rule of each node that has one, by the node's name as text."""
+    """Return the rule of each node that has one, by the node's name as text."""
     rules, known = {}, {str(node) for node in graph}
     for node, text in graph.nodes(data="rule"):
         if text is None:

@@ -50,22 +50,22 @@ class Column:
 
     @property
     def kinds(self) -> set[str]:
-        """Its values, if they are few enough to be kinds of links."""
+        """Return its values, if they are few enough to be kinds of links."""
         return self.values if len(self.values) <= 100 else set()
 
     @property
     def is_coded(self) -> bool:
-        """Could its numbers stand for signs?"""
+        """Say whether its numbers could stand for signs."""
         return self.numbers <= {0, 1, -1} or self.numbers <= {0, 1, 2}
 
     @property
     def is_of_effects(self) -> bool:
-        """Does its name say that it holds signs, whether or not they come with sizes?"""
+        """Say whether its name is that of signs, with or without sizes."""
         return words.plain(self.name) in ("sign", "effect", "mor")
 
     @property
     def is_of_relations(self) -> bool:
-        """Does its name say that it holds the kind of each link?"""
+        """Say whether its name is that of the kinds of links."""
         return bool(named([self], "sign") or _OF_KINDS.fullmatch(words.plain(self.name)))
 
     @property
@@ -74,7 +74,7 @@ class Column:
 
     @property
     def may_have_signs(self) -> bool:
-        """Or logic. It is asked of a column that goes unused."""
+        """Say whether a column that goes unused may hold signs or logic."""
         name = words.plain(self.name)
         if _TELLING.fullmatch(name) or min(self.numbers, default=0) < 0:
             return not name.endswith("id")
@@ -84,25 +84,25 @@ class Column:
         return bool(gates) or any(map(words.signs_of, self.kinds))
 
     def setting(self, role: str) -> str:
-        """The option that gives it this role."""
+        """Return the option that gives it this role."""
         return f"`columns: {{{role}: {self.name or self.number!r}}}`"
 
 
 class GraphAttribute(Column):
-    """Of a graph in memory, which takes no options."""
+    """This is a column of a graph in memory, which takes no options."""
 
     def setting(self, role: str) -> str:
         return f"its name to `{role}`"
 
 
 def named(columns: list[Column], role: str) -> list[Column]:
-    """Those whose names suit the role, the likeliest first."""
+    """Return the columns whose names suit the role, the likeliest first."""
     places = words.columns_for(role, [column.name for column in columns])
     return [columns[place] for place in places if columns[place].values]
 
 
 def chosen(columns: list[Column], wanted: str | int) -> Column:
-    """The column that the user asked for."""
+    """Return the column that the user asked for."""
     if isinstance(wanted, int):
         found = [column for column in columns if column.number == wanted]
     else:
@@ -168,7 +168,7 @@ def _signs(column: Column, notes: list[str]) -> list[Signs]:
 
 
 def _undirected(column: Column) -> list[bool] | None:
-    """Which links it calls undirected, if it is about direction at all."""
+    """Say which links the column calls undirected, if it is about direction at all."""
     name, values = words.plain(column.name), {value.lower() for value in column.values}
     if re.fullmatch("(is)?(un|bi)?direct(ed|ional)", name) and values <= words.YES_OR_NO.keys():
         answer = bool(re.match("(is)?(un|bi)", name))
@@ -183,7 +183,7 @@ def _undirected(column: Column) -> list[bool] | None:
 
 
 def _lists_both_ways(column: Column, links: list[Link], notes: list[str]) -> bool:
-    """Has it a row for each direction of its gap junctions? Then their weights may differ."""
+    """Say whether each direction of a gap junction has its own row, and so its own weight."""
     kinds = set(filter(words.is_gap_junction, column.kinds))
     if not kinds or kinds != set(filter(words.is_undirected, column.values)):
         return False
@@ -198,7 +198,7 @@ def _lists_both_ways(column: Column, links: list[Link], notes: list[str]) -> boo
 
 
 def with_signed_weights(links: list[Link], weights: list[float | None]) -> list[Link]:
-    """A positive weight tells a sign only where others are negative: a score has none."""
+    """Give the links these weights. A positive one is a sign only where others are negative."""
     signed = any(weight is not None and weight < 0 for weight in weights)
     result = []
     for link, weight in zip(links, weights, strict=True):
@@ -235,7 +235,7 @@ def describe(
     gaps: bool = False,
     wanted: Columns | None = None,
 ) -> Contents:
-    """The links with what the columns say of them. With `gaps`, a weight may be missing."""
+    """Add what the columns say to the links. With `gaps`, a weight may be missing."""
     notes: list[str] = []
     if weight and not weight.values:
         weight = None
@@ -284,7 +284,7 @@ def describe(
 
 
 def describe_relations(links: list[Link], places: list[str], relations: list[str]) -> Contents:
-    """The same for links that each have one word or number for their kind, as in SIF."""
+    """Describe links that each have one word or number for their kind, as in SIF."""
     relation = Column("relation", 2, relations)
     weighted = all(map(words.is_number, relation.values)) and not relation.is_coded
     signed = not weighted and (relation.has_signs or bool(relation.numbers))
@@ -295,7 +295,7 @@ def describe_relations(links: list[Link], places: list[str], relations: list[str
 
 
 def _as_drawn(link: Link, graphics: Any) -> list[tuple[Link, str]]:
-    """A drawn line acts on each end that has an arrowhead. Each link comes with that head."""
+    """Return a link towards each end of a drawn line that has an arrowhead, with that head."""
     if not isinstance(graphics, Mapping):
         return [(link, "")]
     drawing = {words.plain(str(key)): _text(value).lower() for key, value in graphics.items()}
@@ -309,7 +309,7 @@ def _as_drawn(link: Link, graphics: Any) -> list[tuple[Link, str]]:
 
 
 def _signs_of_heads(heads: list[str], has_signs: bool, notes: list[str]) -> dict[str, Signs]:
-    """A bar inhibits. Beside bars a single other head activates, unless the links have signs."""
+    """Return the signs of arrowheads: a bar inhibits, and a single other head may activate."""
     bars, others = set(heads) & set(_BARS), sorted(set(heads) - {"", *_BARS})
     signs = dict.fromkeys(bars, INHIBITS)
     if bars:
@@ -332,7 +332,7 @@ def describe_edges(
     weight_names: tuple[str, ...] = ("weight",),
     kind: type[Column] = Column,
 ) -> Contents:
-    """The same for a graph's edges, each with a dictionary of attributes."""
+    """Describe a graph's edges, each of which has a dictionary of attributes."""
     links, records, heads, backwards, pointed = [], [], [], 0, 0
     for link, given in edges:
         record = {str(key).lower(): value for key, value in given.items()}
@@ -372,7 +372,7 @@ def describe_edges(
 
 
 def node_names(nodes: Mapping[Any, Mapping[str, Any]], notes: list[str]) -> dict[Any, str]:
-    """Each node's name, or else its label, provided that these tell all nodes apart."""
+    """Return each node's name, or else its label, provided that these tell all nodes apart."""
     keys = {key for data in nodes.values() for key in data}
     if unused := sorted(key for key in keys if _LOGIC.fullmatch(words.plain(key))):
         notes.append(

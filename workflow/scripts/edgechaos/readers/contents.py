@@ -36,29 +36,29 @@ class Contents:
 
     @property
     def names(self) -> list[str]:
-        """Of all nodes, each once."""
+        """List the names of all nodes, each once."""
         ends = (name for link in self.links for name in (link.source, link.target))
         return list(dict.fromkeys([*self.nodes, *ends, *(node for node, _ in self.rules)]))
 
 
 def shown(text: str) -> str:
-    """A piece of a file, short enough for a message."""
+    """Quote a piece of a file, cut short enough for a message."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
 def some(names: Iterable[str]) -> str:
-    """The first few, for a message."""
+    """List the first few names, for a message."""
     listed = [name if len(name) <= 60 else name[:57] + "..." for name in names]
     return ", ".join(listed if len(listed) <= 6 else [*listed[:6], "..."])
 
 
 def checks(notes: Iterable[str]) -> list[str]:
-    """The notes that point at what is often a mistake. From Python they are warnings."""
+    """Return the notes that point at what is often a mistake. From Python they are warnings."""
     return [note for note in notes if note.startswith("CHECK")]
 
 
 def warn_of(notes: Iterable[str], name: str) -> None:
-    """For a public function to call, so that the warnings point at its caller."""
+    """Warn of the notes to check. A public function calls this, and its caller is blamed."""
     for note in checks(notes):
         warnings.warn(f"{name}: {note}", stacklevel=3)
 
@@ -69,7 +69,7 @@ def _combined(first: Link, second: Link) -> Link:
 
 
 def as_graph(contents: Contents) -> "nx.DiGraph":
-    """Each link once, and an undirected one in both directions."""
+    """Return the graph that has each link once, and an undirected one in both directions."""
     import networkx as nx
 
     graph = nx.DiGraph()
@@ -106,6 +106,6 @@ def as_graph(contents: Contents) -> "nx.DiGraph":
 
 
 def check_declared(nodes: int, text: str) -> None:
-    """A slip in a file's count of nodes must not fill the memory with nodes that have no link."""
+    """Refuse a count of nodes so far beyond the links that it must be a slip."""
     if nodes > max(10**6, len(text)):
         raise ValueError(f"it declares {nodes:,} nodes, and has links for few of them")

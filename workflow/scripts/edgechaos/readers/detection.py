@@ -62,7 +62,7 @@ def _of_xml(text: str) -> str | None:
 
 
 def _dialect(file: File) -> str | None:
-    """The Boolean models that are not written as a node and its rule on each line."""
+    """Name the format of a Boolean model that is not a node and its rule on each line."""
     if file.suffix == ".cnet" or re.match(_COMMENTS + r"\.v\s+\d", file.text):
         return "cnet"
     if arrows.is_aeon(file):
@@ -71,7 +71,7 @@ def _dialect(file: File) -> str | None:
 
 
 def format_of(file: File) -> str:
-    """As the user says, or else as it seems. A format that is not read is refused by its name."""
+    """Return the format that the user gave, or else the likely one. Others are refused by name."""
     format = file.options.format or _guess(file)
     return (_dialect(file) or format) if format == "boolean" else format
 

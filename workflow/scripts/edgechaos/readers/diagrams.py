@@ -17,7 +17,7 @@ Diagram = Any  # dd's Function
 
 
 def _manager() -> Any:
-    """In C where dd has a wheel, and else in Python."""
+    """Return a manager of diagrams: in C where dd has a wheel, and else in Python."""
     try:
         from dd import cudd
     except ImportError:
@@ -32,12 +32,12 @@ def _manager() -> Any:
 
 
 class _TooLarge(RuntimeError):
-    """dd raises a RuntimeError or a ValueError of its own if it is out of stack or memory."""
+    """This error says that a diagram is past our limits. dd raises others if it is past its own."""
 
 
 @contextmanager
 def diagrams_for(target: str, names: list[str]) -> Iterator["Diagrams"]:
-    """To work on the rule of this node. What is too large becomes a ValueError."""
+    """Provide diagrams for the rule of this node. What is too large becomes a ValueError."""
     try:
         if len(names) > MAX_NAMES:
             raise _TooLarge
@@ -79,7 +79,7 @@ class Diagrams:
         return _checked(reached[-1])
 
     def _halves(self, diagram: Diagram, name: str) -> tuple[Diagram, Diagram]:
-        """With the name off, and on."""
+        """Return the diagram with the name off, and with it on."""
         return self.bdd.let({name: False}, diagram), self.bdd.let({name: True}, diagram)
 
     def effects(self, rule: Rule) -> dict[str, Signs]:
@@ -92,7 +92,7 @@ class Diagrams:
         return found
 
     def of_rows(self, inputs: list[str], rows: list[str]) -> Diagram:
-        """On where one of these rows of a truth table fits, such as `1-0`."""
+        """Return the diagram that is on where a row of a truth table, such as `1-0`, fits."""
         bdd, diagram = self.bdd, self.bdd.false
         cells = [{"1": bdd.var(name), "0": ~bdd.var(name), "-": bdd.true} for name in inputs]
         for row in rows:
@@ -106,11 +106,11 @@ class Diagrams:
         return bool(diagram != self.bdd.false)
 
     def as_rule(self, diagram: Diagram) -> Rule:
-        """A sum of products from which no name can be dropped, by Minato and Morreale's method."""
+        """Return a sum of products from which no name can be dropped (Minato and Morreale)."""
         bdd = self.bdd
 
         def cover(must: Diagram, may: Diagram, place: int) -> tuple[Diagram, list[Rule]]:
-            """Products of the names from this place on, which cover `must` and stay in `may`."""
+            """Find products of the names from here on, which cover `must` and stay in `may`."""
             if must == bdd.false:
                 return bdd.false, []
             if may == bdd.true:

@@ -67,7 +67,7 @@ def _encoding(raw: bytes) -> str:
 
 
 def _legacy(raw: bytes, line: int) -> tuple[str, str]:
-    """The text of a file that is not UTF-8, and a note."""
+    """Return the text of a file that is not UTF-8, and a note."""
     declared = re.match(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", raw, re.IGNORECASE)
     encoding = declared[1].decode() if declared else "Windows-1252"
     # In a file of two encodings, one name would become two nodes.
@@ -83,7 +83,7 @@ def _legacy(raw: bytes, line: int) -> tuple[str, str]:
 
 
 def decode(raw: bytes) -> tuple[str, list[str]]:
-    """The text, and a note if its encoding was a guess."""
+    """Return the file's text, and a note if its encoding was a guess."""
     raw, notes = _unpacked(raw), []
     for pattern, what in _BINARY.items():
         if re.match(pattern, raw, re.DOTALL):
@@ -125,7 +125,7 @@ class File:
             raise ValueError(f"not valid {format}: {error}") from None
 
     def says_undirected(self, above: list[Row], notes: list[str]) -> bool:
-        """Do these comments or titles say that the links have no direction?"""
+        """Say whether these comments or titles call the links undirected."""
         if self.options.undirected is not None:
             return False
         word = r"(un|non)-?directed"

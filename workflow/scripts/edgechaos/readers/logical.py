@@ -1,7 +1,7 @@
 """A logical model's links and signs come from what its rules do, however they are written."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from edgechaos import logic
 from edgechaos.logic import Gate, Rule
@@ -12,7 +12,7 @@ Effects = dict[str, Signs]  # for each name on which a rule depends
 
 
 def _mentions(rule: Rule, signs: Signs = ACTIVATES) -> Iterator[tuple[str, Signs]]:
-    """A name inhibits where it stands under an odd number of negations."""
+    """Yield each name with its sign as written. It inhibits under an odd number of negations."""
     if isinstance(rule, str):
         yield rule, signs
     elif isinstance(rule, Gate):
@@ -23,12 +23,22 @@ def _mentions(rule: Rule, signs: Signs = ACTIVATES) -> Iterator[tuple[str, Signs
 
 
 def effects_in(rule: Rule, target: str) -> Effects:
-    """Whether turning each name on can turn the rule on, or off. Idle names are left out."""
+    """Say whether turning each name on can turn the rule on, or off. Idle names are left out."""
     written = dict(_mentions(rule))
     if not isinstance(rule, Gate) or len(written) == rule.size:
         return written  # where no name stands twice, nothing can cancel
     with diagrams_for(target, list(written)) as diagrams:
         return diagrams.effects(rule)
+
+
+def effects_on_each(rules: list[tuple[str, Rule]], node_of: Callable = str) -> dict[str, Effects]:
+    """Unite the effects in all rules of each target. ``node_of`` gives the node behind a name."""
+    effects: dict[str, Effects] = defaultdict(dict)
+    for target, rule in rules:
+        known = effects[target]
+        for name, signs in effects_in(rule, target).items():
+            known[node_of(name)] = known.get(node_of(name), UNKNOWN) | signs
+    return effects
 
 
 def not_kept(why: str) -> str:
@@ -40,7 +50,7 @@ def _pairs(links: list[Link]) -> str:
 
 
 def true_links(stated: list[Link], effects: dict[str, Effects], notes: list[str]) -> list[Link]:
-    """The links that the rules make, in the file's order. A node with no rule keeps its own."""
+    """Return the links that the rules make, in the file's order. A node with none keeps its own."""
     links: dict[tuple[str, str], Link] = {}
     idle, contradicted = [], []
     for link in stated:
@@ -67,7 +77,7 @@ def true_links(stated: list[Link], effects: dict[str, Effects], notes: list[str]
 
 
 def _pruned(rule: Rule, effects: Effects) -> Rule:
-    """The same function, without the names that have no effect on it."""
+    """Return the same function without the names that have no effect on it."""
     if idle := [name for name in logic.names(rule) if name not in effects]:
         rule = logic.substitute(rule, dict.fromkeys(idle, False))
     if len(effects) == 1:  # so that an input is known by its rule, even if that was `a & a`
@@ -78,12 +88,8 @@ def _pruned(rule: Rule, effects: Effects) -> Rule:
 
 def settle(contents: Contents) -> None:
     """Let the rules decide the links. They are kept if each regulated node has just one."""
-    effects: dict[str, Effects] = defaultdict(dict)
     rules = list(dict.fromkeys(contents.rules))
-    for target, rule in rules:
-        known = effects[target]
-        for source, signs in effects_in(rule, target).items():
-            known[source] = known.get(source, UNKNOWN) | signs
+    effects = effects_on_each(rules)
     contents.nodes = contents.names
     contents.links = true_links(contents.links, effects, contents.notes)
     contents.rules = []

@@ -34,7 +34,7 @@ class Table:
 
 
 def split(line: str, separator: str) -> list[str]:
-    """The fields, without quotes, padding, or the empty ones at the end."""
+    """Return the fields of a line, without quotes, padding, or the empty ones at the end."""
     if separator == " ":
         fields = ["".join(groups) for groups in _WORD.findall(line)]
     elif '"' not in line:
@@ -53,7 +53,7 @@ def split(line: str, separator: str) -> list[str]:
 
 
 def _whole_lines(text: str) -> list[Line]:
-    """The lines with content. A cell in quotes may go on over several."""
+    """Return the lines that have content. A cell in quotes may go on over several."""
     lines = []
     numbered = enumerate(text.splitlines(), 1)
     for number, line in numbered:
@@ -73,7 +73,7 @@ def _whole_lines(text: str) -> list[Line]:
 
 
 def bare(lines: list[Line]) -> list[str]:
-    """Without the quoted text and remarks that could hide which mark separates the fields."""
+    """Drop the quoted text and remarks that could hide which mark separates the fields."""
     unquoted = (_QUOTED.sub("name", line) for _, line in lines)
     return [re.sub(r"\s#\s.*", "", line).strip() for line in unquoted]
 
@@ -105,7 +105,7 @@ def _separator(lines: list[str]) -> str:
 
 
 def _remark(row: Row, separator: str, width: int, names: set[str]) -> int | None:
-    """Where a remark starts in this row. The # of `clone #1` starts none."""
+    """Find where a remark starts in this row. The # of `clone #1` starts none."""
     masked = _QUOTED.sub(lambda match: "_" * len(match[0]), row.text)
     for mark in re.finditer(r"(?<=\s)#", masked):
         before, after = split(row.text[: mark.start()], separator), row.text[mark.end() :]
@@ -160,7 +160,7 @@ def _without_remarks(rows: list[Row], separator: str, width: int, notes: list[st
 
 
 def _named_with_marks(marked: list[Row], rows: list[Row], notes: list[str]) -> list[Row]:
-    """Of the lines that start like a comment, those that start with a name such as #a."""
+    """Return the lines that look like comments, but start with a name such as #a."""
     widths = {len(row.fields) for row in rows}
     tight = [
         row
@@ -195,7 +195,7 @@ def content_lines(text: str) -> list[Line]:
 
 
 def code_lines(text: str) -> list[Line]:
-    """The lines of a logical model, without any remark at their ends."""
+    """Return the lines of a logical model, without any remark at their ends."""
     for number, line in enumerate(text.splitlines(), 1):
         if len(line) > _LONGEST_RULE:
             raise ValueError(f"line {number} has over {_LONGEST_RULE:,} characters, the limit")
@@ -205,7 +205,7 @@ def code_lines(text: str) -> list[Line]:
 
 
 def read_table(text: str, separator: str | None = None, width: int | None = None) -> Table:
-    """`width` is the number of fields that a row has before any remark; by default the usual."""
+    """Split a text into rows. `width` is a row's number of fields before any remark."""
     lines = _whole_lines(text)
     content = [line for line in lines if not _COMMENT.match(line[1])]
     if not lines:

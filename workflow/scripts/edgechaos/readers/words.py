@@ -80,12 +80,12 @@ YES_OR_NO |= dict.fromkeys(("0", "0.0", "false", "f", "no", "n"), False)
 
 
 def plain(name: str) -> str:
-    """In lower case, without punctuation, or the `2)` with which some databases number columns."""
+    """Put a name in lower case, without punctuation or the `2)` that numbers some columns."""
     return re.sub(r"^\d+\)|[\W_]", "", name.lower())
 
 
 def columns_for(role: str, header: list[str]) -> list[int]:
-    """The places in this header that could have the role, the likeliest first."""
+    """Return the places in this header that could have the role, the likeliest first."""
     names = [plain(name) for name in header]
     matches = (
         place
@@ -97,17 +97,17 @@ def columns_for(role: str, header: list[str]) -> list[int]:
 
 
 def is_common(role: str, name: str) -> bool:
-    """Is it one of the role's commonest names, and so hardly that of a node?"""
+    """Say whether it is one of the role's commonest names, and so hardly that of a node."""
     return any(re.fullmatch(pattern, plain(name)) for pattern in COLUMNS[role][:2])
 
 
 def is_vague(name: str) -> bool:
-    """Is it one of the rarest names for a source or a target, such as `enzyme`?"""
+    """Say whether it is one of the rarest names for a source or a target, such as `enzyme`."""
     return any(re.fullmatch(COLUMNS[role][-1], plain(name)) for role in ("source", "target"))
 
 
 def number(text: str) -> float | None:
-    """Its value, if it is a finite number. A comma is a decimal mark."""
+    """Return the value of a text that is a finite number. A comma is a decimal mark."""
     if not _NUMBER.fullmatch(text):
         return None
     value = float(text.replace(",", ".").replace("–", "-"))
@@ -120,7 +120,7 @@ def is_number(text: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def signs_of(text: str) -> Signs | None:
-    """What a word or symbol says of a link's sign, or None if it is not about signs."""
+    """Return what a word or symbol says of a link's sign, or None if it is not about signs."""
     for signs, symbols in _SYMBOLS.items():
         if text in symbols or re.fullmatch(_SIGN_WORDS[signs], plain(text)):
             return signs
@@ -136,19 +136,19 @@ def is_undirected(relation: str) -> bool:
 
 
 def may_hide_sign(relation: str) -> bool:
-    """Is it a kind of link that we do not know, such as `blocks`?"""
+    """Say whether it is a kind of link that we do not know, such as `blocks`."""
     is_known = signs_of(relation) is not None or is_undirected(relation) or number(relation) == 0
     return not is_known and not _SIGNLESS.fullmatch(plain(relation))
 
 
 def is_relation(text: str) -> bool:
-    """Is it a known word for a kind of link, and so unlikely to be a node?"""
+    """Say whether it is a known word for a kind of link, and so unlikely to be a node."""
     others = ("pd", "directed", *BACKWARDS)
     return bool(signs_of(text)) or is_undirected(text) or text.lower() in others
 
 
 def _looks_like_logic(name: str, names: set[str]) -> bool:
-    """`Ca2+c` and `birds and bats` do not, unless one of their parts is a node too."""
+    """Say whether a name looks like a rule. `Ca2+c` does only if a part of it is a node too."""
     if _SYNTAX.search(name):
         return True
     if name.endswith(":2"):  # the second level of a node
@@ -158,7 +158,7 @@ def _looks_like_logic(name: str, names: set[str]) -> bool:
 
 
 def logic_in_names(names: set[str]) -> list[str]:
-    """A note on the nodes that may be pieces of a rule, if there are any."""
+    """Return a note on the nodes that may be pieces of a rule, if there are any."""
     odd = {name for name in names if _looks_like_logic(name, names)}
     if sum(map(is_number, names)) <= 2 < len(names):  # `CycD, 0` is a rule, unless all are numbers
         odd |= names & {"0", "1"}

@@ -22,7 +22,7 @@ _QUIET_TRIALS = 4096  # random states in which a node must stay as it is, to cou
 
 
 def _transitions(model: BooleanModel) -> sparse.csr_array:
-    """The chance of going from each state to each, on a clock that skips most idle updates."""
+    """Return the chance of going from each state to each. Most idle updates are skipped."""
     states = np.arange(2 ** len(model))
     would_change = digits_of(successors(model) ^ states, len(model))
     origins, nodes = np.nonzero(would_change)
@@ -34,7 +34,7 @@ def _transitions(model: BooleanModel) -> sparse.csr_array:
 
 
 def enumerated(model: BooleanModel) -> Attractors | None:
-    """From the Markov chain on all states, or None if that is too large or too slow to settle."""
+    """Find the attractors from the chain on all states, unless it is too large or too slow."""
     if len(model) > EXACT_NODES:
         return None
     chain = _transitions(model)
@@ -58,7 +58,7 @@ def enumerated(model: BooleanModel) -> Attractors | None:
 
 
 def _free_nodes(model: BooleanModel, states: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """For each state, the nodes that are not frozen in the least *trap space* around it.
+    """Return, for each state, the nodes that are free in the least *trap space* around it.
 
     A trap space is a choice of frozen nodes that stay as they are, whatever the others do. All
     states of an attractor have the same least one, so it names the attractor.
@@ -76,7 +76,7 @@ def _free_nodes(model: BooleanModel, states: np.ndarray, rng: np.random.Generato
 
 
 def _are_least(may_be: np.ndarray) -> np.ndarray:
-    """Which of some distinct trap spaces hold none of the others."""
+    """Say which of some distinct trap spaces hold none of the others."""
     packed = np.packbits(may_be, axis=1)
     is_least = np.ones(len(packed), bool)
     for n in np.flatnonzero(may_be.sum(axis=1) > may_be.sum(axis=1).min()):
@@ -87,13 +87,13 @@ def _are_least(may_be: np.ndarray) -> np.ndarray:
 def sampled(
     model: BooleanModel, starts: int, rng: np.random.Generator, each: Mapper = map
 ) -> Attractors:
-    """Runs that keep changing are grouped by their frozen nodes. One that shares those with a run
+    """Group random runs by their frozen nodes. A run that shares those with another
     in which more are frozen may still be on its way there, so it counts in no basin.
     """
     circuit, nodes = model.circuit, len(model)
 
     def run(own: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        """Only the first lane is used, since the others share its schedule."""
+        """Follow one run. Only the first lane is used, since the others share its schedule."""
         schedule = draw_schedule("async", nodes, TRANSIENT, own)
         block, glances = after(circuit, schedule, bits.random_block(nodes, own)), []
         for schedule in draw_schedule("async", nodes, WINDOW, own).reshape(_GLANCES, -1, nodes):

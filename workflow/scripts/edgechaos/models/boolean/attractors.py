@@ -26,7 +26,7 @@ class Attractors:
 
 
 def digits_of(states: np.ndarray, nodes: int) -> np.ndarray:
-    """Of states by their numbers, (count, nodes). Node n is binary digit n."""
+    """Turn the numbers of states into an array (count, nodes). Node n is binary digit n."""
     return np.asarray(states[:, None] >> np.arange(nodes) & 1, bool)
 
 
@@ -42,7 +42,7 @@ def _number_successors(circuit: Circuit, block: np.ndarray, numbers: np.ndarray)
 
 
 def successors(model: BooleanModel) -> np.ndarray:
-    """The number of the state that follows each state."""
+    """Return the number of the state that follows each state."""
     table = np.zeros((math.ceil(2 ** len(model) / LANES), LANES), np.uint32)
     for number, part in enumerate(table):
         _number_successors(model.circuit, bits.counting_block(len(model), number), part)
@@ -51,7 +51,7 @@ def successors(model: BooleanModel) -> np.ndarray:
 
 @kernel
 def _follow_all(following: np.ndarray, times_on: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The period and the basin's size of each cycle. Gives none if they do not fit ``times_on``."""
+    """Return each cycle's period and basin size, or none if they do not fit ``times_on``."""
     unseen, on_path = -1, -2
     ends = np.full(len(following), unseen, np.int32)
     periods, sizes = np.zeros(len(times_on), np.int64), np.zeros(len(times_on), np.int64)
@@ -80,7 +80,7 @@ def _follow_all(following: np.ndarray, times_on: np.ndarray) -> tuple[np.ndarray
 
 
 def enumerated(model: BooleanModel) -> Attractors | None:
-    """From every state, or None if there are too many states or attractors."""
+    """Find the attractors from every state, unless there are too many of either."""
     if len(model) > EXACT_NODES:
         return None
     times_on = np.zeros((MOST_LISTED, len(model)), np.int32)
@@ -93,7 +93,7 @@ def enumerated(model: BooleanModel) -> Attractors | None:
 
 @kernel
 def _reach_cycles(circuit: Circuit, block: np.ndarray, closed: np.ndarray) -> np.ndarray:
-    """The block, later, and in ``closed`` the lanes that have come back to an earlier state.
+    """Run the block on, and mark in ``closed`` the lanes that come back to an earlier state.
 
     This is Brent's search (BIT 20, 176, 1980), in all lanes at once.
     """
@@ -115,7 +115,7 @@ def _reach_cycles(circuit: Circuit, block: np.ndarray, closed: np.ndarray) -> np
 def _go_round(
     circuit: Circuit, block: np.ndarray, closed: np.ndarray, counts: np.ndarray
 ) -> np.ndarray:
-    """Take each closed lane once round its cycle. Gives its least state, which names the cycle.
+    """Take each closed lane once round its cycle, and return the least state, which names it.
 
     ``counts`` gets the steps for which each node is on, and last the number of steps.
     """
@@ -137,7 +137,7 @@ def _go_round(
 
 
 def distinct(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Of rows of bits: where each kind first stands, and the kind of each row."""
+    """Return where each kind of row of bits first stands, and the kind of each row."""
     packed = np.ascontiguousarray(np.packbits(rows, axis=1))
     _, first, kinds = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), True, True)
     return first, kinds
@@ -146,7 +146,7 @@ def distinct(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def sampled(
     model: BooleanModel, starts: int, rng: np.random.Generator, each: Mapper = map
 ) -> Attractors:
-    """Starts that find none count in no basin."""
+    """Find the attractors from random starts. A start that finds none counts in no basin."""
 
     def search(own: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         closed, counts = bits.zeros(1), bits.zeros(len(model) + 1, LONGEST.bit_length())

@@ -41,7 +41,7 @@ def _pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 @intrinsic
 def load(_: Any, block: Any, index: Any) -> Any:
-    """Row number ``index`` of a contiguous array of words."""
+    """Return row number ``index`` of a contiguous array of words."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_pointer(context, builder, signature, arguments), align=8)
@@ -61,13 +61,13 @@ def store(_: Any, block: Any, index: Any, row: Any) -> Any:
 
 @intrinsic
 def splat(_: Any, word: Any) -> Any:
-    """A row of that word: 0 is off in every lane, and −1 is on."""
+    """Return a row filled with that word: 0 is off in every lane, and −1 is on."""
     return _row(types.int64), lambda c, builder, s, values: emit_splat(builder, values[0], WORDS)
 
 
 @intrinsic
 def any_on(_: Any, row: Any) -> Any:
-    """Whether the row is on in any lane."""
+    """Say whether the row is on in any lane."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         words = builder.icmp_unsigned("!=", arguments[0], _VECTOR(None))
@@ -121,7 +121,7 @@ def copy_rows(source: np.ndarray, target: np.ndarray, count: int) -> None:
 
 @inlined
 def differences(one: np.ndarray, other: np.ndarray, count: int) -> Any:
-    """The lanes in which two blocks differ."""
+    """Return the lanes in which two blocks differ."""
     lanes = splat(0)
     for n in range(count):
         lanes = lanes | (load(one, n) ^ load(other, n))
@@ -137,25 +137,25 @@ def random_block(rows: int, rng: np.random.Generator) -> np.ndarray:
 
 
 def pack(states: np.ndarray) -> np.ndarray:
-    """The block of up to ``LANES`` states, (count, nodes). Spare lanes repeat them."""
+    """Return the block of up to ``LANES`` states, (count, nodes). Spare lanes repeat them."""
     lanes = np.ascontiguousarray(states[np.arange(LANES) % len(states)].T)
     return np.packbits(lanes, axis=1, bitorder="little").view(np.uint64)
 
 
 def unpack(block: np.ndarray, count: int = LANES) -> np.ndarray:
-    """The states in the first lanes, (count, nodes)."""
+    """Return the states in the first lanes, as an array (count, nodes)."""
     return np.unpackbits(block.view(np.uint8), -1, count, "little").view(bool).T
 
 
 def one_in_each_lane(rows: int, chosen: np.ndarray) -> np.ndarray:
-    """The block in which lane n has only row ``chosen[n]`` on."""
+    """Return the block in which lane n has only row ``chosen[n]`` on."""
     block, lanes = zeros(rows), np.arange(LANES, dtype=np.uint64)
     np.bitwise_or.at(block, (chosen, lanes // 64), np.uint64(1) << lanes % 64)
     return block
 
 
 def numbers(digits: np.ndarray) -> np.ndarray:
-    """What ``count_up`` has counted, from rows (..., digits) to numbers (lanes, ...)."""
+    """Turn what ``count_up`` has counted from rows (..., digits) into numbers (lanes, ...)."""
     total = np.zeros((*digits.shape[:-2], LANES), np.int32)
     for place in range(digits.shape[-2]):
         if (digit := digits[..., place, :]).any():
@@ -164,7 +164,7 @@ def numbers(digits: np.ndarray) -> np.ndarray:
 
 
 def counting_block(rows: int, number: int) -> np.ndarray:
-    """Lane n has the binary digits of ``number``·``LANES`` + n. So all states take their turn."""
+    """Return the block whose lane n has the binary digits of ``number``·``LANES`` + n."""
     low = min(rows, len(_LANE_DIGITS))
     high = -(number >> np.arange(rows - low) & 1)
     return np.vstack([_LANE_DIGITS[:low], np.repeat(high[:, None], WORDS, 1).view(np.uint64)])

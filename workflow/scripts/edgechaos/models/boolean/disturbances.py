@@ -34,7 +34,7 @@ HEALING = 400  # steps from a flip to the window in which damage is counted
 def _flips_of_rule(
     circuit: Circuit, node: int, sources: np.ndarray, values: np.ndarray
 ) -> np.ndarray:
-    """For each source, the lanes in which its flip flips the node's rule."""
+    """Return, for each source, the lanes in which its flip flips the node's rule."""
     state, flips = bits.aligned_rows(circuit.height), np.empty_like(values)
     for n in range(len(sources)):
         store(state, sources[n], load(values, n))
@@ -47,7 +47,7 @@ def _flips_of_rule(
 
 
 def derrida(model: BooleanModel, rng: np.random.Generator) -> tuple[Estimate, Estimate]:
-    """How many nodes differ one step after a flip in a random state: of any node, and of a
+    """Count the nodes that differ one step after a flip in a random state: of any node, and of a
     regulated one. That is a sum over links, of the chance that a flip passes along the link.
     """
     chances = np.zeros((2, len(model)))  # that each node is the one to be flipped
@@ -88,7 +88,7 @@ def _add_distances(
 
 
 def settled(circuit: Circuit, update: Update, rng: np.random.Generator) -> np.ndarray:
-    """A block of random starts, after the transient."""
+    """Return a block of random starts after the transient."""
     nodes = len(circuit.negated_rule)
     schedule = draw_schedule(update, nodes, TRANSIENT, rng)
     return np.asarray(after(circuit, schedule, bits.random_block(nodes, rng)))
@@ -101,7 +101,7 @@ def damage_in_block(
     update: Update,
     rng: np.random.Generator,
 ) -> np.ndarray:
-    """For each lane of a settled block."""
+    """Return the damage in each lane of a settled block."""
     nodes = len(intact)
     healing, window = (draw_schedule(update, nodes, steps, rng) for steps in (HEALING, WINDOW))
     flipped = intact ^ bits.one_in_each_lane(nodes, rng.choice(regulated, LANES))
@@ -114,7 +114,7 @@ def damage_in_block(
 def damage(
     model: BooleanModel, update: Update, blocks: int, rng: np.random.Generator, each: Mapper = map
 ) -> Estimate:
-    """How many nodes differ in the long run, after a regulated node is flipped in a settled run.
+    """Count the nodes that differ in the long run after a regulated node of a settled run flips.
 
     The two runs of a pair update in the same order.
     """
@@ -133,7 +133,7 @@ def damage(
 
 @kernel
 def _visits(circuit: Circuit, schedule: np.ndarray, block: np.ndarray) -> np.ndarray:
-    """Two blocks: whether each node is ever off, and ever on."""
+    """Return two blocks, which say whether each node is ever off, and ever on."""
     state, spare = working_copy(circuit, block), working_copy(circuit, block)
     visits = bits.aligned_rows(2 * len(block))
     off, on = visits[: len(block)], visits[len(block) :]
@@ -149,7 +149,7 @@ def _visits(circuit: Circuit, schedule: np.ndarray, block: np.ndarray) -> np.nda
 def _changes_in_block(
     model: BooleanModel, update: Update, mutants: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
-    """In each lane, how many other nodes end differently. Mutant 2n + s has node n held at s."""
+    """Count the other nodes that end differently in each lane. Mutant 2n + s holds node n at s."""
     nodes = len(model)
     held = bits.one_in_each_lane(2 * nodes, mutants).reshape(nodes, 2, -1)
     starts = bits.random_block(nodes, rng)
@@ -165,7 +165,7 @@ def _changes_in_block(
 def knockouts(
     model: BooleanModel, update: Update, blocks: int, rng: np.random.Generator, each: Mapper = map
 ) -> tuple[np.ndarray, np.ndarray]:
-    """How many other nodes end differently when one is held, and the errors: each (nodes, 2), for
+    """Count the other nodes that end differently when one is held, with errors: (nodes, 2), for
     off and on. A node ends on, off or oscillating, so a shift of phase is no difference.
 
     The mutants take turns in the lanes. Each is set against the intact run from the same start.

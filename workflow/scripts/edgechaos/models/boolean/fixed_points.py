@@ -23,7 +23,7 @@ _OVERHEAD = 3000  # of a block, in operands
 
 
 def _cutting_all_loops(model: BooleanModel) -> tuple[list[int], list[int]]:
-    """A few such nodes, chosen greedily; and the others, each after its sources."""
+    """Return a few nodes that cut every loop, and the others, each after its sources."""
     graph = nx.DiGraph()
     graph.add_nodes_from(range(len(model)))
     graph.add_edges_from((j, i) for i, sources in enumerate(model.sources) for j in sources)
@@ -43,7 +43,7 @@ def _cutting_all_loops(model: BooleanModel) -> tuple[list[int], list[int]]:
 def _complete(
     circuit: Circuit, chosen: np.ndarray, others: np.ndarray, values: np.ndarray, fixed: np.ndarray
 ) -> np.ndarray:
-    """The block that follows from the chosen nodes' values. ``fixed`` gets the lanes that stay."""
+    """Return the block that follows from the chosen nodes. ``fixed`` gets the lanes that stay."""
     state, stays = bits.aligned_rows(circuit.height), splat(-1)
     for n in range(len(chosen)):
         store(state, chosen[n], load(values, n))
@@ -56,7 +56,7 @@ def _complete(
 
 
 def every(model: BooleanModel) -> np.ndarray | None:
-    """As (count, nodes), or None if they are too many, or the search would be too long."""
+    """Return all fixed points, (count, nodes), or None if they are too many or too hard to find."""
     chosen, others = (np.array(nodes, np.int64) for nodes in _cutting_all_loops(model))
     tries = 2 ** len(chosen)
     if tries * (len(model.circuit.rows) + _OVERHEAD) > _MOST_WORK * LANES:
@@ -73,7 +73,7 @@ def every(model: BooleanModel) -> np.ndarray | None:
 
 
 def added_to(found: Attractors, model: BooleanModel) -> Attractors:
-    """With those that no start reached, whose basin is 0, if all can be listed."""
+    """Add the fixed points that no start reached, with a basin of 0, if all can be listed."""
     points = every(model)
     if points is None:
         return found

@@ -20,7 +20,7 @@ def _add_shifts(
     block: np.ndarray,
     digits: np.ndarray,
 ) -> None:
-    """``cut`` reads each link from a row of its own, after those of the intact circuit."""
+    """Count the nodes in which two runs differ. ``cut`` reads each link from a row of its own."""
     a, a_spare = working_copy(intact, block), working_copy(intact, block)
     b, b_spare = working_copy(cut, block), working_copy(cut, block)
     for _ in range(WINDOW):
@@ -36,7 +36,7 @@ def _add_shifts(
 def shifts(
     gates: Circuit, sources: np.ndarray, block: np.ndarray, lost: np.ndarray, are_genes: bool
 ) -> np.ndarray:
-    """For each lane of a settled block, the mean number of nodes that differ from the intact run.
+    """Return, for each lane of a settled block, the mean number of nodes that a loss changes.
 
     ``gates`` are open, and ``lost`` has a link or a gene for each lane. A rule reads a lost link as
     off. A lost gene is off in all its links, and its own change does not count.

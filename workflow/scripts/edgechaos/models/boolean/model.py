@@ -19,7 +19,7 @@ _Operand = tuple[int, bool]  # a row, and whether it is negated
 
 
 class Circuit(NamedTuple):
-    """AND gates of any width, whose operands may be negated. A node's last gate is its rule.
+    """A circuit is AND gates whose operands may be negated. A node's last gate is its rule.
 
     Row n is node n. The results of one node's other gates go in the rows after the nodes.
     """
@@ -39,7 +39,7 @@ def _negate(operand: _Operand) -> _Operand:
 
 
 class _Gates:
-    """Writes one rule as gates."""
+    """This writes one rule as gates."""
 
     def __init__(self, places: Mapping[str, int], room: int) -> None:
         self.places, self.room = places, room
@@ -89,27 +89,27 @@ class _Gates:
 
 @dataclass(frozen=True)
 class BooleanModel:
-    """Node n is ``names[n]``, and follows ``rules[n]``."""
+    """A model is a rule for each node: node n is ``names[n]``, and follows ``rules[n]``."""
 
     names: tuple[str, ...]
     rules: tuple[Rule, ...]
 
     @classmethod
     def of(cls, nodes: Iterable[str], rules: Mapping[str, Rule]) -> Self:
-        """A node without a rule is an input, which keeps its state."""
+        """Make a model in which a node without a rule is an input, which keeps its state."""
         nodes = tuple(nodes)
         return cls(nodes, tuple(rules.get(name, name) for name in nodes))
 
     @classmethod
     def written(cls, nodes: Iterable[str], texts: Iterable[str]) -> Self:
-        """From the text of each node's rule."""
+        """Make a model from the text of each node's rule."""
         return cls(tuple(nodes), tuple(map(parse, texts)))
 
     def __len__(self) -> int:
         return len(self.names)
 
     def fixing(self, values: Mapping[str, bool]) -> Self:
-        """The mutant in which these nodes take these values, from the first step on."""
+        """Return the mutant in which these nodes take these values, from the first step on."""
         rules = zip(self.names, self.rules, strict=True)
         return replace(self, rules=tuple(values.get(name, rule) for name, rule in rules))
 
@@ -119,12 +119,12 @@ class BooleanModel:
 
     @cached_property
     def sources(self) -> list[list[int]]:
-        """For each node, the places of those that its rule names."""
+        """List, for each node, the places of the nodes that its rule names."""
         return [[self.places[name] for name in names(rule)] for rule in self.rules]
 
     @cached_property
     def regulated(self) -> np.ndarray:
-        """The places of the nodes that are not inputs."""
+        """List the places of the nodes that are not inputs."""
         keeps_state = [
             all(substitute(rule, {name: state}) is state for state in (False, True))
             for name, rule in zip(self.names, self.rules, strict=True)

@@ -30,13 +30,13 @@ TRANSIENT, WINDOW = 1000, 100  # steps: until a run counts as settled, and for w
 
 
 def draw_schedule(update: Update, nodes: int, steps: int, rng: np.random.Generator) -> np.ndarray:
-    """An asynchronous step is as many random updates as there are nodes."""
+    """Draw a schedule. An asynchronous step is as many random updates as there are nodes."""
     return rng.integers(0, nodes, (steps, nodes if update == "async" else 0), np.uint16)
 
 
 @allocator
 def working_copy(circuit: Circuit, block: np.ndarray) -> np.ndarray:
-    """The block, with room for the results of gates."""
+    """Return a copy of the block, with room for the results of gates."""
     state = aligned_rows(circuit.height)
     copy_rows(block, state, len(block))
     return state
@@ -52,7 +52,7 @@ def _gate(circuit: Circuit, state: np.ndarray, gate: int) -> Any:
 
 @inlined
 def updated(circuit: Circuit, state: np.ndarray, node: int) -> Any:
-    """What the node's rule gives, in a working copy."""
+    """Return what the node's rule gives in a working copy."""
     first, last = circuit.first_gate[node], circuit.first_gate[node + 1] - 1
     for gate in range(first, last):
         store(state, len(circuit.negated_rule) + gate - first, _gate(circuit, state, gate))
@@ -70,7 +70,7 @@ def step_at_once(circuit: Circuit, state: np.ndarray, following: np.ndarray) -> 
 
 @helper
 def step(circuit: Circuit, order: np.ndarray, state: np.ndarray, following: np.ndarray) -> None:
-    """One row of a schedule, from one working copy into another."""
+    """Carry out one row of a schedule, from one working copy into another."""
     if len(order) == 0:
         step_at_once(circuit, state, following)
     else:
@@ -81,7 +81,7 @@ def step(circuit: Circuit, order: np.ndarray, state: np.ndarray, following: np.n
 
 @kernel
 def after(circuit: Circuit, schedule: np.ndarray, block: np.ndarray) -> np.ndarray:
-    """The block at the end of the schedule. Steps whose outcome is certain are skipped."""
+    """Return the block at the end of the schedule. Steps whose outcome is certain are skipped."""
     state, spare = working_copy(circuit, block), working_copy(circuit, block)
     saved, saved_at = working_copy(circuit, block), 0
     nodes, time, end = len(block), 0, len(schedule)
@@ -103,7 +103,7 @@ def after(circuit: Circuit, schedule: np.ndarray, block: np.ndarray) -> np.ndarr
 
 @inlined
 def _are_equal(one: np.ndarray, other: np.ndarray, nodes: int) -> bool:
-    """Quicker than ``differences`` if they are not."""
+    """Say whether two blocks are equal, stopping at the first difference."""
     node = 0
     while node < nodes and not any_on(load(one, node) ^ load(other, node)):
         node += 1

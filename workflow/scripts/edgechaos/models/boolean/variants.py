@@ -36,7 +36,7 @@ def _rule_on(circuit: Circuit, node: int, sources: np.ndarray, values: np.ndarra
 
 @helper
 def _flips(table: np.ndarray, digit: int) -> int:
-    """The entries that change with one input, whose binary digit this is."""
+    """Count the entries that change with the input whose binary digit this is."""
     count = 0
     for entry in range(len(table)):
         count += table[entry] != table[entry ^ digit]
@@ -53,7 +53,7 @@ def _uses_all_inputs(table: np.ndarray) -> bool:
 
 @kernel
 def _shuffle(tables: np.ndarray, starts: np.ndarray, rng: np.random.Generator) -> None:
-    """Each table is shuffled until it depends on all its inputs, or a link would be lost."""
+    """Shuffle each table until it depends on all its inputs, so that no link is lost."""
     for node in range(len(starts) - 1):
         table, is_done = tables[starts[node] : starts[node + 1]], False
         while len(table) and not is_done:
@@ -65,7 +65,7 @@ def _shuffle(tables: np.ndarray, starts: np.ndarray, rng: np.random.Generator) -
 
 @kernel
 def _sensitivity(tables: np.ndarray, starts: np.ndarray) -> float:
-    """The sum over all inputs of all tables, of the chance that a flip passes."""
+    """Sum, over all inputs of all tables, the chance that a flip passes."""
     total = 0.0
     for node in range(len(starts) - 1):
         table, digit = tables[starts[node] : starts[node + 1]], 1
@@ -76,7 +76,7 @@ def _sensitivity(tables: np.ndarray, starts: np.ndarray) -> float:
 
 
 class _Draft(NamedTuple):
-    """Open gates, while they are written."""
+    """A draft holds open gates while they are written."""
 
     first_operand: np.ndarray
     rows: np.ndarray
@@ -104,7 +104,7 @@ def _add_pattern(draft: _Draft, first_link: int, inputs: int, pattern: int) -> N
 
 @helper
 def _add_table(draft: _Draft, table: np.ndarray, first_link: int, inputs: int, links: int) -> bool:
-    """Gates whose last is off at the entries with the table's rarer value, which is returned.
+    """Add gates whose last is off where the table has its rarer value, and return that value.
 
     If those entries are many, they are grouped by their high inputs. The groups share one gate
     for each pattern of the low inputs.
@@ -149,7 +149,7 @@ def _write_gates(
     first_gate: np.ndarray,
     negated_rule: np.ndarray,
 ) -> None:
-    """A node without a table keeps its own gates."""
+    """Write the gates of all nodes. A node without a table keeps its own."""
     for node in range(len(negated_rule)):
         table = tables[starts[node] : starts[node + 1]]
         if len(table):
@@ -165,13 +165,13 @@ def _write_gates(
 
 
 def plugged(gates: Circuit, sources: np.ndarray) -> Circuit:
-    """The circuit in which each link of these open gates reads that row."""
+    """Return the circuit in which each link of these open gates reads that row."""
     results = np.arange(len(gates.negated_rule), gates.height)
     return gates._replace(rows=np.concatenate([sources, results]).astype(np.uint32)[gates.rows])
 
 
 class Variants:
-    """Of one model, whose node n has the links from ``offsets[n]`` up to ``offsets[n + 1]``.
+    """This makes variants of a model, whose node n has the links ``offsets[n]:offsets[n + 1]``.
 
     The links are in the order of their sources. An input or a constant has one from itself.
     """
@@ -198,7 +198,7 @@ class Variants:
 
     @cached_property
     def tables(self) -> np.ndarray:
-        """The model's own. A node's first link is the lowest digit of an entry's number."""
+        """Return the model's own tables. A node's first link is the lowest digit of an entry."""
         parts = [np.zeros(0, bool)]
         for node in np.flatnonzero(self.has_table):
             sources = self.own.sources[self.offsets[node] : self.offsets[node + 1]]
@@ -212,20 +212,20 @@ class Variants:
     def shuffled(
         self, tables: np.ndarray, rng: np.random.Generator, node: int | None = None
     ) -> np.ndarray:
-        """With the entries of each table, or of one node's, in a random order."""
+        """Return the tables with the entries of each, or of one node's, in a random order."""
         tables = tables.copy()
         _shuffle(tables, self._starts if node is None else self._starts[node : node + 2], rng)
         return tables
 
     def added_derrida(self, variant: Variant) -> float:
-        """Beyond the model's. It is a mean over the rules, wherever their links come from."""
+        """Return how far the variant's ``derrida`` is above the model's. Only tables matter."""
         if variant.tables is None:
             return 0.0
         theirs, ours = (_sensitivity(each, self._starts) for each in (variant.tables, self.tables))
         return float(theirs - ours) / len(self.model)
 
     def gates(self, variant: Variant) -> Circuit:
-        """They are open."""
+        """Return the variant's open gates."""
         own, nodes = self._gates, len(self.model)
         if variant.tables is None:
             return own

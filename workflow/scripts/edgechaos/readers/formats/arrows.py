@@ -27,7 +27,7 @@ _AEON = Syntax(
 
 
 def _conditions(file: File) -> list[str]:
-    """What stands before the arrows, if most lines that are more than a name have one."""
+    """Return what stands before the arrows, if most lines that are more than a name have one."""
     if "->" not in file.text and "-|" not in file.text:
         return []
     texts = [text for _, text in code_lines(file.text) if not re.fullmatch(NAME, text)]
@@ -37,7 +37,7 @@ def _conditions(file: File) -> list[str]:
 
 
 def is_boolsim(file: File) -> bool:
-    """Plain arrows are SIF too, so then it takes boolSim's suffix, or the user's word."""
+    """Recognise boolSim. Plain arrows are SIF too, so they need its suffix or the user's word."""
     if file.suffix in (".net", ".cif", ".boolsim") or file.options.format == "boolean":
         return bool(_conditions(file))
     # In a file that is called SIF, R&D is a name.

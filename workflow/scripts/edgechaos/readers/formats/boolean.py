@@ -85,7 +85,7 @@ def _is_header(line: Line) -> bool:
 
 
 def _is_edge_header(line: Line, others: list[Line]) -> bool:
-    """Is it `source,target`, which someone has put above the rules?"""
+    """Say whether the line is a header such as `source,target` above the rules."""
     fields = re.split(r"[,;\s]+", line.text)
     if not ends_in(fields):
         return False
@@ -93,7 +93,7 @@ def _is_edge_header(line: Line, others: list[Line]) -> bool:
 
 
 def _is_compound(line: Line, sources: set[str]) -> bool:
-    """Has it operators that are no part of a name, such as `birds and bats`, seen as a source?"""
+    """Say whether the rule has operators that are no part of a name such as `birds and bats`."""
     if not _OPERATOR.search(line.rule) or line.rule in sources:
         return False
     separators = r"[,\t]" if line.mark in ",\t" else r"[,;\t]"  # CYCD3;1 is a name
@@ -149,7 +149,7 @@ def _without_probability(line: Line) -> Line:
 
 
 def _without_protocol(lines: list[Line], contents: Contents) -> list[Line]:
-    """BooleanNet's files also say how a run starts, as in `a = True`, and in what order it goes."""
+    """Drop BooleanNet's first values, such as `a = True`, and note its order of updates."""
     rules = [line for line in lines if not _INITIAL.fullmatch(line.text)]
     targets, held = {line.target for line in rules}, []
     for line in lines:

@@ -22,7 +22,7 @@ class _Table:
 
 
 def _labels(text: str) -> dict[str, dict[str, str]]:
-    """CANA names its nodes as `.l 1 CycD`, and BNS in comments, as `# 1 = CycD`."""
+    """Return the nodes' labels, which CANA writes as `.l 1 CycD`, and BNS as `# 1 = CycD`."""
     declared = re.search(r"(?m)^[ \t]*\.v[ \t]+(\d{1,18})\b", text)
     if not declared:
         raise ValueError("it lacks the number of its nodes, as in `.v 10`")

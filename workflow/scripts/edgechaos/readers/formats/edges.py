@@ -38,7 +38,7 @@ def _counts_rows(cells: list[str]) -> bool:
 
 
 def _has_row_names(layout: Layout) -> bool:
-    """R's write.table numbers the rows in a first column, which its header leaves out."""
+    """Say whether a first column without a header numbers the rows, as R's write.table does."""
     rows, header = layout.rows, layout.header
     if not header or usual_width(rows) != len(header) + 1:
         return False
@@ -49,7 +49,7 @@ def _has_row_names(layout: Layout) -> bool:
 
 
 def _check_widths(layout: Layout, wanted: Columns) -> None:
-    """A row with more fields than the rest has a separator inside a name or a number."""
+    """Refuse a row with more fields than the rest, since a name or number holds a separator."""
     rows, width = layout.rows, len(layout.header) or usual_width(layout.rows)
     if any(isinstance(column, int) for column in wanted.values()):
         width = max(width, usual_width(rows))
@@ -99,7 +99,7 @@ def _is_undirected(
 
 
 def _turn_received(contents: Contents, columns: list[Column]) -> None:
-    """WormAtlas lists a synapse as sent (S, Sp), and again backwards as received (R, Rp)."""
+    """Reverse the rows in which WormAtlas lists a synapse backwards, as received (R, Rp)."""
     for column in columns:
         if "Rp" in column.values and column.values <= {"S", "Sp", "R", "Rp", "EJ", "NMJ"}:
             contents.links = [

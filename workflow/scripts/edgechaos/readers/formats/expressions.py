@@ -50,7 +50,7 @@ def _check_name(name: str, targets: Collection[str]) -> None:
 
 
 def _may_be_arithmetic(name: str, targets: Collection[str]) -> bool:
-    """Is it an input such as `0.5`, or `a+x` or `a-b` where a and b have rules?"""
+    """Say whether it is an input such as `0.5`, or `a+x` or `a-b` where a and b have rules."""
     if name in targets:
         return False
     if words.is_number(name):

@@ -10,7 +10,7 @@ _STRING = r'"[^"]*"|#.*'  # matched first, so that nothing inside one is changed
 
 
 def _prepared(text: str) -> tuple[str, bool]:
-    """The text as a directed multigraph that networkx reads rightly, and if it was directed."""
+    """Rewrite the text as a directed multigraph for networkx, and say whether it was directed."""
     directed, opened, depth = False, False, 0
 
     def mend(match: re.Match[str]) -> str:

@@ -70,7 +70,7 @@ def _name_keys(root: Element) -> dict[str, str]:
 
 
 def _graphics(edge: Element) -> dict[str, Any]:
-    """yEd's arrowheads, in the form that they have in GML."""
+    """Return yEd's arrowheads in the form that they have in GML."""
     arrows = edge.find(".//{*}Arrows")
     if arrows is None:
         return {}

@@ -22,7 +22,7 @@ class Layout:
 
 
 def ends_in(header: list[str]) -> tuple[int, int] | None:
-    """The places of the source and the target, if these fields name both."""
+    """Return the places of the source and the target, if these fields name both."""
     sources, targets = words.columns_for("source", header), words.columns_for("target", header)
     if not sources or not targets:
         return None
@@ -46,7 +46,7 @@ def _names(rows: list[Row], places: tuple[int, ...] = (0, 1)) -> set[str]:
 
 
 def _heads_values(row: Row, body: list[Row], start: int = 2) -> bool:
-    """Has it a word where the rows below have numbers or signs?"""
+    """Say whether the row has a word where the rows below have numbers or signs."""
     return any(
         cell and not _is_value(cell) and all(_is_value(other.at(place)) for other in body[:20])
         for place, cell in enumerate(row.fields[start:], start)
@@ -54,7 +54,7 @@ def _heads_values(row: Row, body: list[Row], start: int = 2) -> bool:
 
 
 def likely_places(rows: list[Row]) -> list[int]:
-    """Of the source, the target and any weight or sign, from 1. It is for advice only."""
+    """Guess the places, from 1, of the source, the target and any weight or sign, as advice."""
     places = [n for n in range(usual_width(rows)) if any(row.at(n) for row in rows)]
     first = [row.at(0) for row in rows]
     counted = all(map(str.isdecimal, first)) and len(set(first)) == len(first)
@@ -74,7 +74,7 @@ def _in_doubt(row: Row, body: list[Row], what: str) -> ValueError:
 
 
 def _is_header(row: Row, body: list[Row], numbered: bool) -> bool:
-    """Is a row that names a source and a target a header, and not a link from node1 to node2?"""
+    """Say whether a row that names a source and a target is a header, and not a link."""
     ends = ends_in(row.fields)
     if not ends:
         return False
@@ -108,7 +108,7 @@ def _is_cytoscape(row: Row, body: list[Row]) -> bool:
 
 
 def _is_from_pandas(row: Row, body: list[Row], numbered: bool) -> bool:
-    """Is it the 0, 1, 2 that pandas writes above columns without names?"""
+    """Say whether the row is the 0, 1, 2 that pandas writes above columns without names."""
     start = 1 if row.fields[0] == "" else 0
     labels = row.fields[start:]
     if len(labels) < 2 or labels != [str(n) for n in range(len(labels))] or not body:
@@ -125,7 +125,7 @@ def _is_from_pandas(row: Row, body: list[Row], numbered: bool) -> bool:
 
 
 def _is_counts(row: Row, body: list[Row]) -> bool:
-    """Does it give the numbers of nodes and of links, as some programs write first?"""
+    """Say whether the row gives the numbers of nodes and links, as some programs write first."""
     if len(row.fields) not in (2, 3) or not all(re.fullmatch(r"\d{1,9}", f) for f in row.fields):
         return False
     *sizes, count = map(int, row.fields)
@@ -158,7 +158,7 @@ def _below(rows: list[Row], place: int) -> Layout:
 
 
 def _by_names(table: Table, names: list[str]) -> Layout | None:
-    """Under the line that has the names which the user gave."""
+    """Return the layout under the line that has the names which the user gave."""
     wanted = {name.lower() for name in names}
     for place, row in enumerate(table.rows[:MAX_TITLE]):
         if wanted <= {cell.lower() for cell in row.fields}:

@@ -28,24 +28,24 @@ def _is_entry(cell: str) -> bool:
 
 
 def _mostly_entries(rows: list[Row], start: int) -> bool:
-    """One slip must not hide that the table is a matrix."""
+    """Say whether most cells are entries, so that one slip does not hide a matrix."""
     cells = [cell for row in rows[:50] for cell in row.fields[start:]]
     return sum(map(_is_entry, cells)) > 0.75 * len(cells)
 
 
 def _trimmed(rows: list[Row]) -> list[Row]:
-    """Without the empty columns to the left of the table."""
+    """Drop the empty columns to the left of the table."""
     margin = min(next(n for n, cell in enumerate(row.fields) if cell) for row in rows)
     return [row._replace(fields=row.fields[margin:]) for row in rows] if margin else rows
 
 
 def _spelled_by_r(name: str) -> str:
-    """R rewrites the names of columns: `1 a` becomes X1.a."""
+    """Undo R's rewriting of a column's name, by which `1 a` becomes X1.a."""
     return re.sub(r"^[xv](?=\d)", "", words.plain(name))
 
 
 def _labelled(head: Row, rows: list[Row]) -> Grid | None:
-    """With the same names above the columns and before the rows."""
+    """Find a grid that has the same names above its columns and before its rows."""
     names = [row.fields[0] for row in rows]
     if head.fields[2:] == names and not any(words.is_number(row.at(1)) for row in rows):
         names = [row.at(1) for row in rows]  # each row has a number and then a name
@@ -85,7 +85,7 @@ def _square(rows: list[Row]) -> Grid | None:
 
 
 def _oblong(rows: list[Row]) -> Grid | None:
-    """With other names for its rows than for its columns, such as regulators and genes."""
+    """Find a grid whose rows and columns have different names, such as regulators and genes."""
     head, *body = rows
     if not body or len(head.fields) < 2:
         return None
@@ -104,7 +104,7 @@ def _is_title(row: Row, last: Row) -> bool:
 
 
 def _find(file: File) -> tuple[Grid | None, list[Row]]:
-    """The square matrix, if there is one, and the titles above it."""
+    """Return the square matrix, if there is one, and the titles above it."""
     rows = file.table.rows
     for start in range(min(MAX_TITLE, len(rows) - 1)):
         grid = _square(_trimmed(rows[start:]))
@@ -125,7 +125,7 @@ def _is_oblong(rows: list[Row]) -> bool:
 
 
 def _heads_links(fields: list[str]) -> bool:
-    """Is it the header of an edge list, and not the names V1, V2, V3 of three nodes?"""
+    """Say whether the fields head an edge list, and are not nodes such as V1, V2, V3."""
     ends = ends_in(fields)
     serial = len(fields) > 2 and len({re.sub(r"\d+$", "", name) for name in fields}) == 1
     return bool(ends) and not serial and not {"i", "j", "k"} <= set(map(str.lower, fields))
@@ -202,7 +202,7 @@ def _entries(grid: Grid) -> tuple[list[Link], list[float | None]]:
 
 
 def _columns_act(corner: str) -> bool:
-    """Does the corner say so, as with `cols regulators/rows targets` or `to\\from`?"""
+    """Say whether the corner makes the columns the sources, as `to\\from` does."""
     acting, affected = "(regulator|source|from|pre|tf)", "(target|to|post)"
     pattern = rf"col\w*\W+{acting}|rows?\W+{affected}|^{affected}s?\s*[\\/]\s*{acting}|^targets?$"
     return bool(re.search(pattern, corner.lower()))

@@ -13,7 +13,7 @@ _BANNER = re.compile(r"\s*%+\s*MatrixMarket\s+matrix\s+(\w+)\s+(\w+)\s+([\w-]+)"
 
 
 def _body(text: str, width: int) -> list[str]:
-    """The line of sizes and the entries. scipy would read 0,5 as 0, and ignore a fourth field."""
+    """Check and return the sizes and entries. scipy would read 0,5 as 0, and skip extra fields."""
     lines: list[str] = []
     for number, line in enumerate(text.splitlines(), 1):
         fields = line.split()

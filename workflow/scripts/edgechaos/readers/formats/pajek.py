@@ -15,7 +15,7 @@ _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 
 
 def _sections(text: str) -> list[tuple[Row, list[Row]]]:
-    """Each line that starts with *, and the rows below it."""
+    """Return each line that starts with *, and the rows below it."""
     sections: list[tuple[Row, list[Row]]] = []
     for number, line in enumerate(text.splitlines(), 1):
         row = Row(number, line, split(line, " "))
@@ -41,7 +41,7 @@ def _weight(row: Row, cell: str) -> float:
 
 
 def _relations(head: Row, rows: list[Row], names: dict[str, str]) -> Iterator[tuple[str, Row]]:
-    """Each row's kind of link: its label `l`, or the name of its relation, as in `*Arcs :2 "name"`.
+    """Yield each row's kind of link: its label `l`, or its relation's, as in `*Arcs :2 "name"`.
 
     A row may give the number of its own relation first, as in `2: 1 3`.
     """
@@ -88,7 +88,7 @@ def _entries(head: Row, rows: list[tuple[str, Row]], count: int) -> Iterator[_En
 
 
 def _has_minus(kind: str, row: Row) -> bool:
-    """Before the number of a vertex."""
+    """Say whether a minus stands before the number of a vertex."""
     vertices = row.fields if kind.endswith("list") else [] if kind == "*matrix" else row.fields[:2]
     return any(cell.startswith("-") for cell in vertices)
 

@@ -16,7 +16,7 @@ Roles = dict[str, Column | None]
 
 
 def _by_place(columns: list[Column], rows: list[Row], wanted: Columns) -> Roles:
-    """Source, target, and then a weight or a sign."""
+    """Take the columns as the source, the target, and then a weight or a sign."""
     if wanted.keys() >= {"source", "target"}:
         return {}
     filled = [column for column in columns if column.values]
@@ -55,7 +55,7 @@ def _by_place(columns: list[Column], rows: list[Row], wanted: Columns) -> Roles:
 
 
 def _from_cytoscape(columns: list[Column], rows: list[Row]) -> Roles | None:
-    """Its edge table has the two ends of a link only in the link's name."""
+    """Take the ends of each link from its name, which is all that Cytoscape's edge table has."""
     names = [column for column in columns if column.name in ("name", "shared name")]
     if not names or not CYTOSCAPE_EDGE.fullmatch(names[0].cells[0]):
         return None
@@ -74,7 +74,7 @@ def _from_cytoscape(columns: list[Column], rows: list[Row]) -> Roles | None:
 
 
 def _refuse_two_sources(layout: Layout, source: int, target: int) -> None:
-    """In `tf, target, source`, the last is the database that reported the link."""
+    """Refuse a header such as `tf, target, source`, whose last column may name a database."""
     header, line = layout.header, layout.rows[0].line
     earlier = [place for place in words.columns_for("source", header) if place < target]
     if earlier and source > target:
@@ -106,7 +106,7 @@ def _by_name(columns: list[Column], layout: Layout, wanted: Columns) -> Roles:
 
 
 def _as_topo(roles: Roles, columns: list[Column]) -> Roles:
-    """RACIPE's third column holds signs, whichever numbers are in it."""
+    """Take the third column as signs, as RACIPE does, whichever numbers are in it."""
     types = [column for column in columns if words.plain(column.name) == "type"]
     weight = roles.get("weight")
     if types:
@@ -115,7 +115,7 @@ def _as_topo(roles: Roles, columns: list[Column]) -> Roles:
 
 
 def _is_zero_no_link(sign: Column) -> bool:
-    """A column of 1, 0 and -1 may list every pair of nodes, as a matrix does."""
+    """Say whether a column of 1, 0 and -1 may list every pair of nodes, as a matrix does."""
     numeric = all(map(words.is_number, sign.cells))
     return sign.is_of_effects and numeric and 0 in sign.numbers and 2 not in sign.numbers
 

@@ -1,7 +1,6 @@
 """SBML-qual: a logical model, whose transitions lead from input species to output species."""
 
 import operator
-from collections import defaultdict
 from xml.etree.ElementTree import Element
 
 from edgechaos import logic
@@ -25,7 +24,7 @@ _JUNCTIONS = {"and": all_of, "or": any_of, "xor": logic.odd_of}
 
 
 class _NotLogic(Exception):
-    """The mathematics is more than comparisons of levels, joined by logic."""
+    """This error says that the mathematics is more than comparisons of levels joined by logic."""
 
 
 def _without_namespaces(root: Element) -> Element:
@@ -55,7 +54,7 @@ def _terms(transition: Element) -> list[Element]:
 
 
 def _highest_levels(species: dict[str, Element], transitions: list[Element]) -> dict[str, int]:
-    """Some programs leave out maxLevel, or write 0, so the levels that occur count too."""
+    """Return each species' highest level, stated or used. Some programs state none, or 0."""
     stated = {name: _level(each, "maxLevel") for name, each in species.items()}
     highest = {name: max(level, 1) for name, level in stated.items()}
     for transition in transitions:
@@ -71,7 +70,7 @@ def _highest_levels(species: dict[str, Element], transitions: list[Element]) -> 
 
 
 class _Functions:
-    """Turns MathML into Boolean rules.
+    """This turns MathML into Boolean rules.
 
     A species has a switch for each level above 0, and is at level k if just its first k switches
     are on. So a switch that is turned on never lowers the level, and has the species' own effects.
@@ -86,7 +85,7 @@ class _Functions:
         self.thresholds: dict[str, int] = {}  # an input's id stands for its thresholdLevel
 
     def _values(self, element: Element) -> list[tuple[float, Rule]]:
-        """Each value that it can have, and when."""
+        """Return each value that the element can have, and when it has it."""
         text = _text(element)
         if element.tag == "ci" and text in self.switches:
             switches = self.switches[text]
@@ -123,7 +122,7 @@ class _Functions:
         raise _NotLogic
 
     def terms(self, transition: Element) -> list[tuple[int, Rule]]:
-        """Each level that the transition gives, and when. The default term is not among them."""
+        """Return each level that the terms other than the default give, and when."""
         for each in (*transition.iter("input"), *transition.iter("output")):
             if each.get("transitionEffect") in ("consumption", "production"):  # a Petri net
                 raise _NotLogic
@@ -138,7 +137,7 @@ class _Functions:
 
 
 def _flattened(kind: str, operands: list[Element]) -> list[Element]:
-    """Programs write a long sum as pairs within pairs."""
+    """Return the operands of a long sum, which programs write as pairs within pairs."""
     flat, pending = [], operands[::-1]
     while pending:
         element = pending.pop()
@@ -159,7 +158,7 @@ def _is_possible(rule: Rule, target: str) -> bool:
 def _reaching(
     terms: list[tuple[int, Rule]], default: int, target: str, notes: list[str]
 ) -> list[Rule]:
-    """For each level from 1 up, the rule by which the output is at least so high."""
+    """Return, for each level from 1 up, the rule by which the output is at least so high."""
     rules, overlaps = [], False
     for level in sorted({1, default, *(result for result, _ in terms)} - {0}):
         high = any_of(when for result, when in terms if result >= level)
@@ -194,7 +193,7 @@ def _stated_links(transition: Element, names: dict[str, str]) -> list[Link]:
 def _add_rules(
     contents: Contents, transitions: list[Element], functions: _Functions, names: dict[str, str]
 ) -> None:
-    """For each output, a rule for each of its levels above 0."""
+    """Add a rule for each level above 0 of each output."""
     unread, without_default = [], []
     for transition in filter(_terms, transitions):
         defaults = [_level(term, "resultLevel") for term in transition.iter("defaultTerm")]
@@ -220,12 +219,7 @@ def _add_rules(
 
 
 def _links_of_levels(contents: Contents) -> None:
-    effects: dict[str, logical.Effects] = defaultdict(dict)
-    for target, rule in contents.rules:
-        known = effects[target]
-        for switch, signs in logical.effects_in(rule, target).items():
-            source = switch.partition("\n")[0]
-            known[source] = known.get(source, UNKNOWN) | signs
+    effects = logical.effects_on_each(contents.rules, lambda switch: switch.partition("\n")[0])
     contents.links = logical.true_links(contents.links, effects, contents.notes)
     contents.rules = []
 

@@ -13,7 +13,7 @@ from edgechaos.readers.table import Row, bare, content_lines, read_table, split
 
 
 def recognises(file: File) -> bool:
-    """Is a known relation in the middle of every line, as in `a -| b`?"""
+    """Say whether a known relation is in the middle of every line, as in `a -| b`."""
     rows = [row for row in file.table.rows if len(row.fields) > 1]
     if not rows or file.options.columns or any(ends_in(x.fields) for x in file.table.comments):
         return False
@@ -25,7 +25,7 @@ def recognises(file: File) -> bool:
 
 
 def _separator(text: str) -> str:
-    """Tabs if there are any, and else spaces, unless it was saved as CSV."""
+    """Return a tab if there is any, and else a space, unless the file was saved as CSV."""
     lines = bare(content_lines(text))
     if any("\t" in line for line in lines):
         return "\t"
@@ -39,7 +39,7 @@ def _separator(text: str) -> str:
 
 
 def _parted_by_spaces(rows: list[Row], notes: list[str]) -> list[Row]:
-    """In a file with tabs, a space is part of a name. But someone may have typed in a line."""
+    """Split the lines that someone has typed with spaces into a file with tabs."""
     links = [row for row in rows if len(row.fields) > 2]
     relations = {row.fields[1] for row in links}
     linked = {name for row in links for name in row.fields}
@@ -84,13 +84,13 @@ def _check(row: Row) -> None:
 
 
 def _is_gate(name: str, sources: set[str]) -> bool:
-    """CellNOpt joins the inputs of an AND in a node such as and1 or p+!q, which is no molecule."""
+    """Say whether a node is one of CellNOpt's AND gates, such as and1 or p+!q."""
     parts = {part.lstrip("!") for part in re.split(r"[+^]", name.partition("=")[0])}
     return bool(re.fullmatch(r"(?i)and\d+", name)) or (len(parts) > 1 and parts == sources)
 
 
 def _gate_rules(inputs: dict[str, list[Link]], gates: list[str]) -> list[tuple[str, logic.Rule]]:
-    """As CellNOpt runs them: a gate needs all of its links, and a node any of its own."""
+    """Return CellNOpt's rules, by which a gate needs all of its links, and a node any."""
     of_gates: dict[str, logic.Rule] = {}
 
     def conditions(links: list[Link]) -> list[logic.Rule]:
@@ -123,7 +123,7 @@ def _without_gates(contents: Contents) -> None:
         ) from None
 
     def onwards(link: Link) -> list[Link]:
-        """To the nodes that it reaches through any gates."""
+        """Return the links to the nodes that this one reaches through any gates."""
         if link.target not in found:
             return [link]
         return [
