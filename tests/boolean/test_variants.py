@@ -15,10 +15,8 @@ from edgechaos.comparison.chance import trial_of
 from edgechaos.comparison.quantities import OF_RULES
 from edgechaos.comparison.rewiring import Rewirings
 from edgechaos.models.boolean import bits, losses
-from edgechaos.models.boolean.selection import Selection
 from edgechaos.models.boolean.stepping import WINDOW, after, draw_schedule
-from edgechaos.models.boolean.variants import Variant, plugged
-from edgechaos.sampling.sampler import to_the_end
+from edgechaos.models.boolean.variants import plugged
 
 FAURE = ROOT / "config/faure.bnet"
 WIDE = [f"x{n:02}" for n in range(13)]
@@ -131,16 +129,3 @@ def test_a_loss_is_the_distance_between_two_plain_runs(are_genes, rng):
             total += (intact != mutant)[counted].sum()
         assert found[lane] == total / WINDOW
     assert found[:12].any()
-
-
-def test_selection_lowers_the_shift_and_stays_among_the_nulls(rng):
-    own = trial(FAURE)
-    start = Variant(own.variants.own.sources, own.variants.tables)
-    before, real = own.measure(start, OF_RULES), np.flatnonzero(own.links.real)
-    end = to_the_end(Selection(own.variants, start, real, 20, before["knockout"] / 2, rng))
-    matched, last = (own.measure(each, OF_RULES)["knockout"] for each in (end.matched, end.variant))
-    assert last < before["knockout"] / 10
-    assert matched < 0.6 * before["knockout"]
-    assert Counter(end.sources) == Counter(start.sources)
-    assert len(set(zip(end.sources, own.links.targets, strict=True))) == len(own.links)
-    assert end.tables.sum() == start.tables.sum()

@@ -14,9 +14,9 @@ from numba.extending import intrinsic, models, overload, register_model
 
 from edgechaos.kernels.jit import allocator, inlined
 from edgechaos.kernels.simd import aligned_zeros, emit_splat
+from edgechaos.models.boolean import LANES
 
-WORDS = 32
-LANES = 64 * WORDS
+WORDS = LANES // 64
 _WORD = ir.IntType(64)
 _VECTOR = ir.VectorType(_WORD, WORDS)
 

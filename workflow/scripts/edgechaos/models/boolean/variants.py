@@ -11,13 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from edgechaos.kernels.jit import helper, kernel
-from edgechaos.models.boolean import bits
+from edgechaos.models.boolean import MOST_ENTRIES, WIDEST_TABLE, bits
 from edgechaos.models.boolean.bits import LANES, load, store
 from edgechaos.models.boolean.model import BooleanModel, Circuit
 from edgechaos.models.boolean.stepping import updated
-
-WIDEST_TABLE = 12  # inputs. A random table of k inputs takes about 2^k operations a step
-_MOST_ENTRIES = 2**17  # in all tables together
 
 
 class Variant(NamedTuple):
@@ -189,7 +186,7 @@ class Variants:
         has_choice = np.isin(np.arange(nodes), model.regulated)
         has_choice &= [not isinstance(rule, bool) for rule in model.rules]
         self.widest = WIDEST_TABLE  # the most inputs of a rule that has a table
-        while (2 ** self._inputs[self._inputs <= self.widest]).sum() > _MOST_ENTRIES:
+        while (2 ** self._inputs[self._inputs <= self.widest]).sum() > MOST_ENTRIES:
             self.widest -= 1
         self.has_table = has_choice & (self._inputs <= self.widest)
         self.too_wide = int((self._inputs > self.widest).sum())
