@@ -1,1 +1,1 @@
-"""Reweighting, errors, fits and claims: tables in, tables out."""
+"""This package turns tables into tables: it reweights, estimates errors, fits and judges claims."""

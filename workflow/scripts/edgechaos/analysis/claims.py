@@ -1,4 +1,4 @@
-"""The paper's claims, each as a statistic with a criterion. docs/methods.md gives the reasons."""
+"""Judges each claim of the paper by a statistic and a criterion, which docs/methods.md explains."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -22,7 +22,7 @@ from edgechaos.models.maps.prior import RANDOM
 
 
 def _falls(claim: str, case: str, points: pd.DataFrame, axis: str) -> Iterator[Row]:
-    """Does log10 P fall at every step along ``axis``? No row if there is no step."""
+    """Judge whether log10 P falls at every step along ``axis``. Without a step there is no row."""
     steps = {}
     for before, after in pairwise(points.sort_values(axis).to_dict("records")):
         change = Estimate.read(after, "log10_p") - Estimate.read(before, "log10_p")
@@ -42,7 +42,7 @@ def _falls(claim: str, case: str, points: pd.DataFrame, axis: str) -> Iterator[R
 
 
 def rarity(stable: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
-    """Do stable networks get rarer with more nodes, and with more inputs?"""
+    """Judge whether stable networks get rarer with more nodes, and with more inputs."""
     for label, sizes in series.items():
         yield from _falls("P(λ<0) falls with N", f"k={label}", along(stable, sizes), "N")
     for N, points in stable.groupby("N"):
@@ -50,7 +50,7 @@ def rarity(stable: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
 
 
 def laws(stable: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
-    """Does log P fall as N for a fixed k, and as N² when all nodes are linked?"""
+    """Judge whether log P falls as N for a fixed k, and as N² when all nodes are linked."""
     for label, sizes in series.items():
         points = scaling.usable(along(stable, sizes))
         if label == scaling.ALL_LINKED:
@@ -71,7 +71,7 @@ def laws(stable: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
 
 
 def narrowing(distances: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
-    """Do the networks that stay stable come nearer to the edge as N grows?"""
+    """Judge whether the networks that stay stable come nearer to the edge as N grows."""
     for group in distance.GROUPS:
         for label, sizes in series.items():
             yield distance.approaches(f"k={label}", along(distances, sizes), group)
@@ -80,7 +80,7 @@ def narrowing(distances: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
 def uniform_is_chaotic(
     uniform: pd.DataFrame, resolution: float, signed: bool = False
 ) -> Iterator[Row]:
-    """Is the network chaotic in which every node takes the mean of all others?
+    """Judge whether the network is chaotic in which every node takes the mean of all others.
 
     It is what random networks tend to as k grows, but only if no link inhibits.
     """
@@ -94,7 +94,7 @@ def uniform_is_chaotic(
 
 
 def small_gamma_at_edge(case: str, row: Mapping[str, Any]) -> Row:
-    """The paper's main claim or, for a share of 1, the degeneracy that it is put down to."""
+    """Judge the paper's main claim or, for a share of 1, the degeneracy that it is put down to."""
     claim = "Most small-γ networks have λ just below 0"
     among = f"γ in the lowest {row['small']:.0%} of the stable"
     if row["small"] == 1:
@@ -106,7 +106,7 @@ def small_gamma_at_edge(case: str, row: Mapping[str, Any]) -> Row:
 def among_those_that_stay_stable(
     case: str, p: Population, small: float, threshold: float, resolution: float
 ) -> Iterator[Row]:
-    """The same two claims, without the networks that the long run shows not to be stable."""
+    """Judge the same two claims without the networks that the long run shows not to be stable."""
     p = p.only(fates(p["lambda_long"], threshold)["stable"])
     for share, among in ((small, p.small(small)), (1, p.stable)):
         shares = {"small": share, **edge_shares(p, among, resolution)}
@@ -117,7 +117,7 @@ def among_those_that_stay_stable(
 
 
 def converse_is_false(case: str, p: Population, small: float) -> Row:
-    """Robust networks may be at the edge, but are some at the edge far from robust?"""
+    """Judge whether some networks at the edge are far from robust."""
     fragile = p["gamma"] > p.quantile("gamma", small, p.stable)[:, None] + np.log(10)
     statistic = "share of marginal networks 10 times as sensitive as the small-γ threshold"
     marginal = edge.at_edge(p["lambda"])
@@ -127,7 +127,7 @@ def converse_is_false(case: str, p: Population, small: float) -> Row:
 
 
 def figure_5(found: pd.DataFrame, papers_model: bool, case: str) -> Iterator[Row]:
-    """That a network exists is shown by finding one, and no search can refute it.
+    """Judge whether a network like Figure 5's exists, which no search can refute.
 
     A network that was tuned to the paper's numbers would show nothing, so none is among these.
     """
@@ -152,7 +152,7 @@ def figure_5(found: pd.DataFrame, papers_model: bool, case: str) -> Iterator[Row
 def figure_5_by_both_definitions(
     found: pd.DataFrame, links_only: pd.DataFrame, papers_model: bool
 ) -> list[Row]:
-    """The paper does not say whether absent links count in γ, and Figure 5 may tell."""
+    """Judge Figure 5 with and without absent links in γ, since the paper does not say which."""
     ours = list(figure_5(found, papers_model, "N=10, k=2"))
     if not papers_model or links_only.empty:
         return ours
@@ -162,7 +162,7 @@ def figure_5_by_both_definitions(
 
 
 def _share_of(members: pd.Series, among: pd.Series, replica: pd.Series) -> Estimate:
-    """For networks of equal mass, with the error from their replicas."""
+    """Estimate a share of networks of equal mass, with the error from their replicas."""
     hits = leave_one_out((members & among).groupby(replica).sum().to_numpy(float))
     totals = leave_one_out(among.groupby(replica).sum().to_numpy(float))
     with np.errstate(invalid="ignore"):
@@ -170,7 +170,7 @@ def _share_of(members: pd.Series, among: pd.Series, replica: pd.Series) -> Estim
 
 
 def horizon(case: str, rows: pd.DataFrame, threshold: float, resolution: float) -> Iterator[Row]:
-    """Does γ diverge with time for chaotic networks, and settle for stable ones?
+    """Judge whether γ diverges with time for chaotic networks, and settles for stable ones.
 
     Doubling the horizon adds ln 2 to γ if σ₁ grows linearly, and far more if exponentially.
     """
@@ -198,12 +198,12 @@ def horizon(case: str, rows: pd.DataFrame, threshold: float, resolution: float) 
 
 
 def annealed_share(runs: pd.DataFrame, column: str) -> Estimate:
-    """The mean over runs of a share of time. Its error is at least that of one run more."""
+    """Average a share of time over the runs. Its error is at least that of one run more."""
     return mean_of(runs[column].to_numpy(float)).at_least(1 / max(runs[column].count(), 1))
 
 
 def annealing(runs: pd.DataFrame, stable: pd.DataFrame) -> Iterator[Row]:
-    """Does the search for a robust network, begun in chaos, end at its edge?"""
+    """Judge whether the search for a robust network, begun in chaos, ends at its edge."""
     claim = "Annealing ends at the edge of chaos"
     statistic = "share of the second half in −0.05 ≤ λ < 0"
     for case, own in each_case(runs):
@@ -220,7 +220,7 @@ def table(
     dynamics: Dynamics,
     **tables: pd.DataFrame,
 ) -> pd.DataFrame:
-    """The verdict on every claim, from the run's ``tables`` by their names.
+    """Return the verdict on every claim, from the run's ``tables`` by their names.
 
     ``small`` is the share of stable networks whose γ counts as small. A λ counts as zero within
     ``resolution`` of it, or within ``threshold`` if it is from the long run.

@@ -1,4 +1,4 @@
-"""The criteria behind ``converged``. docs/methods.md states them."""
+"""Decides whether a case has converged, by the criteria that docs/methods.md states."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -21,7 +21,7 @@ _EXTRAPOLATE = "if two smaller sizes have some, list them too and set weights.ex
 
 @dataclass(frozen=True)
 class Evidence:
-    """What the jobs reported beside their histograms."""
+    """Holds what the jobs reported beside their histograms."""
 
     bias_converged: bool
     wang_landau: bool  # made the bias, and not splitting
@@ -31,7 +31,7 @@ class Evidence:
 
 
 def replicas_agree(tallies: Tallies) -> float:
-    """The p-value of an F test: do replicas scatter more than the walkers inside them imply?"""
+    """Return the p-value of an F test that replicas scatter as the walkers inside them imply."""
     by_walker = tallies.visits.sum(axis=1)
     replicas, walkers, _ = by_walker.shape
     pooled = by_walker.sum(axis=(0, 1))
@@ -50,7 +50,7 @@ def replicas_agree(tallies: Tallies) -> float:
 
 
 def halves_agree(tallies: Tallies) -> float:
-    """The p-value of a t test: does log P(λ<0) drift between the halves of the run?"""
+    """Return the p-value of a t test that log P(λ<0) is the same in both halves of the run."""
     halves = tallies.log10_stable(leave_one_out(tallies.visits.sum(axis=2)))
     with np.errstate(invalid="ignore"):
         drift = jackknifed(halves[:, 1] - halves[:, 0]).at_least(1e-9)
@@ -58,7 +58,7 @@ def halves_agree(tallies: Tallies) -> float:
 
 
 def too_short_by(tallies: Tallies) -> float:
-    """The factor by which a slow walk, hardly better than direct draws, must be lengthened.
+    """Return by what factor a slow walk, hardly better than direct draws, must be lengthened.
 
     Its bias does not lead it to the stable networks. It stumbles on them, and may seldom enter a
     family that lies apart from the rest. P(λ<0) then comes out low while the walkers all agree.
@@ -73,7 +73,7 @@ def too_short_by(tallies: Tallies) -> float:
 
 
 def _reached(tallies: Tallies, window: list[float] | None) -> np.ndarray:
-    """How many replicas reached each of the stable bins that they should."""
+    """Count the replicas that reached each of the stable bins that they should."""
     bins = tallies.window(window)
     reached = (tallies.contributions[:, bins[bins < tallies.zero]] > 0).sum(axis=0)
     # An automatic window ends where D does, and D can have true gaps, as at k = 1.
@@ -89,7 +89,7 @@ def _mend_for_bias(evidence: Evidence) -> str:
 
 
 def _none_found(tallies: Tallies, evidence: Evidence) -> str:
-    """The advice for a walk that met no stable network."""
+    """Return the advice for a walk that met no stable network."""
     if not tallies.per_replica[:, :-1].any():
         top = tallies.edges[-1]
         return f"no stable network was found: every orbit escaped, or has λ above {top:g}"
@@ -105,7 +105,7 @@ def _none_found(tallies: Tallies, evidence: Evidence) -> str:
 
 
 def _coverage_faults(tallies: Tallies, evidence: Evidence, reached: np.ndarray) -> list[str]:
-    """Why the stable bins of the window are not covered, if they are not."""
+    """Say why the stable bins of the window are not covered, if they are not."""
     if evidence.tails_out_of_budget:
         return ["the tail was cut short: raise tail.max_evaluations"]
     if empty := np.count_nonzero(reached == 0):
@@ -124,7 +124,7 @@ def assess(
     round_trips: int,
     max_error: float,
 ) -> dict[str, Any]:
-    """The statistics, and in ``advice`` each criterion that is not met with its mend."""
+    """Return the statistics, and in ``advice`` each criterion that is not met with its mend."""
     error, trips = stable_fraction(tallies)["log10_p_err"], tallies.round_trips
     replicas_p, halves_p = replicas_agree(tallies), halves_agree(tallies)
     reached = _reached(tallies, window)

@@ -1,4 +1,4 @@
-"""P(λ<0) beside an estimate that shares no weights or walkers with it."""
+"""Sets P(λ<0) beside an estimate that shares no weights or walkers with it."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from edgechaos.sampling.direct import FEWEST_HITS
 
 
 def _gap(both: pd.DataFrame) -> Estimate:
-    """Between the two estimates of log10 P.
+    """Return the difference between the two estimates of log10 P.
 
     Few hits are far from normal on a logarithmic scale, but their root has an error of ½ whatever
     their number. The error of a direct check is rescaled so that the test is one of roots.
@@ -29,7 +29,7 @@ def compare(
     descents: pd.DataFrame,
     late_direct: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """The cases that have a second estimate, and whether it disagrees with the first.
+    """Return the cases that have a second estimate, and whether it disagrees with the first.
 
     It is the more precise of direct sampling and the runs of splitting in ``descents``.
     """

@@ -1,4 +1,4 @@
-"""The distance −λ from the edge of chaos, and its law in N. No width of the edge enters.
+"""Measures the distance −λ from the edge of chaos, and its law in N, for no width of the edge.
 
 Only networks that stay stable count, each with the λ of its long run. A torus would otherwise
 count as at the edge, and the noise of a short measurement would hide distances below 2/steps.
@@ -27,7 +27,7 @@ _PROFILE = [*CASE, "among", "share_beyond", "distance"]
 
 
 class Group(NamedTuple):
-    """Some of the networks that stay stable."""
+    """Names a subset of the networks that stay stable."""
 
     name: str  # in the column `among`
     column: str  # of their mean distance
@@ -51,7 +51,7 @@ def _is_enough(group: Population) -> bool:
 
 
 def mean_distance(group: Population) -> Estimate:
-    """With at least the error of independent networks, since few replicas may agree by luck."""
+    """Estimate it with at least the error of independent networks: replicas may agree by luck."""
     counts = group.mass[0] > 0
     mass, distance = group.mass[0][counts], -group["lambda_long"][counts]
     if not _is_enough(group) or not np.isfinite(distance).all():
@@ -61,7 +61,7 @@ def mean_distance(group: Population) -> Estimate:
 
 
 def mean_distances(p: Population, small: float, threshold: float) -> dict[str, Any]:
-    """The columns of one case. Its networks need ``lambda_long`` and ``gamma``."""
+    """Return the columns of one case. Its networks need ``lambda_long`` and ``gamma``."""
     columns: dict[str, Any] = {}
     for group, members in _groups(p, small, threshold):
         columns |= mean_distance(members).columns(group.column)
@@ -78,7 +78,7 @@ def _profile(p: Population, small: float, threshold: float) -> Iterator[dict[str
 def of_walks(
     stable_fraction: pd.DataFrame, edge_orbits: pd.DataFrame, replicas: int
 ) -> Iterator[tuple[dict[str, Any], Population]]:
-    """The labels and the followed networks of each case of random networks."""
+    """Yield the labels and the followed networks of each case of random networks."""
     for case, sampled in each_case(rows_of(stable_fraction, {"wiring": RANDOM})):
         own = rows_of(edge_orbits, case)
         if sampled.p_stable.isna().any():  # then the stored networks stand for nothing
@@ -87,20 +87,20 @@ def of_walks(
 
 
 def usable(points: pd.DataFrame, group: Group) -> pd.DataFrame:
-    """The sizes that enter a fit. Where most networks are stable, chaos has not yet set in."""
+    """Select the sizes that enter a fit. Where most networks are stable, chaos has not set in."""
     is_measured = points[f"{group.column}_err"] > 0
     return points[points.converged & (points.p_stable <= 0.5) & is_measured]
 
 
 def power_law(points: pd.DataFrame, group: Group) -> Fit:
-    """ln distance = c0 + c1·ln N, through two or more usable sizes."""
+    """Fit ln distance = c0 + c1·ln N through two or more usable sizes."""
     distance, error = points[group.column].to_numpy(), points[f"{group.column}_err"].to_numpy()
     basis = np.vander(np.log(points.N.to_numpy(float)), 2, increasing=True)
     return least_squares(basis, np.log(distance), error / distance, points.distance_dof.to_numpy())
 
 
 def exponent(points: pd.DataFrame, group: Group) -> Estimate:
-    """Of N in the mean distance."""
+    """Estimate the exponent of N in the mean distance."""
     points = usable(points, group)
     if len(points) < 2:
         return Estimate(np.nan, np.nan)
@@ -108,7 +108,7 @@ def exponent(points: pd.DataFrame, group: Group) -> Estimate:
 
 
 def approaches(case: str, points: pd.DataFrame, group: Group) -> Row:
-    """All that the paper's argument needs, from the rows of one series."""
+    """Judge from the rows of one series whether a group approaches the edge as N grows."""
     claim = f"{group.words.capitalize()} approach the edge as N grows"
     sizes = usable(points, group).N
     statistic = "exponent of N in the mean of −λ, among those that stay stable"
@@ -144,7 +144,7 @@ def tables(
     threshold: float,
     replicas: int,
 ) -> list[pd.DataFrame]:
-    """The mean distances of each case, the power law of each series, and the distributions."""
+    """Tabulate each case's mean distances, each series' power law, and the distributions."""
     means, profiles = [], []
     for case, p in of_walks(stable_fraction, edge_orbits, replicas):
         means.append({**case, **mean_distances(p, small, threshold), "networks": len(p.networks)})

@@ -1,4 +1,4 @@
-"""The paper's edge of chaos, and the readings of it that do not trust the sign of a zero."""
+"""Defines the paper's edge of chaos, and readings of it that do not trust the sign of a zero."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -13,12 +13,12 @@ SHARES = ("edge_share", "edge_share_low", "edge_share_high")
 
 
 def at_edge(exponents: Any) -> Any:
-    """Which of these λ lie just on the stable side of 0."""
+    """Tell which of these λ lie just on the stable side of 0."""
     return (exponents >= EDGE) & (exponents < 0)
 
 
 def readings(exponents: Any, resolution: float) -> Iterator[tuple[str, Any, Any]]:
-    """For each of ``SHARES``: which networks are at the edge, and which count at all.
+    """Tell, for each of ``SHARES``, which networks are at the edge, and which count at all.
 
     An exponent that is truly zero comes out within ``resolution`` of it, on either side. The low
     reading leaves all such networks out, and the high one has them all at the edge.
@@ -32,6 +32,6 @@ def readings(exponents: Any, resolution: float) -> Iterator[tuple[str, Any, Any]
 
 
 def mostly(claim: str, case: str, statistic: str, share: Callable[[str], Estimate]) -> Row:
-    """Are most at the edge, on every reading? ``share`` gives the estimate of each of SHARES."""
+    """Judge whether most are at the edge on every reading. ``share`` estimates each of SHARES."""
     plain, *rivals = map(share, SHARES)
     return Row(claim, case, statistic, plain, low=0.5, rivals=tuple(rivals))

@@ -1,4 +1,4 @@
-"""The networks that were found, beside the one of the paper's Figure 5."""
+"""Compares the networks that were found with the one of the paper's Figure 5."""
 
 from typing import Any
 
@@ -17,7 +17,7 @@ _REGULAR = 0.9  # steps that keep a node's phase less those that break it, as a 
 def all_found(
     sampled: pd.DataFrame, annealed: pd.DataFrame, drawn: pd.DataFrame | None = None
 ) -> pd.DataFrame:
-    """The random networks of all these tables, each with its ``origin``."""
+    """Return the random networks of all these tables, each with its ``origin``."""
     parts = [sampled.assign(origin="sampling"), annealed.assign(origin="annealing")]
     if drawn is not None and len(drawn):
         parts.append(drawn.assign(origin="direct draws"))
@@ -25,12 +25,12 @@ def all_found(
 
 
 def distance(networks: Any) -> Any:
-    """How far each is from Figure 5's network in λ or γ. At most 1 is near."""
+    """Measure how far each is from Figure 5's network in λ or γ. At most 1 is near."""
     return np.maximum(*(abs(networks[name] - FIGURE_5[name]) / NEAR[name] for name in NEAR))
 
 
 def choose(found: pd.DataFrame, papers_model: bool) -> pd.DataFrame:
-    """The nearest to the paper's if its case was run, or else the stable one of least γ."""
+    """Choose the nearest to the paper's if its case was run, or else the stable one of least γ."""
     rows = rows_of(found, SIZE)
     if papers_model and len(rows):
         rows = rows.assign(rank=distance(rows), chosen_as="nearest to the paper's")
@@ -47,7 +47,7 @@ def choose(found: pd.DataFrame, papers_model: bool) -> pd.DataFrame:
 
 
 def alternation(states: np.ndarray) -> np.ndarray:
-    """For each node: 1 or −1 if it is high on the even or the odd steps throughout, or else 0."""
+    """Give each node 1 or −1 if it is high on all the even or all the odd steps, or else 0."""
     states = np.where(np.abs(states) < 1e100, states, np.nan)
     falls = np.sign(-np.diff(states, axis=0).round(6))  # (steps, N): 1 for a fall, −1 for a rise
     falls[1::2] *= -1

@@ -1,4 +1,4 @@
-"""Does D(λ) increase towards λ = 0, and how deep do the data show it?
+"""Judges whether D(λ) increases towards λ = 0, and how deep the data show it.
 
 That no fall is seen proves nothing where the errors span decades. So a rise must be seen, over
 every stretch of a few bins. All stretches must pass, so they need no allowance for their number.
@@ -18,7 +18,7 @@ _RULE = f"D rises over every {_STRETCH} bins, and no pair of bins falls, by its 
 
 
 class _Rises:
-    """In log10 D, between pairs of bins that are given by their positions in the table."""
+    """Holds the rises of log10 D between pairs of bins, given by their positions in the table."""
 
     def __init__(self, bins: pd.DataFrame, lower: np.ndarray, upper: np.ndarray) -> None:
         errors = bins.log10_density_err.where(bins.log10_density_err > 0)
@@ -28,11 +28,11 @@ class _Rises:
         self.rise = end - start
 
     def in_margins(self, risk: float) -> np.ndarray:
-        """NaN where a bin is empty or has no error."""
+        """Return each rise in units of its margin, or NaN where a bin is empty or has no error."""
         return np.asarray(self.rise.value / (self.rise.se * student(self.rise.dof, risk)))
 
     def row(self, case: str, pair: int, depth: float) -> Decided:
-        """An undecided row about one pair."""
+        """Return an undecided row about one pair."""
         start, end = (
             (side.lambda_lo[pair] + side.lambda_hi[pair]) / 2 for side in (self.lower, self.upper)
         )
@@ -52,7 +52,7 @@ def _stretches(bins: pd.DataFrame) -> _Rises:
 
 
 def in_whole_window(case: str, bins: pd.DataFrame, family: int = 1) -> Row:
-    """The verdict on all the stable bins of a table of densities."""
+    """Return the verdict on all the stable bins of a table of densities."""
     bins = _from_zero_down(bins)
     if (bins.log10_density_err > 0).sum() < 2:
         row = Decided(_CLAIM, case, "none", Estimate(np.nan, np.nan), text=_RULE)
@@ -73,7 +73,7 @@ def in_whole_window(case: str, bins: pd.DataFrame, family: int = 1) -> Row:
 
 
 def as_deep_as_shown(case: str, bins: pd.DataFrame, family: int = 1) -> Row:
-    """The verdict on the bins from λ = 0 down to the first stretch that shows no rise."""
+    """Judge the bins from λ = 0 down to the first stretch that shows no rise."""
     bins = _from_zero_down(bins)
     if len(bins) > _STRETCH:
         is_shown = _stretches(bins).in_margins(RISK / family) > 1

@@ -1,4 +1,4 @@
-"""D(λ, γ), and where in λ the networks of small γ lie."""
+"""Estimates D(λ, γ), and where in λ the networks of small γ lie."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ _WALKED_WORTH = 0.5  # of a drawn network: those that a walk stores resemble eac
 
 @dataclass(frozen=True)
 class Population:
-    """The stored networks of one case. ``mass`` is jackknife estimates of their probabilities."""
+    """Holds one case's stored networks. ``mass`` is jackknife estimates of their probabilities."""
 
     networks: pd.DataFrame
     mass: np.ndarray  # (1 + replicas, networks)
@@ -28,7 +28,7 @@ class Population:
 
     @classmethod
     def reweighted(cls, networks: pd.DataFrame, jackknife: pd.DataFrame) -> "Population":
-        """D(λ) gives each bin its mass, and the networks in it share that."""
+        """Give each bin its mass from D(λ), and share that among the networks in it."""
         known = jackknife.fillna({"log_mass": -np.inf})  # NaN for want of a round trip
         log_totals = known.pivot_table("log_mass", "left_out", ["lambda_lo", "lambda_hi"])
         log_totals = log_totals.fillna(-np.inf)
@@ -48,14 +48,14 @@ class Population:
 
     @classmethod
     def weighted(cls, networks: pd.DataFrame, mass: Any, replicas: int) -> "Population":
-        """Networks whose masses are known without D(λ), up to one factor. They have no bins."""
+        """Take networks whose masses are known without D(λ), up to one factor, and so no bins."""
         left_out = np.arange(-1, replicas)[:, None]
         estimates = np.where(networks.replica.to_numpy() == left_out, 0.0, np.asarray(mass))
         return cls(networks, estimates, np.full((len(networks), 2), np.nan))
 
     @classmethod
     def drawn(cls, networks: pd.DataFrame) -> "Population":
-        """Direct draws, each with its ``log_mass``, and its group as its ``replica``."""
+        """Take direct draws, each with its ``log_mass``, and its group as its ``replica``."""
         return cls.weighted(networks, np.exp(networks.log_mass), GROUPS)
 
     def __getitem__(self, column: str) -> np.ndarray:
@@ -67,33 +67,33 @@ class Population:
 
     @property
     def dof(self) -> int:
-        """The degrees of freedom of its errors: one less than the replicas."""
+        """Its errors have one degree of freedom less than there are replicas."""
         return len(self.mass) - 2
 
     def _mass_among(self, among: np.ndarray) -> np.ndarray:
         return np.where(among, self.mass, 0)
 
     def mean(self, values: np.ndarray, among: np.ndarray) -> np.ndarray:
-        """Estimates of a mean. ``among`` is one mask, or one for each estimate."""
+        """Return estimates of a mean. ``among`` is one mask, or one for each estimate."""
         mass = self._mass_among(among)
         with np.errstate(invalid="ignore", over="ignore"):
             return np.asarray((mass * np.where(mass > 0, values, 0)).sum(axis=1) / mass.sum(axis=1))
 
     def count(self, among: np.ndarray) -> float:
-        """How many networks of equal mass these are worth."""
+        """Return how many networks of equal mass these are worth."""
         mass = self._mass_among(among)[0]
         return effective_count(mass / max(mass.max(initial=0), 1e-300))
 
     def share(self, members: np.ndarray, among: np.ndarray) -> Estimate:
-        """The members' share, with at least the error of as many networks as carry the mass."""
+        """Estimate the members' share, with at least the error of the networks that carry mass."""
         return as_share(jackknifed(self.mean(members, among)), self.count(among))
 
     def only(self, which: np.ndarray) -> "Population":
-        """The same networks, of which the others have no mass."""
+        """Return the same networks, of which the others have no mass."""
         return replace(self, mass=self._mass_among(which))
 
     def quantile(self, column: str, share: float, among: np.ndarray) -> np.ndarray:
-        """Estimates of the least value at or below which that share of the mass lies."""
+        """Return estimates of the least value at or below which that share of the mass lies."""
         # np.quantile rounds otherwise, and so picks another of many networks of equal mass.
         order = np.argsort(self[column])
         cumulative = np.cumsum(self._mass_among(among)[:, order], axis=1)
@@ -102,14 +102,14 @@ class Population:
         return np.where(total > 0, self[column][order][first], np.nan)
 
     def small(self, share: float) -> np.ndarray:
-        """Masks of all networks with γ as small as that share of the stable ones."""
+        """Return masks of all networks with γ as small as that share of the stable ones."""
         return np.asarray(self["gamma"] <= self.quantile("gamma", share, self.stable)[:, None])
 
 
 def populations(
     networks: pd.DataFrame, jackknife: pd.DataFrame
 ) -> Iterator[tuple[dict[str, Any], Population]]:
-    """The labels and the population of each case in a table of networks."""
+    """Yield the labels and the population of each case in a table of networks."""
     for case, own in each_case(networks):
         yield case, Population.reweighted(own, sampled_rows(jackknife, case))
 
@@ -117,7 +117,7 @@ def populations(
 def more_precise(
     case: dict[str, Any], walked: Population, direct_gamma: pd.DataFrame | None
 ) -> tuple[str, Population]:
-    """The better population for a case's shares, and its method.
+    """Return the better population for a case's shares, and its method.
 
     The numbers of networks decide. Quoted errors would favour a walk whose error is small by luck.
     """
@@ -129,7 +129,7 @@ def more_precise(
 
 
 def edge_shares(p: Population, among: np.ndarray, resolution: float) -> dict[str, Any]:
-    """The share of these networks that is at the edge, on each reading, as columns."""
+    """Return the share of these networks that is at the edge, on each reading, as columns."""
     columns: dict[str, Any] = {}
     for name, members, counted in readings(p["lambda"], resolution):
         columns |= p.share(members, among & counted).columns(name)
@@ -137,7 +137,7 @@ def edge_shares(p: Population, among: np.ndarray, resolution: float) -> dict[str
 
 
 def small_gamma_rows(p: Population, small: float, resolution: float) -> Iterator[dict[str, Any]]:
-    """For each meaning of "small", and last for all stable networks: how near the edge they lie."""
+    """Say how near the edge they lie, for each meaning of "small", and last for all stable ones."""
     for share in sorted({*THRESHOLDS, small, 1.0}):
         among = p.stable if share == 1 else p.small(share)
         yield {
@@ -153,7 +153,7 @@ def small_gamma_rows(p: Population, small: float, resolution: float) -> Iterator
 
 
 def joint_density(p: Population) -> pd.DataFrame:
-    """D(λ, γ) in the cells that were visited. γ spans hundreds, so its bins are even in asinh γ."""
+    """Estimate D(λ, γ) in the visited cells. γ spans hundreds, so its bins are even in asinh γ."""
     finite = np.isfinite(p["gamma"]) & np.isfinite(p.bins).all(axis=1) & (p.mass[0] > 0)
     rung = np.floor(np.arcsinh(p["gamma"][finite]) / _GAMMA_STEP)
     cells = pd.DataFrame(p.mass[:, finite].T).groupby([*p.bins[finite].T, rung]).sum()
@@ -171,7 +171,7 @@ def tables(
     resolution: float,
     direct_gamma: pd.DataFrame | None = None,
 ) -> list[pd.DataFrame]:
-    """D(λ, γ), the small-γ networks, and every measured network with its probability."""
+    """Tabulate D(λ, γ), the small-γ networks, and every measured network with its probability."""
     densities, rows, networks = [], [], []
     for case, p in populations(gamma, jackknife):
         densities.append(pd.DataFrame({**case, **joint_density(p)}))

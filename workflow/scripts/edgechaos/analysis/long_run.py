@@ -1,4 +1,4 @@
-"""What the networks with λ < 0 at the paper's horizon do in the long run."""
+"""Tabulates what the networks with λ < 0 at the paper's horizon do in the long run."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from edgechaos.models.maps.long_run import fates
 def table(
     stable_fraction: pd.DataFrame, long_orbits: pd.DataFrame, threshold: float, replicas: int
 ) -> pd.DataFrame:
-    """For each case, the share of its networks with λ < 0 that meets each fate."""
+    """Give, for each case, the share of its networks with λ < 0 that meets each fate."""
     rows = []
     for case, sampled in each_case(stable_fraction):
         own = rows_of(long_orbits, case)

@@ -1,4 +1,4 @@
-"""What must be true of a case before a claim about it can hold or fail.
+"""States what must be true of a case before a claim about it can hold or fail.
 
 The chief premise is the paper's chaotic phase, in which P(λ<0) goes to 0 as N grows.
 """
@@ -23,7 +23,7 @@ PHASES: dict[Verdict, str] = {"holds": "chaotic", "fails": "ordered", "undecided
 
 
 def _lacking(point: Mapping[str, Any]) -> list[str]:
-    """What a row of stable_fraction lacks, for a claim about its stable networks."""
+    """Say what a row of stable_fraction lacks, for a claim about its stable networks."""
     lacks = []
     if np.isnan(point["p_stable"]):
         lacks.append("stable networks, and none was measured")
@@ -37,13 +37,13 @@ def _lacking(point: Mapping[str, Any]) -> list[str]:
 
 
 def with_premises(row: Row, points: pd.DataFrame) -> Row:
-    """The row, undecided unless these rows of stable_fraction meet all premises."""
+    """Return the row, undecided unless these rows of stable_fraction meet all premises."""
     lacks = [what for point in points.to_dict("records") for what in _lacking(point)]
     return replace(row, unmet=(*lacks, *row.unmet))
 
 
 def is_mostly_stable(stable: pd.DataFrame, case: Mapping[str, Any]) -> bool:
-    """Whether the table stable_fraction shows that most networks of a case are stable.
+    """Tell whether the table stable_fraction shows that most networks of a case are stable.
 
     A size may be annealed without being sampled. Stability gets rarer with N, so the nearest
     larger size then speaks for it, or without one all sizes together.
@@ -57,7 +57,7 @@ def is_mostly_stable(stable: pd.DataFrame, case: Mapping[str, Any]) -> bool:
 
 
 def with_phases(stable: pd.DataFrame) -> pd.DataFrame:
-    """Adds ``phase`` and the ``slope`` of log10 P, from each system's two largest converged N."""
+    """Add ``phase`` and the ``slope`` of log10 P, from each system's two largest converged N."""
     systems, parts = stable.groupby(SYSTEM, sort=False), []
     for _, own in systems:
         slope, known = Estimate(np.nan, np.nan), own[own.converged].sort_values("N")

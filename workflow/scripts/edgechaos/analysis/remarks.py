@@ -1,4 +1,4 @@
-"""What a user should be told at the end of a run, from the rows of its tables."""
+"""Words what a user is told at the end of a run, from the rows of its tables."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -22,7 +22,7 @@ def _with_error(row: Row, column: str) -> str:
 
 
 def _listed(rows: Sequence[Row], column: str) -> str:
-    """All of a few, and the two extremes of many."""
+    """List all of a few values, and the two extremes of many."""
     if len(rows) <= _MOST_NAMED:
         return "; ".join(_with_error(row, column) for row in rows)
     lowest, *_, highest = sorted(rows, key=lambda row: row[column])
@@ -32,7 +32,7 @@ def _listed(rows: Sequence[Row], column: str) -> str:
 def main_numbers(
     stable_fraction: Sequence[Row], small_gamma: Sequence[Row], small: float
 ) -> Iterator[str]:
-    """How rare stable networks are, and where the robust ones lie, in the cases that converged."""
+    """Say how rare stable networks are, and where robust ones lie, in the cases that converged."""
     converged = {_name(row): row for row in stable_fraction if row["converged"]}
     if converged:
         values = _listed(list(converged.values()), "log10_p")
@@ -43,7 +43,7 @@ def main_numbers(
 
 
 def on_claims(claims: Sequence[Row]) -> Iterator[str]:
-    """How many verdicts there are of each kind, and every claim that fails."""
+    """Say how many verdicts there are of each kind, and name every claim that fails."""
     if not claims:
         return
     counts = Counter(row["verdict"] for row in claims)

@@ -1,4 +1,4 @@
-"""From the replicas' histograms to D(λ) and P(λ<0), in log space.
+"""Reweights the replicas' histograms into D(λ) and P(λ<0), in log space.
 
 The walk visits a bin of λ in proportion to its probability times a bias, which favours the rare
 bins. So the probability is the number of visits over the bias, normalised over all bins.
@@ -25,7 +25,7 @@ _MIXED = 2  # round trips for each walker, after which those of a replica count 
 
 @dataclass(frozen=True)
 class Tallies:
-    """All that was counted for one case."""
+    """Holds all that was counted for one case."""
 
     edges: np.ndarray  # of the bins of λ
     log_bias: np.ndarray  # (bins,): ln of the factor by which the walk favoured each bin
@@ -37,33 +37,33 @@ class Tallies:
 
     @property
     def zero(self) -> int:
-        """The first bin that is not stable."""
+        """Return the first bin that is not stable."""
         return int(bin_of(self.edges, 0.0))
 
     @property
     def deep(self) -> slice:
-        """The bins whose shape comes from the tail."""
+        """Return the bins whose shape comes from the tail."""
         return slice(int(bin_of(self.edges, self.splice)))
 
     def reweighted(self, visits: np.ndarray) -> np.ndarray:
-        """ln of each bin's probability, from pooled histograms (…, bins). −∞ if unvisited."""
+        """Return ln of each bin's probability from pooled histograms (…, bins), −∞ if unvisited."""
         with np.errstate(divide="ignore", invalid="ignore"):
             log_mass = np.log(visits) - self.log_bias
             return np.asarray(log_mass - np.logaddexp.reduce(log_mass, axis=-1, keepdims=True))
 
     def log10_stable(self, visits: np.ndarray) -> np.ndarray:
-        """log10 P(λ<0) from pooled histograms (…, bins)."""
+        """Return log10 P(λ<0) from pooled histograms (…, bins)."""
         total = np.logaddexp.reduce(self.reweighted(visits)[..., : self.zero], axis=-1)
         return np.asarray(np.minimum(total, 0) / np.log(10))
 
     @cached_property
     def per_replica(self) -> np.ndarray:
-        """(replicas, bins): the histogram of each replica."""
+        """Return the histogram of each replica, as (replicas, bins)."""
         return np.asarray(self.visits.sum(axis=(1, 2)))
 
     @cached_property
     def log_mass(self) -> np.ndarray:
-        """Jackknife estimates of the log of each bin's probability, the tail included."""
+        """Return jackknife estimates of the log of each bin's probability, the tail included."""
         log_mass = self.reweighted(leave_one_out(self.per_replica))
         if self.tail is not None:
             shape = leave_one_out(self.tail[:, self.deep])
@@ -75,18 +75,18 @@ class Tallies:
 
     @cached_property
     def contributions(self) -> np.ndarray:
-        """(replicas, bins): each replica's share of the estimate of each bin."""
+        """Return each replica's share of the estimate of each bin, as (replicas, bins)."""
         parts = self.per_replica.astype(float)
         if self.tail is not None:
             parts[:, self.deep] = self.tail[:, self.deep]
         return np.asarray(parts / np.maximum(parts.sum(axis=0), 1e-300))
 
     def window(self, limits: list[float] | None) -> np.ndarray:
-        """The bins between these limits of λ, or without limits those of the paper's rule."""
+        """Return the bins between these limits of λ, or without any those of the paper's rule."""
         return np.array(window_bins(self.edges, self.log_mass[0], limits))
 
     def estimate(self, statistic: Callable[[np.ndarray], np.ndarray]) -> Estimate:
-        """A function of the pooled histogram, with its error. NaN without a round trip.
+        """Estimate a function of the pooled histogram. It is NaN without a round trip.
 
         Few replicas say little about their own scatter, so the walkers inside them are used too.
         """
@@ -104,7 +104,7 @@ class Tallies:
 
 
 def _walkers_dof(without_each: np.ndarray, se: np.ndarray) -> np.ndarray:
-    """The degrees of freedom of an error: fewer than the walkers, if a few stuck ones make it."""
+    """Return an error's degrees of freedom: fewer than the walkers, if a few stuck ones make it."""
     with np.errstate(invalid="ignore", divide="ignore"):
         squares = (without_each - without_each.mean(axis=0)) ** 2
         dof = 2 * len(squares) * squares.mean(axis=0) ** 2 / squares.var(axis=0)
@@ -113,7 +113,7 @@ def _walkers_dof(without_each: np.ndarray, se: np.ndarray) -> np.ndarray:
 
 
 def stable_fraction(tallies: Tallies) -> dict[str, float]:
-    """P(λ<0) and its error. NaN if no stable network was seen: that is unmeasured, not zero."""
+    """Estimate P(λ<0). It is NaN if no stable network was seen: that is unmeasured, not zero."""
     # Where all networks were stable, the error is that of having missed the others.
     least = tallies.links / tallies.visits.sum() / np.log(10)
     log = tallies.estimate(tallies.log10_stable).at_least(least)
@@ -122,7 +122,7 @@ def stable_fraction(tallies: Tallies) -> dict[str, float]:
 
 
 def density(tallies: Tallies, bins: np.ndarray) -> dict[str, np.ndarray]:
-    """D(λ) in these bins, normalised over all λ. NaN in a bin that was not visited."""
+    """Estimate D(λ) in these bins, normalised over all λ. A bin that was not visited has NaN."""
     low, high = tallies.edges[bins - 1], tallies.edges[bins]
     log_mass = tallies.log_mass[:, bins]
     seen = np.isfinite(log_mass[0]) & any(tallies.round_trips)

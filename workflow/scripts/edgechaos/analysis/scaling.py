@@ -1,4 +1,4 @@
-"""Weighted fits of log10 P(λ<0) against N.
+"""Fits log10 P(λ<0) against N by weighted least squares.
 
 Where χ² per degree of freedom is above 1, errors are widened by its root: the points then
 scatter about the law by more than their own errors.
@@ -25,7 +25,7 @@ COLUMNS += ["c_parity", "c_parity_err"]
 
 @dataclass(frozen=True)
 class Fit:
-    """A linear least-squares fit, which knows how each point moves its coefficients."""
+    """Holds a linear least-squares fit, and how each point moves its coefficients."""
 
     coefficients: np.ndarray
     influence: np.ndarray  # (coefficients, points): the effect of one standard error of each point
@@ -34,7 +34,7 @@ class Fit:
     dof: int
 
     def combination(self, factors: np.ndarray) -> Estimate:
-        """Σ factor·coefficient. Scatter beyond the points' errors is known to ``dof`` alone."""
+        """Estimate Σ factor·coefficient. Scatter beyond the errors is known to ``dof`` alone."""
         spare_points = max(self.dof, 1)
         from_points = (factors @ self.influence) ** 2
         from_scatter = from_points.sum() * max(self.chi2 / spare_points - 1, 0)
@@ -43,19 +43,19 @@ class Fit:
         return Estimate(factors @ self.coefficients, np.sqrt(variances.sum()), dof)
 
     def predict(self, N: float) -> Estimate:
-        """A polynomial fit's value."""
+        """Return a polynomial fit's value."""
         return self.combination(N ** np.arange(len(self.coefficients), dtype=float))
 
 
 def usable(points: pd.DataFrame) -> pd.DataFrame:
-    """Cases that did not converge are left out of every fit."""
+    """Select the cases that converged, since the others are left out of every fit."""
     return points[points.converged & (points.log10_p_err > 0)]
 
 
 def least_squares(
     basis: np.ndarray, values: np.ndarray, errors: np.ndarray, dofs: np.ndarray
 ) -> Fit:
-    """Weights come from the quoted errors, so that one that is small by luck counts for less."""
+    """Fit with weights from the quoted errors, so that one that is small by luck counts less."""
     design, target = basis / errors[:, None], values / errors
     inverse = np.linalg.pinv(design)
     coefficients, dof = inverse @ target, len(target) - basis.shape[1]
@@ -64,35 +64,35 @@ def least_squares(
 
 
 def _measured(points: pd.DataFrame) -> list[np.ndarray]:
-    """log10 P, its errors and their degrees of freedom."""
+    """Return log10 P, its errors and their degrees of freedom."""
     return [points[name].to_numpy() for name in ("log10_p", "log10_p_err", "dof")]
 
 
 def polynomial(points: pd.DataFrame, degree: int) -> Fit:
-    """log10 P as a polynomial in N, lowest power first."""
+    """Fit log10 P as a polynomial in N, lowest power first."""
     basis = np.vander(points.N.to_numpy(float), degree + 1, increasing=True)
     return least_squares(basis, *_measured(points))
 
 
 def can_alternate(points: pd.DataFrame) -> bool:
-    """Whether the sizes can tell a term in (−1)ᴺ from the rest of a law, with a point to spare."""
+    """Tell whether the sizes can part a term in (−1)ᴺ from the rest, with a point to spare."""
     odd = int(np.count_nonzero(points.N % 2))
     return len(points) >= 5 and 2 <= odd <= len(points) - 2
 
 
 def alternating_terms(sizes: pd.Series) -> np.ndarray:
-    """1, N, N² and (−1)ᴺ, in a row for each size."""
+    """Return 1, N, N² and (−1)ᴺ, in a row for each size."""
     N = sizes.to_numpy(float)
     return np.column_stack([np.ones(len(N)), N, N**2, (-1) ** N])
 
 
 def alternating(points: pd.DataFrame) -> Fit:
-    """The quadratic law with a term in (−1)ᴺ."""
+    """Fit the quadratic law with a term in (−1)ᴺ."""
     return least_squares(alternating_terms(points.N), *_measured(points))
 
 
 def exponent(points: pd.DataFrame, alternates: bool = False) -> Estimate:
-    """p in log10 P = c − b·Nᵖ, with a term in (−1)ᴺ if it ``alternates``."""
+    """Estimate p in log10 P = c − b·Nᵖ, with a term in (−1)ᴺ if it ``alternates``."""
     if len(points) < 4 or (alternates and not can_alternate(points)):
         return Estimate(np.nan, np.nan)
     N = points.N.to_numpy(float) / points.N.max()
@@ -111,7 +111,7 @@ def exponent(points: pd.DataFrame, alternates: bool = False) -> Estimate:
 
 
 def fit_table(stable_fraction: pd.DataFrame, series: dict[str, Any]) -> pd.DataFrame:
-    """log10 P = c0 + c1·N + c2·N² + c_parity·(−1)ᴺ, for each series and each law it can bear."""
+    """Fit log10 P = c0 + c1·N + c2·N² + c_parity·(−1)ᴺ to each series, by each law it can bear."""
     rows = []
     for label, sizes in series.items():
         points = usable(along(stable_fraction, sizes))

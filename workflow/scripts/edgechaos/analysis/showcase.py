@@ -1,4 +1,4 @@
-"""The network that Figure 5 shows, chosen from those that were found."""
+"""Chooses the network that Figure 5 shows from those that were found."""
 
 from collections.abc import Callable
 from typing import Any
@@ -45,12 +45,12 @@ def approach(
 
 
 def _networks(rows: pd.DataFrame) -> Networks:
-    """Of rows that have one size."""
+    """Return the networks of rows that have one size."""
     return Networks.from_columns(rows, rows.N.iloc[0], rows.k.iloc[0])
 
 
 def with_gamma(rows: pd.DataFrame, dynamics: Dynamics, links_only: bool) -> pd.DataFrame:
-    """The rows of stored networks, each with its γ."""
+    """Return the rows of stored networks, each with its γ."""
     gamma = pd.Series(np.nan, rows.index)
     for _, own in rows.groupby(["N", "k"]):
         gamma[own.index] = sensitivities(dynamics, _networks(own), links_only)
@@ -60,7 +60,7 @@ def with_gamma(rows: pd.DataFrame, dynamics: Dynamics, links_only: bool) -> pd.D
 def _tuned(
     found: pd.DataFrame, dynamics: Dynamics, links_only: bool, rng: np.random.Generator
 ) -> pd.DataFrame:
-    """The nearest to the paper's λ and γ, after a greedy search among its weights."""
+    """Return the nearest to the paper's λ and γ, after a greedy search among its weights."""
 
     def measure(networks: Networks) -> dict[str, np.ndarray]:
         gamma = sensitivities(dynamics, networks, links_only)
@@ -74,7 +74,7 @@ def _tuned(
 def showcase(
     found: pd.DataFrame, dynamics: Dynamics, links_only: bool, rng: np.random.Generator
 ) -> pd.DataFrame:
-    """One row, with the phase of each node."""
+    """Return the row of the chosen network, with the phase of each node."""
     papers_case = dynamics == Dynamics() and len(rows_of(found, SIZE)) > 0
     chosen = choose(found, papers_case)
     if papers_case:

@@ -1,4 +1,4 @@
-"""From the stored tables of one case to its D(λ), P(λ<0) and verdict on convergence."""
+"""Turns the stored tables of one case into its D(λ), P(λ<0) and verdict on convergence."""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,7 +18,7 @@ _STICKY = 80  # links, from which splitting can get stuck where stable networks 
 
 
 def _visits(histogram: Stored, bins: int) -> np.ndarray:
-    """One replica's visits, as (2 halves of the run, walkers, bins)."""
+    """Return one replica's visits, as (2 halves of the run, walkers, bins)."""
     visits = np.zeros((2, histogram.settings["budget"]["walkers"], bins), np.int64)
     block = histogram["block"]
     half = np.where(block < (block.max() + 1) // 2, 0, 1)
@@ -27,7 +27,7 @@ def _visits(histogram: Stored, bins: int) -> np.ndarray:
 
 
 def _tail_masses(tails: list[Stored], edges: np.ndarray) -> np.ndarray | None:
-    """Each replica's mass in each bin, relative to the greatest. None if there is no tail."""
+    """Return each replica's mass in each bin, relative to the greatest, or None without a tail."""
     if not tails:
         return None
     log_mass = np.array([log_histogram(edges, each["lambda"], each["log_mass"]) for each in tails])
@@ -35,7 +35,7 @@ def _tail_masses(tails: list[Stored], edges: np.ndarray) -> np.ndarray | None:
 
 
 def _check_bias(histogram: Stored, log_bias: np.ndarray) -> None:
-    """Undoing another bias than the walk's own would give a plausible wrong number."""
+    """Refuse another bias than the walk's own, which would give a plausible wrong number."""
     if not np.array_equal(histogram.summary["log_weights"], log_bias):
         raise StoreError(
             f"replica {histogram.settings['replica']} of {histogram.settings['case']} "
@@ -48,7 +48,7 @@ def _is_out_of_budget(pilot: Stored) -> bool:
 
 
 def read_tallies(read: Reader) -> tuple[Tallies, Evidence]:
-    """All that the jobs of a case counted, and what they reported about how it went."""
+    """Read all that the jobs of a case counted, and what they reported about how it went."""
     (bias,), histograms, tails = read("weights"), read("histogram"), read("tail")
     edges, log_bias = bias["lambda_lo"][1:], bias["log_weight"]
     for histogram in histograms:
@@ -76,7 +76,7 @@ def read_tallies(read: Reader) -> tuple[Tallies, Evidence]:
 
 
 def _upper_bound(direct: list[Stored]) -> float:
-    """Of P(λ<0), with 95 % confidence, from independent draws (Clopper and Pearson)."""
+    """Bound P(λ<0) with 95 % confidence, from independent draws (Clopper and Pearson)."""
     draws = sum(each["draws"].sum() for each in direct)
     stable = sum(each["stable"].sum() for each in direct)
     if stable == draws:
@@ -85,7 +85,7 @@ def _upper_bound(direct: list[Stored]) -> float:
 
 
 def _escaped_share(pilots: list[Stored]) -> Estimate:
-    """The share of random networks whose orbit escapes.
+    """Return the share of random networks whose orbit escapes.
 
     Splitting's masses sum to 1, and the orbits that escape are the first to be dropped.
     """
@@ -96,7 +96,7 @@ def _escaped_share(pilots: list[Stored]) -> Estimate:
 
 
 def _jackknife_table(tallies: Tallies) -> dict[str, np.ndarray]:
-    """ln of each visited bin's probability, without each replica. ``left_out`` is −1 for none."""
+    """Tabulate ln of each visited bin's probability without each replica, or −1 for none."""
     estimates, bins = np.nonzero(np.isfinite(tallies.log_mass))
     log_mass = tallies.log_mass[estimates, bins]
     if not any(tallies.round_trips):
@@ -108,7 +108,7 @@ def _jackknife_table(tallies: Tallies) -> dict[str, np.ndarray]:
 def case_tables(
     read: Reader, window: list[float] | None, criteria: Criteria
 ) -> dict[str, dict[str, Any]]:
-    """The columns that one case adds to each of four tables, by the table's name."""
+    """Return the columns that one case adds to each of four tables, by the table's name."""
     tallies, evidence = read_tallies(read)
     verdict = assess(tallies, evidence, window, criteria.round_trips, criteria.max_error)
     stable = stable_fraction(tallies)

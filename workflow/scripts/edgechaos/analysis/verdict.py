@@ -1,4 +1,4 @@
-"""How a number with an error becomes a verdict."""
+"""Turns a number with an error into a verdict."""
 
 import math
 from collections import Counter
@@ -17,7 +17,7 @@ Verdict = Literal["holds", "fails", "undecided"]
 
 @dataclass(frozen=True)
 class Row:
-    """One claim about one case, as a row of a table of claims.
+    """Holds one claim about one case, as a row of a table of claims.
 
     It holds if the estimate's interval lies inside (low, high), and fails if wholly outside.
     """
@@ -34,15 +34,15 @@ class Row:
     unmet: tuple[str, ...] = ()  # premises that the data lack
 
     def needs(self, condition: object, what: str) -> "Row":
-        """Undecided unless the data meet a condition."""
+        """Return the row, which is undecided unless the data meet a condition."""
         return self if condition else replace(self, unmet=(*self.unmet, what))
 
     def margin(self, estimate: Estimate) -> float:
-        """Half the width of its interval, which allows for all comparisons of the claim."""
+        """Return half the width of its interval, which allows for all comparisons of the claim."""
         return float(estimate.se * student(estimate.dof, RISK / self.comparisons / self.family))
 
     def judge(self, estimate: Estimate) -> Verdict:
-        """The verdict by one reading of the statistic."""
+        """Return the verdict by one reading of the statistic."""
         margin = self.margin(estimate)
         least, most = estimate.value - margin, estimate.value + margin
         if self.low < least and most < self.high:
@@ -53,7 +53,7 @@ class Row:
         return {self.judge(each) for each in (self.estimate, *self.rivals)}
 
     def decide(self) -> Verdict:
-        """The verdict if the premises are met."""
+        """Return the verdict if the premises are met."""
         found = self.judgements()
         return found.pop() if len(found) == 1 else "undecided"
 
@@ -65,7 +65,7 @@ class Row:
         return f"between {self.low:g} and {self.high:g}"
 
     def rule(self) -> str:
-        """How the verdict is reached, in words."""
+        """Say in words how the verdict is reached."""
         text = f"{self.span()}, by its margin"
         if self.decide() != self.judge(self.estimate):
             text += "; depends on the sign of exponents near 0"
@@ -73,7 +73,7 @@ class Row:
 
     @property
     def criterion(self) -> str:
-        """The rule, and each premise that is absent."""
+        """Return the rule, and each premise that is absent."""
         return "; needs ".join([self.rule(), *dict.fromkeys(self.unmet)])
 
     @property
@@ -94,7 +94,7 @@ class EachInRange(Row):
 
 @dataclass(frozen=True)
 class Decided(Row):
-    """A row whose ``outcome`` was found by another rule than a range. ``text`` states the rule."""
+    """This row's ``outcome`` was found by another rule than a range, which ``text`` states."""
 
     text: str = ""
     outcome: Verdict = "undecided"
@@ -107,14 +107,14 @@ class Decided(Row):
 
 
 def in_families(rows: Iterable[Row]) -> list[Row]:
-    """Bonferroni's allowance for the number of rows that each claim has."""
+    """Apply Bonferroni's allowance for the number of rows that each claim has."""
     rows = list(rows)
     sizes = Counter(row.claim for row in rows)
     return [replace(row, family=max(row.family, sizes[row.claim])) for row in rows]
 
 
 def as_table(rows: Iterable[Row]) -> pd.DataFrame:
-    """The table of claims, in which the rows of each claim share one risk."""
+    """Return the table of claims, in which the rows of each claim share one risk."""
     records = [
         {
             "claim": row.claim,

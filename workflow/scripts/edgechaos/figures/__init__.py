@@ -1,1 +1,1 @@
-"""One module a figure. They read tables and compute no science."""
+"""Each module here draws one figure from tables, and computes no science."""

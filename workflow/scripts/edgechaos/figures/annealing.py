@@ -1,4 +1,4 @@
-"""Figure 4: Γ and λ during annealing. A line is the median of the runs, and a band their range."""
+"""Draws Figure 4: Γ and λ during annealing, as the median of the runs and their range."""
 
 from itertools import cycle
 
@@ -15,7 +15,7 @@ _COLOURS = (style.RED, style.BLUE, style.GREEN, style.PURPLE, style.ORANGE)
 
 
 def _runs(axes: Axes, paths: pd.DataFrame, column: str, colour: str, label: str | None) -> None:
-    """The median and range of the runs, with a gap where these are not finite."""
+    """Draw the median and range of the runs, with a gap where these are not finite."""
     spread = paths.groupby("step")[column].agg(["min", "median", "max"])
     spread = spread.replace([np.inf, -np.inf], np.nan)
     least, most = spread["min"], spread["max"]

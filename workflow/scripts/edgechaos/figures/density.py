@@ -1,4 +1,4 @@
-"""Figure 1: D(λ), a panel for each k."""
+"""Draws Figure 1: D(λ), with a panel for each k."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ from edgechaos.figures import style
 
 
 def curve(axes: Axes, bins: pd.DataFrame, **line: Any) -> None:
-    """Dotted where the estimate rests on one or two replicas. Unmeasured bins leave a gap."""
+    """Draw D(λ), dotted where it rests on one or two replicas, with gaps at unmeasured bins."""
     x, y = (bins.lambda_lo + bins.lambda_hi) / 2, bins.density
     # A bin that one replica alone has seen has no error on this scale. It gets a factor of ten.
     factor = 10 ** bins.log10_density_err.fillna(1)

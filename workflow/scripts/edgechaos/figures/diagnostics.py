@@ -1,4 +1,4 @@
-"""How one case was sampled: the bias, histograms, walks, and the replicas' estimates."""
+"""Draws how one case was sampled: the bias, histograms, walks, and the replicas' estimates."""
 
 import textwrap
 
@@ -16,7 +16,7 @@ from edgechaos.sampling.budgets import Criteria
 
 
 def _density(axes: Axes, bins: pd.DataFrame, pilots_mass: np.ndarray) -> None:
-    """The result, over the pilots' guess."""
+    """Draw the result over the pilots' guess."""
     x = (bins.lambda_lo + bins.lambda_hi) / 2
     guess = pilots_mass / (bins.lambda_hi - bins.lambda_lo)
     axes.plot(x, guess.where(guess > 0), ".", color=style.RED, markersize=2.5, label="pilots")
@@ -28,7 +28,7 @@ def _density(axes: Axes, bins: pd.DataFrame, pilots_mass: np.ndarray) -> None:
 
 
 def _estimates(axes: Axes, tallies: reweighting.Tallies) -> None:
-    """Each replica's log10 P, over the band of the pooled estimate."""
+    """Draw each replica's log10 P over the band of the pooled estimate."""
     pooled = reweighting.stable_fraction(tallies)
     value, error = pooled["log10_p"], pooled["log10_p_err"]
     if np.isfinite(value) and np.isfinite(error):
@@ -52,7 +52,7 @@ def _walk(axes: Axes, trace: pd.DataFrame, replica: int) -> None:
 
 
 def draw(heading: str, read: Reader, window: list[float] | None, criteria: Criteria) -> Figure:
-    """From the files of one case, within its window of λ."""
+    """Draw the figure from the files of one case, within its window of λ."""
     tallies, evidence = read_tallies(read)
     shown = tallies.window(window)
     bins = pd.DataFrame(reweighting.density(tallies, shown))

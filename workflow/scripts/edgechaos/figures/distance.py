@@ -1,4 +1,4 @@
-"""The distance from the edge against N, and whether its distribution depends on N·λ alone."""
+"""Draws the distance from the edge against N, and its distribution against N·λ."""
 
 from typing import Any
 
@@ -22,7 +22,7 @@ _NONE = "too few networks\nstay stable"
 
 
 def plain_log_ticks(axis: Axis) -> None:
-    """Written out, and the more of them the less of a decade the axis spans."""
+    """Write the ticks out, and the more of them the less of a decade the axis spans."""
     low, high = axis.get_view_interval()
     digits = (1, 2, 5) if high > 12 * low else (1, 2, 3, 4, 6)
     axis.set_major_locator(LogLocator(subs=digits))
@@ -36,7 +36,7 @@ def logarithmic_sizes(axes: Axes, N: pd.Series) -> None:
 
 
 def logarithmic_distances(axes: Axes, table: pd.DataFrame, group: Group) -> None:
-    """Finishes a panel of one group's mean distance against N, with a line of slope −1."""
+    """Finish a panel of one group's mean distance against N, with a line of slope −1."""
     measured = table[table[group.column] > 0]
     if measured.empty:
         axes.set_yticks([])

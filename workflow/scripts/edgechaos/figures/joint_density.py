@@ -1,4 +1,4 @@
-"""Figure 3: D(λ, γ), with a red rectangle around most networks of small γ."""
+"""Draws Figure 3: D(λ, γ), with a red rectangle around most networks of small γ."""
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from edgechaos.figures import style
 
 
 def _cells(figure: Figure, axes: Axes, cells: pd.DataFrame) -> None:
-    """The cells of D(λ, γ) in colour, on axes that hold them all and λ = 0."""
+    """Draw the cells of D(λ, γ) in colour, on axes that hold them all and λ = 0."""
     x = cells[["lambda_lo", "lambda_hi", "lambda_hi", "lambda_lo"]].to_numpy()
     y = cells[["gamma_lo", "gamma_lo", "gamma_hi", "gamma_hi"]].to_numpy()
     mesh = PolyCollection(
@@ -33,7 +33,7 @@ def _cells(figure: Figure, axes: Axes, cells: pd.DataFrame) -> None:
 
 
 def _rectangle(axes: Axes, box: pd.Series) -> None:
-    """Around most networks of small γ, from their row of the table small_gamma."""
+    """Draw a rectangle around most networks of small γ, from their row of small_gamma."""
     if np.isnan(box.gamma_low):
         return
     # On a superstable orbit λ, and even γ, can be −∞. The rectangle then ends at the axis.

@@ -1,4 +1,4 @@
-"""What the networks with λ < 0 do in the long run."""
+"""Draws what the networks with λ < 0 do in the long run."""
 
 from typing import Any
 

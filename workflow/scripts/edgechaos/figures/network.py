@@ -1,4 +1,4 @@
-"""Figure 5: one robust network, with its nodes grouped by the phase of their oscillation."""
+"""Draws Figure 5: one robust network, with its nodes grouped by the phase of their oscillation."""
 
 from itertools import product
 from typing import Any
@@ -36,7 +36,7 @@ def _graph(network: pd.Series) -> nx.DiGraph:
 
 
 def _places(graph: nx.DiGraph, phase: np.ndarray) -> dict[int, Any]:
-    """Two columns if the nodes alternate in two groups, ordered to keep the links short."""
+    """Place the nodes, in two columns if they alternate in two groups, to keep the links short."""
     if set(phase) != set(_HIGH_ON):
         return dict(nx.circular_layout(graph))
     columns = [list(np.flatnonzero(phase == side)) for side in _HIGH_ON]
@@ -63,7 +63,7 @@ def _places(graph: nx.DiGraph, phase: np.ndarray) -> dict[int, Any]:
 
 
 def _arrow(start: np.ndarray, end: np.ndarray, radius: float, **look: Any) -> FancyArrowPatch:
-    """From one node to another, which have that radius in points."""
+    """Return a link from one node to another, which have that radius in points."""
     (x, y), (x_end, y_end) = start, end
     bow = 0.08
     if x == x_end:  # links within a column bow outwards, clear of the nodes between
@@ -73,7 +73,7 @@ def _arrow(start: np.ndarray, end: np.ndarray, radius: float, **look: Any) -> Fa
 
 
 def _loop(place: np.ndarray, radius: float, **look: Any) -> FancyArrowPatch:
-    """From a node to itself: most of a circle on its outer side."""
+    """Return a link from a node to itself, as most of a circle on its outer side."""
     size = radius / _POINTS_IN_UNIT
     outward = np.arctan2(place[1], place[0])
     centre = place + 1.7 * size * np.array([np.cos(outward), np.sin(outward)])
@@ -85,7 +85,7 @@ def _loop(place: np.ndarray, radius: float, **look: Any) -> FancyArrowPatch:
 def _links(
     axes: Axes, graph: nx.DiGraph, places: dict[int, Any], phase: np.ndarray, radius: float
 ) -> None:
-    """An arrow for a link that activates, and a bar for one that inhibits."""
+    """Draw an arrow for a link that activates, and a bar for one that inhibits."""
     links = sorted(graph.edges(data="weight"), key=lambda link: -abs(link[2]))
     for rank, (source, target, weight) in enumerate(links):
         if weight < 0:

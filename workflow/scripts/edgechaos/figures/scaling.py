@@ -1,4 +1,4 @@
-"""Figure 2: P(λ<0) against N, with the paper's laws fitted."""
+"""Draws Figure 2: P(λ<0) against N, with the paper's laws fitted."""
 
 from typing import Any
 
@@ -15,7 +15,7 @@ _LINES = {"linear": "--", "quadratic": "-"}
 
 
 def _note_unmeasured(axes: Axes, case: Any) -> None:
-    """Words in the place of a point, with the upper bound of P if there is one."""
+    """Write words in the place of a point, with the upper bound of P if there is one."""
     bound = getattr(case, "p_stable_upper", np.nan)
     note = f"$P$ < {bound:.1e}" if bound < 1 else "not measured"
     upright: dict[str, Any] = {"rotation": 90, "ha": "center", "color": style.GREY}
@@ -27,7 +27,7 @@ def _note_unmeasured(axes: Axes, case: Any) -> None:
 def points(
     axes: Axes, rows: pd.DataFrame, label: str, look: dict[str, Any], column: str = "log10_p"
 ) -> None:
-    """A column against N, with its errors. Cases that did not converge are crossed out."""
+    """Draw a column against N, with its errors, and cross out cases that did not converge."""
     errors = rows[f"{column}_err"]
     axes.errorbar(rows.N, rows[column], errors, linestyle="", label=f"$k={label}$", **look)
     failed = rows[~rows.converged]

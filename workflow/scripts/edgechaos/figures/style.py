@@ -1,4 +1,4 @@
-"""One look for all figures, and the parts that they share.
+"""Gives all figures one look, and holds the parts that they share.
 
 They have journal widths, and colours that are safe for colour-blind readers.
 """
@@ -35,7 +35,7 @@ _GAMMA_TICKS = (-1000, -300, -100, -30, -10, -3, -1, 0, 1, 3, 10, 30, 100, 300, 
 
 
 def apply(font_size: float) -> None:
-    """Makes this look matplotlib's default."""
+    """Make this look matplotlib's default."""
     mpl.rcParams.update(
         {
             "font.size": font_size,
@@ -57,7 +57,7 @@ def apply(font_size: float) -> None:
 def panels(
     count: int, height: float, columns: int = 2, **options: Any
 ) -> tuple[Figure, list[Axes]]:
-    """Panels of that height in inches: a column wide if there is one, and else a page."""
+    """Make panels of that height in inches: a column wide if there is one, and else a page."""
     columns = min(columns, count)
     rows = -(-count // columns)
     figure = Figure(figsize=(COLUMN if columns == 1 else PAGE, rows * height), layout="constrained")
@@ -68,17 +68,17 @@ def panels(
 
 
 def lettered(index: int, text: str) -> str:
-    """The title of a panel, with its letter."""
+    """Return the title of a panel, with its letter."""
     return f"({chr(ord('a') + index % 26)}) {text}"
 
 
 def plain(text: str) -> str:
-    """A name as matplotlib will print it, and not take for mathematics."""
+    """Escape a name that matplotlib would take for mathematics."""
     return text.replace("$", r"\$")
 
 
 def short_names(names: Iterable[str]) -> dict[str, str]:
-    """Each as a figure shows it. A long one loses its middle, unless it would look like another."""
+    """Shorten each long name in its middle, unless it would then look like another."""
     cut = {
         x: x if len(x) <= _LETTERS else f"{x[: _LETTERS // 2]}…{x[1 - _LETTERS // 2 :]}"
         for x in names
@@ -92,36 +92,36 @@ def size(N: Any, k: Any) -> str:
 
 
 def name(case: Any) -> str:
-    """A case's size, or its wiring's name."""
+    """Return a case's size, or its wiring's name."""
     return size(case["N"], case["k"]) if case["wiring"] == RANDOM else str(case["wiring"])
 
 
 def each_look() -> Iterator[dict[str, Any]]:
-    """Pairs of a colour and a marker, without end."""
+    """Yield pairs of a colour and a marker, without end."""
     colours = cycle((RED, ORANGE, GREEN, BLUE, PURPLE, SKY, GREY, "black"))
     for colour, marker in zip(colours, cycle("os^Dv<>PX")):
         yield {"color": colour, "marker": marker}
 
 
 def looks(keys: Iterable[Any]) -> dict[Any, dict[str, Any]]:
-    """A colour and a marker for each key."""
+    """Return a colour and a marker for each key."""
     return dict(zip(keys, each_look(), strict=False))
 
 
 def ordered_colours(values: Iterable[int]) -> dict[int, Any]:
-    """From dark for the least value to light for the greatest."""
+    """Colour the values, from dark for the least to light for the greatest."""
     ordered = sorted(set(values))
     colours = mpl.colormaps["viridis"](np.linspace(0, 0.88, len(ordered)))
     return dict(zip(ordered, colours, strict=True))
 
 
 def say_empty(axes: Axes, why: str) -> None:
-    """Writes in a panel why it has nothing to show."""
+    """Write in a panel why it has nothing to show."""
     axes.text(0.5, 0.5, why, transform=axes.transAxes, ha="center", va="center", color=GREY)
 
 
 def state_model(figure: Figure, table: Any, formula: str | None) -> None:
-    """The map, a and ε above a figure that has no heading yet, as far as its cases share them."""
+    """Head a figure that has no heading with the map, a and ε, as far as its cases share them."""
     if figure.get_suptitle() or table.empty:
         return
     lines = []
@@ -135,7 +135,7 @@ def state_model(figure: Figure, table: Any, formula: str | None) -> None:
 
 
 def sensitivity_axis(axis: Any, values: Any) -> bool:
-    """Even in asinh γ if chaotic networks stretch it over hundreds. Returns whether they do."""
+    """Make the axis even in asinh γ if γ spans hundreds, and return whether it does."""
     values = np.asarray(values, float)
     values = values[np.isfinite(values)]
     if len(values) == 0 or np.ptp(values) <= 10:
@@ -148,7 +148,7 @@ def sensitivity_axis(axis: Any, values: Any) -> bool:
 
 
 def dots(axes: Axes, rows: pd.DataFrame, items: list[str], sizes: list[tuple[int, int]]) -> None:
-    """Estimates side by side: a row for each item, and a colour for each size.
+    """Draw estimates side by side, with a row for each item and a colour for each size.
 
     ``rows`` has N, k, item, value and error.
     """
@@ -166,5 +166,5 @@ def dots(axes: Axes, rows: pd.DataFrame, items: list[str], sizes: list[tuple[int
 
 
 def sizes_in(table: pd.DataFrame) -> list[tuple[int, int]]:
-    """Each (N, k) of the table, once."""
+    """Return each (N, k) of the table, once."""
     return sorted(set(zip(table.N, table.k, strict=True)))

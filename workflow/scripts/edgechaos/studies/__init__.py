@@ -1,1 +1,1 @@
-"""A folder for each question beyond the paper. Its __init__.py declares its stages."""
+"""Each question beyond the paper has a folder here, whose __init__.py declares its stages."""

@@ -1,4 +1,4 @@
-"""Do the quoted errors match the scatter between seeds?"""
+"""This study asks whether the quoted errors match the scatter between seeds."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""The estimate of every seed, and the scatter of D(λ) between seeds against its quoted error."""
+"""Draws the estimate of every seed, and the scatter of D(λ) against its quoted error."""
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from edgechaos.figures import style
 
 
 def _seeds(axes: Axes, seeds: pd.DataFrame) -> None:
-    """Each seed's P(λ<0), and the independent value if there is one."""
+    """Draw each seed's P(λ<0), and the independent value if there is one."""
     reference, error = seeds.reference.iloc[0], seeds.reference_err.iloc[0]
     if np.isfinite(reference):
         low, high = np.log10([reference - error, reference + error])
@@ -26,7 +26,7 @@ def _seeds(axes: Axes, seeds: pd.DataFrame) -> None:
 
 
 def _scatter(axes: Axes, bins: pd.DataFrame) -> None:
-    """For each stable bin, how D scatters between seeds and what error they quote."""
+    """Draw how D scatters between seeds in each stable bin, and what error they quote."""
     x = (bins.lambda_lo + bins.lambda_hi) / 2
     label = "scatter between seeds"
     axes.plot(x, bins.scatter, "o-", color=style.BLUE, markersize=2.5, label=label)

@@ -1,4 +1,4 @@
-"""Do the quoted errors match the scatter between seeds, and is there a bias?"""
+"""Judges whether the quoted errors match the scatter between seeds, and if there is a bias."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -17,7 +17,7 @@ _BIN = [*CASE, "lambda_lo", "lambda_hi"]
 
 
 def scatter_ratio(values: np.ndarray, errors: np.ndarray) -> Estimate:
-    """The standard deviation between seeds over the root mean square of their standard errors."""
+    """Divide the standard deviation between seeds by the root mean square of their errors."""
     centred = values - values.mean()
     sums = np.column_stack([np.ones(len(values)), centred, centred**2, errors**2])
     count, total, squares, quoted = leave_one_out(sums).T
@@ -26,7 +26,7 @@ def scatter_ratio(values: np.ndarray, errors: np.ndarray) -> Estimate:
 
 
 def by_bin(densities: pd.DataFrame) -> pd.DataFrame:
-    """For each stable bin: how log10 D scatters about the mean over seeds, and its error."""
+    """Tabulate how log10 D scatters about the mean over seeds in each stable bin, and its error."""
     rows = []
     for case, own in each_case(densities[densities.lambda_hi <= 0]):
         for (low, high), seeds in own.groupby(["lambda_lo", "lambda_hi"]):
@@ -48,7 +48,7 @@ def by_bin(densities: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_references(repeats: pd.DataFrame, references: list[dict[str, Any]]) -> pd.DataFrame:
-    """Adds the independent value of P(λ<0), for the sizes that have one."""
+    """Add the independent value of P(λ<0), for the sizes that have one."""
     known = pd.DataFrame(references, columns=["N", "k", "p_stable", "error"]).astype(float)
     known = known.rename(columns={"p_stable": "reference", "error": "reference_err"})
     return repeats.merge(known.astype({"N": int, "k": int}), how="left", on=["N", "k"])
@@ -57,7 +57,7 @@ def with_references(repeats: pd.DataFrame, references: list[dict[str, Any]]) -> 
 def _consistent(
     row: Row, expected: float, sharpness: float, seeds: int, or_more: bool = False
 ) -> Row:
-    """No data can prove an equality. This asks for agreement, with an error below ``sharpness``."""
+    """Ask for agreement, with an error below ``sharpness``, since no data prove an equality."""
     shortfall = expected - row.estimate.value
     gap, target = abs(shortfall), f"{expected:g}"
     if or_more:
@@ -73,7 +73,7 @@ def _consistent(
 
 
 def _about_stable_fraction(name: str, seeds: pd.DataFrame, family: int) -> Iterator[Row]:
-    """Are the errors of one case's P(λ<0) right, and is P itself?"""
+    """Judge whether the errors of one case's P(λ<0) are right, and whether P itself is."""
     logs, mean = Estimate.read(seeds, "log10_p"), mean_of(seeds.p_stable.to_numpy())
 
     ratio = scatter_ratio(logs.value.to_numpy(), logs.se.to_numpy())
@@ -95,7 +95,7 @@ def _about_stable_fraction(name: str, seeds: pd.DataFrame, family: int) -> Itera
 
 
 def _about_density(name: str, bins: pd.DataFrame, family: int) -> Iterator[Row]:
-    """Do the errors of one case's stable bins cover the mean over seeds?"""
+    """Judge whether the errors of one case's stable bins cover the mean over seeds."""
     truth = bins.density.fillna(0).groupby(bins.lambda_lo).transform("mean")
     covered = np.log10(bins.density / truth).abs() <= 2 * bins.log10_density_err
     many_replicas = bins.effective_replicas >= SOLID
@@ -108,7 +108,7 @@ def _about_density(name: str, bins: pd.DataFrame, family: int) -> Iterator[Row]:
 
 
 def verdicts(repeats: pd.DataFrame, densities: pd.DataFrame) -> Iterator[Row]:
-    """What the scatter between seeds says of the errors of P(λ<0) and D(λ)."""
+    """Judge the errors of P(λ<0) and D(λ) by the scatter between seeds."""
     cases = list(each_case(repeats))
     for case, seeds in cases:
         yield from _about_stable_fraction(title(case), seeds, len(cases))
@@ -119,7 +119,7 @@ def verdicts(repeats: pd.DataFrame, densities: pd.DataFrame) -> Iterator[Row]:
 def _covers(
     claim: str, case: str, statistic: str, covered: pd.Series, bins: pd.DataFrame, family: int
 ) -> Row:
-    """Are 95 % of the bins covered? The bins of one seed err together, so seeds are the units."""
+    """Judge whether 95 % of the bins are covered. A seed's bins err together, so it is the unit."""
     shares = covered.groupby(bins.replica).mean().to_numpy()
     row = Row(claim, case, statistic, as_share(mean_of(shares), len(covered)), family=family)
     seeds = bins.replica.nunique()
@@ -127,14 +127,14 @@ def _covers(
 
 
 def direct_density(drawn: pd.DataFrame) -> pd.DataFrame:
-    """D(λ) by direct sampling, in the bins with enough hits. Its error is that of log10 D."""
+    """Estimate D(λ) from direct draws, in the bins with enough hits, with the error of log10 D."""
     share = drawn.hits / drawn.groupby(CASE).hits.transform("sum")
     density, error = share / (drawn.lambda_hi - drawn.lambda_lo), drawn.hits**-0.5 / np.log(10)
     return drawn[_BIN].assign(direct=density, log10_direct_err=error)[drawn.hits >= _HITS]
 
 
 def against_direct(densities: pd.DataFrame, direct: pd.DataFrame) -> Iterator[Row]:
-    """Does D(λ) agree with direct sampling, and also in the deepest bins that this reaches?"""
+    """Judge whether D(λ) agrees with direct sampling, also in the deepest bins that it reaches."""
     cases = list(each_case(densities[densities.lambda_hi <= 0].merge(direct, on=_BIN)))
     for case, own in cases:
         name = f"{title(case)}, λ ≥ {own.lambda_lo.min():g}"
@@ -155,7 +155,7 @@ def against_direct(densities: pd.DataFrame, direct: pd.DataFrame) -> Iterator[Ro
 def tables(
     repeat: pd.DataFrame, repeat_density: pd.DataFrame, drawn: pd.DataFrame, references: list[Any]
 ) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
-    """Each seed's P(λ<0), the scatter of D(λ) in each bin, and the verdicts."""
+    """Return each seed's P(λ<0), the scatter of D(λ) in each bin, and the verdicts."""
     repeats = with_references(repeat, [dict(reference) for reference in references])
     direct, bins = direct_density(drawn), by_bin(repeat_density)
     if not bins.empty:

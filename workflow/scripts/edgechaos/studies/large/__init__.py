@@ -1,4 +1,4 @@
-"""Do the laws of Figure 2 go on past the paper's sizes?"""
+"""This study asks whether the laws of Figure 2 go on past the paper's sizes."""
 
 from edgechaos.pipeline.stage import Series
 from edgechaos.pipeline.summary import Drawing, Summary

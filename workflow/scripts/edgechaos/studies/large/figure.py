@@ -1,4 +1,4 @@
-"""Figure 2 extended, and how far the new sizes lie from the laws fitted without them."""
+"""Draws Figure 2 extended, and how far the new sizes lie from the laws fitted without them."""
 
 import pandas as pd
 from matplotlib.figure import Figure

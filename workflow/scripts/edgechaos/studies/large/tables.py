@@ -1,4 +1,4 @@
-"""Do the laws of Figure 2 go on? They are fitted without the largest sizes of each series."""
+"""Fits the laws of Figure 2 without the largest sizes of each series, and tests them on those."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -16,7 +16,7 @@ _TOLERANCE = 0.1  # of log10 P
 
 
 def _held_out(sizes: int, degree: int) -> np.ndarray:
-    """The two largest, or only one if the fit would otherwise have no point to spare."""
+    """Return the two largest sizes, or only one if the fit would have no point to spare."""
     count = 2 if sizes - 2 > degree + 1 else 1
     return np.arange(sizes) >= sizes - count
 
@@ -30,7 +30,7 @@ def _columns(name: str, predicted: list[Estimate]) -> dict[str, list[float]]:
 
 
 def _predictions(points: pd.DataFrame, label: str) -> pd.DataFrame:
-    """One series, with the values of the laws that were fitted without its largest sizes."""
+    """Return one series, with the values of the laws that were fitted without its largest sizes."""
     law = "quadratic" if label == scaling.ALL_LINKED else "linear"
     degree = scaling.LAWS[law]
     held_out = _held_out(len(points), degree)
@@ -52,7 +52,7 @@ def _predictions(points: pd.DataFrame, label: str) -> pd.DataFrame:
 
 
 def prediction_table(stable: pd.DataFrame, series: dict[str, Any]) -> pd.DataFrame:
-    """Every size of every series, beside what the paper's law predicts for it."""
+    """Return every size of every series, beside what the paper's law predicts for it."""
     return pd.concat(_predictions(along(stable, sizes), label) for label, sizes in series.items())
 
 
@@ -73,7 +73,7 @@ def _goes_on(claim: str, point: dict[str, Any], column: str) -> Row:
 
 
 def verdicts(table: pd.DataFrame, stable: pd.DataFrame, series: dict[str, Any]) -> Iterator[Row]:
-    """Does each law predict the sizes that were held out, and does it fit all sizes?"""
+    """Judge whether each law predicts the sizes that were held out, and whether it fits all."""
     held_out = table[table.held_out]
     for point in held_out.to_dict("records"):
         yield _goes_on(f"The {point['law']} law goes on", point, "predicted")
@@ -85,7 +85,7 @@ def verdicts(table: pd.DataFrame, stable: pd.DataFrame, series: dict[str, Any]) 
 def tables(
     stable_fraction: pd.DataFrame, cross_check: pd.DataFrame, series: dict[str, Any]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The predictions, with each size's second estimate, and the verdicts."""
+    """Return the predictions, with each size's second estimate, and the verdicts."""
     checks = cross_check[[*CASE, "method", "check_log10_p", "check_log10_p_err", "z"]]
     table = prediction_table(stable_fraction, series).merge(checks, how="left", on=CASE)
     return table, as_table(verdicts(table, stable_fraction, series))

@@ -1,4 +1,4 @@
-"""Does the result depend on the map?"""
+"""This study asks whether the result depends on the map."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Stability and the edge of chaos, for each map."""
+"""Draws stability and the edge of chaos for each map."""
 
 from typing import Any, NamedTuple
 
@@ -73,7 +73,7 @@ def _joined(axes: Axes, rows: pd.DataFrame, column: str, look: dict[str, Any], l
 
 
 def draw_oscillation(oscillation: pd.DataFrame) -> Figure:
-    """A row of panels for each model: the distance of each kind, and its share at the edge."""
+    """Draw a row of panels for each model: each kind's distance, and its share at the edge."""
     models = [own for _, own in oscillation.groupby(SYSTEM, sort=False)]
     figure, panels = style.panels(2 * len(models), 2.7)
     for row, own in enumerate(models):

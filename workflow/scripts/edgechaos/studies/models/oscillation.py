@@ -1,4 +1,4 @@
-"""Many robust networks have simply stopped. Are they at the edge if they have to oscillate?
+"""Judges whether robust networks are at the edge if they must oscillate, as many have stopped.
 
 All distances and shares here use the λ of the long run.
 """
@@ -19,7 +19,7 @@ from edgechaos.models.maps.long_run import fates
 
 
 class Reading(NamedTuple):
-    """What it takes to oscillate, and to be robust among those that do."""
+    """Says what it takes to oscillate, and to be robust among those that do."""
 
     stopped: int = 2  # the longest period that counts as having stopped
     tori: bool = False  # they lie at λ = 0 by definition, and so would beg the question
@@ -51,7 +51,7 @@ _ALIKE = "the same answer under the other readings of an oscillation and of smal
 def _groups(
     p: Population, small: float, threshold: float
 ) -> Iterator[tuple[str, np.ndarray, Population]]:
-    """The name and the members of each group, and the networks that it is a share of."""
+    """Yield the name and the members of each group, and the networks that it is a share of."""
     fate = fates(p["lambda_long"], threshold)
     lasting = p.only(fate["stable"])
     robust = lasting.only(lasting.small(small))
@@ -84,7 +84,7 @@ def _rows(p: Population, width: float, small: float, threshold: float) -> Iterat
 def table(
     models: pd.DataFrame, drawn: pd.DataFrame | None, small: float, threshold: float
 ) -> pd.DataFrame:
-    """A row for each group of each case in ``drawn``: the collected draws, with their periods."""
+    """Give a row to each group of each case in ``drawn``, the collected draws with periods."""
     rows = []
     for case, own in () if drawn is None else each_case(drawn):
         (point,) = rows_of(models, case)[_OF_THE_CASE].to_dict("records")
@@ -94,13 +94,13 @@ def table(
 
 
 def _same_side(values: Any, mark: float) -> bool:
-    """False if any is NaN."""
+    """Tell whether all values lie on one side of the mark, which a NaN does not."""
     values = np.asarray(values)
     return bool((values > mark).all() or (values < mark).all())
 
 
 def mostly_at_edge(groups: pd.DataFrame) -> Row:
-    """From the rows of one case."""
+    """Judge from the rows of one case whether most robust oscillating networks are at the edge."""
     required = rows_of(groups, {"among": REQUIRED})
     (point,) = required.to_dict("records")
     row = Row(
@@ -116,7 +116,7 @@ def mostly_at_edge(groups: pd.DataFrame) -> Row:
 
 
 def approaches(series: str, groups: pd.DataFrame) -> Row:
-    """From the rows of one model."""
+    """Judge from the rows of one model whether they approach the edge as N grows."""
     sizes = {name: rows_of(groups, {"among": name}) for name in READINGS}
     powers = [distance.exponent(each, GROUP).value for each in sizes.values()]
     row = distance.approaches(series, sizes[REQUIRED], GROUP)

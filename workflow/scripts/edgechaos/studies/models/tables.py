@@ -1,4 +1,4 @@
-"""For each map: its phase, where its robust networks lie, and how N moves them."""
+"""Tabulates each map's phase, where its robust networks lie, and how N moves them."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -22,7 +22,7 @@ _BOUND = 3  # with no hit in n draws, P is below 3/n with 95 % confidence
 
 
 def _counted(drawn: Population, max_error: float) -> dict[str, Any]:
-    """What direct draws give in the place of a walk's row of stable_fraction."""
+    """Return what direct draws give in the place of a walk's row of stable_fraction."""
     draws = drawn["draws"][0]
     any_stable = drawn.stable.any()
     estimates = drawn.mean(drawn.stable, np.ones_like(drawn.stable))
@@ -37,7 +37,7 @@ def _counted(drawn: Population, max_error: float) -> dict[str, Any]:
 
 
 def _columns(p: Population, small: float, resolution: float) -> dict[str, Any]:
-    """One case's shares at the edge, with the paper's width and with one on the map's own scale.
+    """Return one case's shares at the edge, for the paper's width and one on the map's scale.
 
     A map whose random networks have a mean λ below 0 has no such scale.
     """
@@ -56,7 +56,7 @@ def _columns(p: Population, small: float, resolution: float) -> dict[str, Any]:
 
 
 def _mostly_at_edge(point: dict[str, Any], who: str, prefix: str) -> Row:
-    """The claim about the shares whose columns begin with ``prefix``."""
+    """Return the claim about the shares whose columns begin with ``prefix``."""
 
     def share(name: str) -> Estimate:
         return Estimate.read(point, prefix + name, "share_dof")
@@ -71,7 +71,7 @@ def _mostly_at_edge(point: dict[str, Any], who: str, prefix: str) -> Row:
 
 
 def _largest(sizes: pd.DataFrame) -> pd.DataFrame:
-    """The row of the largest size that converged, or failing that of the largest."""
+    """Return the row of the largest size that converged, or failing that of the largest."""
     if sizes.converged.any():
         sizes = sizes[sizes.converged]
     return sizes.sort_values("N").tail(1)
@@ -90,7 +90,7 @@ def _phase(sizes: pd.DataFrame) -> Row:
 
 
 def _at_one_size(sizes: pd.DataFrame) -> Iterator[Row]:
-    """The claims about shares, at the largest size that converged."""
+    """Return the claims about shares, at the largest size that converged."""
     largest = _largest(sizes)
     (point,) = largest.to_dict("records")
     # The paper's mechanism needs no pull: robust networks are at the edge as all stable ones are.
@@ -124,7 +124,7 @@ def _about_each_map(table: pd.DataFrame) -> Iterator[Row]:
 
 
 def _if_they_must_oscillate(table: pd.DataFrame, groups: pd.DataFrame) -> Iterator[Row]:
-    """The two main claims again, for each model that has periods."""
+    """Yield the two main claims again, for each model that has periods."""
     for system, own in groups.groupby(SYSTEM, sort=False):
         sizes = rows_of(table, dict(zip(SYSTEM, system, strict=True)))
         at_largest = rows_of(own, {"N": _largest(sizes).N.item()})
@@ -146,7 +146,7 @@ def _for_every_map(claim: str, statistic: str, rows: list[Row]) -> Row:
 
 
 def verdicts(table: pd.DataFrame, groups: pd.DataFrame) -> Iterator[Row]:
-    """The claims about each map, and last whether the two main ones hold for all."""
+    """Yield the claims about each map, and last whether the two main ones hold for all."""
     rows = in_families(_about_each_map(table))
     yield from rows
     yield from _if_they_must_oscillate(table, groups)
@@ -163,7 +163,7 @@ def verdicts(table: pd.DataFrame, groups: pd.DataFrame) -> Iterator[Row]:
 
 
 def _with_exponents(table: pd.DataFrame) -> pd.DataFrame:
-    """Adds the exponents of N in each map's mean distances, to all of its rows."""
+    """Add the exponents of N in each map's mean distances to all of its rows."""
     parts = []
     for _, sizes in table.groupby(SYSTEM, sort=False):
         for group in distance.GROUPS:
@@ -188,7 +188,7 @@ def tables(
     collected: pd.DataFrame | None = None,
     periods: pd.DataFrame | None = None,
 ) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
-    """A row for each map and size, the verdicts, and the table `oscillation`.
+    """Return a row for each map and size, the verdicts, and the table `oscillation`.
 
     ``maps`` has each variant's formula.
     """

@@ -1,4 +1,4 @@
-"""Does the result need fine tuning?"""
+"""This study asks whether the result needs fine tuning."""
 
 from edgechaos.pipeline.stage import Small
 from edgechaos.pipeline.summary import Drawing, Summary

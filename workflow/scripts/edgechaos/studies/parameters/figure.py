@@ -1,4 +1,4 @@
-"""Maps over a and ε: how rare stable networks are, and how near λ = 0 those of small γ lie."""
+"""Draws over a and ε how rare stable networks are, and how near λ = 0 those of small γ lie."""
 
 from itertools import product
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ _EDGE = r"share in $-0.05 \leq \lambda < 0$"
 
 
 class _Shown(NamedTuple):
-    """A column that is drawn over a and ε. Without ``lowest``, its colours begin at its least."""
+    """Names a column to be drawn over a and ε. Without ``lowest``, colours begin at its least."""
 
     column: str
     title: str
@@ -49,7 +49,7 @@ def _cell_text(point: dict[str, Any], shown: _Shown) -> str:
 
 
 def _map(figure: Figure, axes: Axes, points: pd.DataFrame, shown: _Shown) -> None:
-    """A coloured cell with its number for each a and ε. A dashed frame marks a control."""
+    """Draw a coloured cell with its number for each a and ε. A dashed frame marks a control."""
     grid = points.pivot(index="epsilon", columns="a", values=shown.column)
     limits: dict[str, Any] = {"vmin": shown.lowest, "vmax": shown.highest}
     image = axes.imshow(
@@ -73,7 +73,7 @@ def _map(figure: Figure, axes: Axes, points: pd.DataFrame, shown: _Shown) -> Non
 
 
 def _trend(axes: Axes, rows: pd.DataFrame, along: str, name: str) -> None:
-    """The share at the edge against N or k, for the longest series."""
+    """Draw the share at the edge against N or k, for the longest series."""
     series = [own for _, own in rows.groupby([n for n in CASE if n != along]) if len(own) > 1]
     series = sorted(series, key=lambda own: -own[along].max())[:7]
     for own, look in zip(series, style.each_look(), strict=False):

@@ -1,4 +1,4 @@
-"""Does the result need fine tuning of a, ε or k?"""
+"""Judges whether the result needs fine tuning of a, ε or k."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,7 +15,7 @@ from edgechaos.analysis.verdict import Decided, Row, Verdict, as_table, in_famil
 
 
 def grid_table(stable: pd.DataFrame, small_gamma: pd.DataFrame, small: float) -> pd.DataFrame:
-    """For each point of the grid: P(λ<0), its phase, and its shares at the edge."""
+    """Tabulate P(λ<0), the phase and the shares at the edge for each point of the grid."""
     shares = ["edge_share", "edge_share_err"]
     robust = rows_of(small_gamma, {"small": small}).rename(columns={"dof": "share_dof"})
     robust = robust[[*CASE, *shares, "lambda_mean", "lambda_mean_err", "share_dof"]]
@@ -29,7 +29,7 @@ def _name(point: Any) -> str:
 
 
 def _at_each_point(table: pd.DataFrame, shares: pd.DataFrame) -> Iterator[Row]:
-    """The main claim. In the ordered phase it is a control, which is free to fail."""
+    """Judge the main claim. In the ordered phase it is a control, which is free to fail."""
     for case, own in each_case(table):
         row = small_gamma_at_edge(_name(case), rows_of(shares, case).iloc[0])
         if own.phase.item() == "ordered":
@@ -40,7 +40,7 @@ def _at_each_point(table: pd.DataFrame, shares: pd.DataFrame) -> Iterator[Row]:
 
 
 def _everywhere(what: str, where: str, points: pd.DataFrame) -> Row:
-    """Does the main claim hold at all these points, which differ in ``what``?"""
+    """Judge whether the main claim holds at all these points, which differ in ``what``."""
     points = points[points.phase != "ordered"]
     held = (points.verdict == "holds").sum()
     outcome: Verdict = "holds" if 1 < held == len(points) else "undecided"
@@ -54,7 +54,7 @@ def _everywhere(what: str, where: str, points: pd.DataFrame) -> Row:
 
 
 def verdicts(table: pd.DataFrame, shares: pd.DataFrame) -> Iterator[Row]:
-    """The main claim at each point, over a and ε, over k, and as N grows."""
+    """Judge the main claim at each point, over a and ε, over k, and as N grows."""
     rows = in_families(_at_each_point(table, shares))
     yield from rows
     base = rows_of(table.assign(verdict=[row.verdict for row in rows]), {"variant": "base"})
@@ -75,6 +75,6 @@ def verdicts(table: pd.DataFrame, shares: pd.DataFrame) -> Iterator[Row]:
 def tables(
     stable_fraction: pd.DataFrame, small_gamma: pd.DataFrame, small: float
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The grid, and the verdicts."""
+    """Return the grid, and the verdicts."""
     table = grid_table(stable_fraction, small_gamma, small)
     return table, as_table(verdicts(table, rows_of(small_gamma, {"small": small})))

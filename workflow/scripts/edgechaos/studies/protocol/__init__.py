@@ -1,4 +1,4 @@
-"""Do the initial state, the horizon and our readings of the paper matter?"""
+"""This study asks whether the initial state, the horizon and our readings of the paper matter."""
 
 from edgechaos.pipeline.stage import Small
 from edgechaos.pipeline.summary import Drawing, Summary

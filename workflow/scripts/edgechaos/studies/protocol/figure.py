@@ -1,4 +1,4 @@
-"""What each variant of the protocol does to the three main results."""
+"""Draws what each variant of the protocol does to the three main results."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Which conclusions move when the initial state, the horizon or a reading of the paper changes?"""
+"""Finds which conclusions move with the initial state, the horizon or a reading of the paper."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -26,7 +26,7 @@ def _outcome(
 def outcome_table(
     stable: pd.DataFrame, small_gamma: pd.DataFrame, runs: pd.DataFrame, small: float
 ) -> pd.DataFrame:
-    """Each quantity of each variant, and its shift from the base."""
+    """Return each quantity of each variant, and its shift from the base."""
     found = []
     for case, own in each_case(stable):
         rarity = Estimate.read(own.iloc[0], "log10_p")
@@ -49,7 +49,7 @@ def outcome_table(
 def verdicts(
     table: pd.DataFrame, stable: pd.DataFrame, shares: pd.DataFrame, runs: pd.DataFrame
 ) -> Iterator[Row]:
-    """The main claims under each variant, and whether the variant moves the numbers."""
+    """Judge the main claims under each variant, and whether the variant moves the numbers."""
     for case, own in each_case(shares):
         main = claims.small_gamma_at_edge(title(case), own.iloc[0])
         yield with_premises(main, sampled_rows(stable, case))
@@ -73,7 +73,7 @@ def tables(
     annealing_runs: pd.DataFrame,
     small: float,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The outcomes, and the verdicts."""
+    """Return the outcomes, and the verdicts."""
     table = outcome_table(stable_fraction, small_gamma, annealing_runs, small)
     shares = rows_of(small_gamma, {"small": small})
     return table, as_table(verdicts(table, stable_fraction, shares, annealing_runs))

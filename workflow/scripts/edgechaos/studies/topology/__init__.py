@@ -1,4 +1,4 @@
-"""Do robust networks differ in topology?"""
+"""This study asks whether robust networks differ in topology."""
 
 from edgechaos.pipeline.stage import Small
 from edgechaos.pipeline.summary import Drawing, Summary

@@ -1,4 +1,4 @@
-"""Differences in topology, with intervals that allow for the number of comparisons."""
+"""Draws the differences in topology, with intervals that allow for the number of comparisons."""
 
 import pandas as pd
 from matplotlib.figure import Figure

@@ -1,4 +1,4 @@
-"""Do small-γ and large-γ networks differ in topology, and stable ones from the prior?"""
+"""Judges whether topology parts small-γ from large-γ networks, and stable ones from the prior."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -31,7 +31,7 @@ NEGLIGIBLE = 0.2  # of a feature's standard deviation: the usual bound of a smal
 def _compare(
     p: Population, features: Iterable[str], first: np.ndarray, second: np.ndarray, among: np.ndarray
 ) -> Iterator[dict[str, Any]]:
-    """Each feature's mean in two groups, and their difference over its spread ``among`` these."""
+    """Return each feature's mean in two groups, and the difference over its spread ``among``."""
     for feature in features:
         values = p[feature]
         known = np.isfinite(values)
@@ -44,7 +44,7 @@ def _compare(
 
 
 def _comparisons(p: Population, small: float) -> Iterator[dict[str, Any]]:
-    """Robust against fragile stable networks, and stable networks against all."""
+    """Compare robust with fragile stable networks, and stable networks with all."""
     of_links = [feature for feature in WIRING + SIGNS if feature in p.networks]
     robust = p.stable & p.small(small)
     fragile = p.stable & (p["gamma"] >= p.quantile("gamma", 1 - small, p.stable)[:, None])
@@ -58,7 +58,7 @@ def _comparisons(p: Population, small: float) -> Iterator[dict[str, Any]]:
 def comparison_table(
     cases: Iterable[tuple[dict[str, Any], Population]], small: float
 ) -> pd.DataFrame:
-    """Differences in standard deviations, with Bonferroni's allowance for all rows of the table."""
+    """Tabulate the differences in standard deviations, with Bonferroni's allowance for all."""
     rows = [{**case, **row} for case, p in cases for row in _comparisons(p, small)]
     columns = [*CASE, "comparison", "feature", "first", "second", "effect", "effect_err", "dof"]
     types = {"dof": int, "effect": float, "effect_err": float}
@@ -71,7 +71,7 @@ def comparison_table(
 
 
 def verdicts(table: pd.DataFrame, stable: pd.DataFrame) -> Iterator[Row]:
-    """Is each difference negligible?"""
+    """Judge whether each difference is negligible."""
     for found in table.to_dict("records"):
         case = {name: found[name] for name in CASE}
         if found["comparison"] == BY_STABILITY:
@@ -98,6 +98,6 @@ def verdicts(table: pd.DataFrame, stable: pd.DataFrame) -> Iterator[Row]:
 def tables(
     stable_fraction: pd.DataFrame, jackknife: pd.DataFrame, features: pd.DataFrame, small: float
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The differences, and the verdicts."""
+    """Return the differences, and the verdicts."""
     table = comparison_table(populations(features, jackknife), small)
     return table, as_table(verdicts(table, stable_fraction))
