@@ -14,7 +14,7 @@ from miniature import MINIATURE, ROOT, STABLE, snakemake
 from edgechaos.pipeline.invocation import Invocation
 from edgechaos.pipeline.plan import Plan, in_order, targets
 from edgechaos.pipeline.slurm import Cluster, ClusterError
-from edgechaos.pipeline.spares import Spares
+from edgechaos.pipeline.spare_copies import SpareCopies
 from edgechaos.storage import store
 
 POLICY = "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
@@ -172,7 +172,7 @@ def test_spares_are_put_back_only_if_all_are_sound_and_current(trouble, tmp_path
     record = {"settings": {"seed": 1}, "code_hash": "a", "inputs": "b"}
     outputs, spares = (
         [tmp_path / "one.parquet", tmp_path / "two.parquet"],
-        Spares(tmp_path / "kept"),
+        SpareCopies(tmp_path / "kept"),
     )
     for path in outputs:
         store.write(path, {"x": rng.random(1000)}, record)

@@ -5,7 +5,6 @@ import re
 import subprocess
 import sys
 
-import config_keys
 import pandas as pd
 import pytest
 from miniature import MINIATURE, ROOT
@@ -16,8 +15,6 @@ from edgechaos.storage import store
 
 TEXT = "\n".join(path.read_text("utf-8") for path in ROOT.glob("workflow/rules/**/*.smk"))
 RULES = dict(re.findall(r"^rule (\w+):\n((?:    .*\n)+)", TEXT, re.MULTILINE))
-# These decide which cases there are, so changing one gives other jobs rather than other settings.
-OF_THE_CASES = {"model", "sizes", "wirings", "variants", "direct_variants", "comparison.model"}
 
 
 def files(rule, directive):
@@ -34,16 +31,6 @@ def test_a_rule_shows_the_files_of_its_stage(name):
         name
     }
     assert ("localrule: True" in RULES[name]) == stage.target == ("group:" not in RULES[name])
-
-
-def test_a_rule_shows_the_keys_that_its_settings_come_from():
-    found = config_keys.by_stage()
-    for name in STAGES:
-        listed = re.search(r'keys=((?:\s*".*")+)', RULES[name])[1]  # on one line or several
-        shown = set(listed.replace('"', "").split())
-        assert {key for key in found[name] if not {key, key.split(".")[0]} & shown} == set(), name
-        used = {*found[name], *(key.split(".")[0] for key in found[name])}
-        assert shown - used <= OF_THE_CASES, name
 
 
 def test_only_what_snakemakes_manual_has_is_used():

@@ -2,7 +2,7 @@
 
 
 rule annealing:
-    """One simulated annealing of Γ."""
+    """Run one simulated annealing of Γ."""
     input:
         stamp=stamp("annealing"),
     output:
@@ -19,13 +19,13 @@ rule annealing:
         mem_mb=megabytes("annealing"),
         runtime=minutes("annealing"),
     params:
-        job=settings("annealing", keys="seed model orbit annealing"),
+        job=settings("annealing"),
     shell:
         JOB
 
 
 rule annealing_summary:
-    """The outcome and the thinned path of each run."""
+    """Tabulate the outcome and the thinned path of each run."""
     input:
         annealing=each("results/{run}/cases/{case}/annealing/{replica}.parquet"),
         stamp=stamp("annealing_summary"),
@@ -40,13 +40,13 @@ rule annealing_summary:
     resources:
         mem_mb=2000,
     params:
-        job=settings("annealing_summary", keys="seed orbit.steps"),
+        job=settings("annealing_summary"),
     shell:
         JOB
 
 
 rule fig4_annealing:
-    """Γ and λ during annealing."""
+    """Draw Γ and λ during annealing."""
     input:
         annealing_paths="results/{run}/tables/annealing_paths.parquet",
         stamp=stamp("fig4_annealing"),
@@ -66,13 +66,13 @@ rule fig4_annealing:
     resources:
         mem_mb=2000,
     params:
-        job=settings("fig4_annealing", keys="seed model figures"),
+        job=settings("fig4_annealing"),
     shell:
         JOB
 
 
 rule example:
-    """γ of the annealed networks, and the choice of Figure 5's."""
+    """Measure γ of the annealed networks, and choose Figure 5's."""
     input:
         networks="results/{run}/tables/networks.parquet",
         annealed=each("results/{run}/cases/{case}/annealed/{replica}.parquet"),
@@ -88,13 +88,13 @@ rule example:
     resources:
         mem_mb=2000,
     params:
-        job=settings("example", keys="seed model orbit gamma.entries"),
+        job=settings("example"),
     shell:
         JOB
 
 
 rule fig5_network:
-    """A network of small γ."""
+    """Draw a network of small γ."""
     input:
         example="results/{run}/tables/example.parquet",
         stamp=stamp("fig5_network"),
@@ -114,6 +114,6 @@ rule fig5_network:
     resources:
         mem_mb=2000,
     params:
-        job=settings("fig5_network", keys="seed model figures"),
+        job=settings("fig5_network"),
     shell:
         JOB

@@ -2,7 +2,7 @@
 
 
 rule uniform:
-    """λ of the uniform all-to-all network."""
+    """Measure λ of the uniform all-to-all network."""
     input:
         stamp=stamp("uniform"),
     output:
@@ -15,13 +15,13 @@ rule uniform:
     resources:
         mem_mb=2000,
     params:
-        job=settings("uniform", keys="seed model orbit"),
+        job=settings("uniform"),
     shell:
         JOB
 
 
 rule claims:
-    """A verdict on each claim of the paper."""
+    """Judge each claim of the paper."""
     input:
         stable_fraction="results/{run}/tables/stable_fraction.parquet",
         density="results/{run}/tables/density.parquet",
@@ -48,13 +48,13 @@ rule claims:
     resources:
         mem_mb=2000,
     params:
-        job=settings("claims", keys="seed model orbit sizes long_run.threshold gamma.small"),
+        job=settings("claims"),
     shell:
         JOB
 
 
 rule pages:
-    """The claims and the convergence table, as pages of the report."""
+    """Write the claims and the convergence table as pages of the report."""
     input:
         claims="results/{run}/tables/claims.parquet",
         convergence="results/{run}/tables/convergence.parquet",
@@ -81,6 +81,6 @@ rule pages:
     resources:
         mem_mb=2000,
     params:
-        job=settings("pages", keys="seed"),
+        job=settings("pages"),
     shell:
         JOB

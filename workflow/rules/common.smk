@@ -7,7 +7,7 @@
 import shlex
 import sys
 
-from edgechaos.pipeline.stamp import STAMP
+from edgechaos.pipeline.timestamps import STAMP
 from edgechaos.fingerprint import PACKAGE
 
 PYTHON = shlex.join(["env", f"PYTHONPATH={PACKAGE.parent}", sys.executable])
@@ -18,7 +18,7 @@ SITE = pipeline.site_resources
 
 
 def each(pattern, chosen_by=None):
-    """The files of a pattern, for every case and replica that the config gives them.
+    """List the files of a pattern, for every case and replica that the config gives them.
 
     A job that has a case or a replica of its own gets only those, unless its stage chooses others.
     """
@@ -26,7 +26,7 @@ def each(pattern, chosen_by=None):
 
 
 def stamp(stage):
-    """An input that counts as new only when the record in a stored output is out of date."""
+    """Give an input that counts as new only when the record in a stored output is out of date."""
 
     def path(wildcards):
         outputs = expand(getattr(rules, stage).output, **dict(wildcards.items()))
@@ -35,19 +35,16 @@ def stamp(stage):
     return path
 
 
-def settings(stage, keys):
-    """The job's settings, as JSON. The stage takes them from these keys of the config.
-
-    The keys are here for the reader, and tests/test_rules.py checks that they are the right ones.
-    """
+def settings(stage):
+    """Give the job, as JSON, the settings that its stage declares."""
     return lambda wildcards, input: pipeline.description(stage, wildcards, input)
 
 
 def minutes(stage):
-    """From the stage's estimate of its work, within the profile's max_runtime."""
+    """Ask for the time that the stage estimates, within the profile's max_runtime."""
     return lambda wildcards, attempt: pipeline.minutes(stage, wildcards, attempt)
 
 
 def megabytes(stage):
-    """From the size of the case, within the profile's max_mem_mb."""
+    """Ask for the memory that the size of the case needs, within the profile's max_mem_mb."""
     return lambda wildcards, attempt: pipeline.megabytes(stage, wildcards, attempt)

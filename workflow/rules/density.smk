@@ -2,7 +2,7 @@
 
 
 rule reweight:
-    """D(λ) and P(λ<0), with errors and a verdict on convergence."""
+    """Estimate D(λ) and P(λ<0), with errors and a verdict on convergence."""
     input:
         pilot=each("results/{run}/cases/{case}/pilot/{replica}.parquet"),
         weights=each("results/{run}/cases/{case}/weights.parquet"),
@@ -23,13 +23,13 @@ rule reweight:
     resources:
         mem_mb=2000,
     params:
-        job=settings("reweight", keys="seed sizes windows convergence"),
+        job=settings("reweight"),
     shell:
         JOB
 
 
 rule fig1_density:
-    """D(λ) for each k."""
+    """Draw D(λ) for each k."""
     input:
         density="results/{run}/tables/density.parquet",
         stable_fraction="results/{run}/tables/stable_fraction.parquet",
@@ -50,13 +50,13 @@ rule fig1_density:
     resources:
         mem_mb=2000,
     params:
-        job=settings("fig1_density", keys="seed model sizes figures"),
+        job=settings("fig1_density"),
     shell:
         JOB
 
 
 rule scaling:
-    """Linear and quadratic fits of log P(λ<0) against N."""
+    """Fit linear and quadratic laws to log P(λ<0) against N."""
     input:
         stable_fraction="results/{run}/tables/stable_fraction.parquet",
         stamp=stamp("scaling"),
@@ -70,13 +70,13 @@ rule scaling:
     resources:
         mem_mb=2000,
     params:
-        job=settings("scaling", keys="seed sizes"),
+        job=settings("scaling"),
     shell:
         JOB
 
 
 rule fig2_scaling:
-    """P(λ<0) against N."""
+    """Draw P(λ<0) against N."""
     input:
         stable_fraction="results/{run}/tables/stable_fraction.parquet",
         scaling="results/{run}/tables/scaling.parquet",
@@ -97,13 +97,13 @@ rule fig2_scaling:
     resources:
         mem_mb=2000,
     params:
-        job=settings("fig2_scaling", keys="seed model sizes figures"),
+        job=settings("fig2_scaling"),
     shell:
         JOB
 
 
 rule cross_check:
-    """P(λ<0) beside a second method."""
+    """Set P(λ<0) beside a second method."""
     input:
         stable_fraction="results/{run}/tables/stable_fraction.parquet",
         direct=each("results/{run}/cases/{case}/direct.parquet"),
@@ -120,13 +120,13 @@ rule cross_check:
     resources:
         mem_mb=2000,
     params:
-        job=settings("cross_check", keys="seed"),
+        job=settings("cross_check"),
     shell:
         JOB
 
 
 rule diagnostics:
-    """One case's weights, histograms, walks and replicas."""
+    """Draw one case's weights, histograms, walks and replicas."""
     input:
         pilot=each("results/{run}/cases/{case}/pilot/{replica}.parquet"),
         weights="results/{run}/cases/{case}/weights.parquet",
@@ -150,6 +150,6 @@ rule diagnostics:
     resources:
         mem_mb=2000,
     params:
-        job=settings("diagnostics", keys="seed model orbit windows convergence figures"),
+        job=settings("diagnostics"),
     shell:
         JOB

@@ -2,7 +2,7 @@
 
 
 rule long_orbits:
-    """λ over the long run, for a sample of one case's networks with λ < 0."""
+    """Measure λ over the long run, for a sample of one case's networks with λ < 0."""
     input:
         samples=each("results/{run}/cases/{case}/samples/{replica}.parquet"),
         stamp=stamp("long_orbits"),
@@ -19,13 +19,13 @@ rule long_orbits:
         mem_mb=megabytes("long_orbits"),
         runtime=minutes("long_orbits"),
     params:
-        job=settings("long_orbits", keys="seed model orbit long_run.steps long_run.networks"),
+        job=settings("long_orbits"),
     shell:
         JOB
 
 
 rule long_run:
-    """The shares of them that stay stable, are marginal, and are chaotic."""
+    """Tabulate the shares of them that stay stable, are marginal, and are chaotic."""
     input:
         stable_fraction="results/{run}/tables/stable_fraction.parquet",
         long_orbits=each("results/{run}/cases/{case}/long_orbits.parquet"),
@@ -40,13 +40,13 @@ rule long_run:
     resources:
         mem_mb=2000,
     params:
-        job=settings("long_run", keys="seed replicas long_run.threshold"),
+        job=settings("long_run"),
     shell:
         JOB
 
 
 rule draw_long_run:
-    """What λ < 0 means in the long run."""
+    """Draw what λ < 0 means in the long run."""
     input:
         long_run="results/{run}/tables/long_run.parquet",
         stamp=stamp("draw_long_run"),
@@ -66,13 +66,13 @@ rule draw_long_run:
     resources:
         mem_mb=2000,
     params:
-        job=settings("draw_long_run", keys="seed model sizes figures"),
+        job=settings("draw_long_run"),
     shell:
         JOB
 
 
 rule horizon:
-    """The long run of one replica's measured networks, and γ at longer horizons."""
+    """Follow one replica's measured networks for long, and measure γ at longer horizons."""
     input:
         samples=each("results/{run}/cases/{case}/samples/{replica}.parquet"),
         gamma="results/{run}/cases/{case}/gamma/{replica}.parquet",
@@ -91,13 +91,13 @@ rule horizon:
         mem_mb=megabytes("horizon"),
         runtime=minutes("horizon"),
     params:
-        job=settings("horizon", keys="seed model orbit long_run.steps gamma.entries"),
+        job=settings("horizon"),
     shell:
         JOB
 
 
 rule edge_orbits:
-    """The long run and γ of a sample of one case's networks with λ < 0."""
+    """Measure the long run and γ of a sample of one case's networks with λ < 0."""
     input:
         weights="results/{run}/cases/{case}/weights.parquet",
         samples=each("results/{run}/cases/{case}/samples/{replica}.parquet"),
@@ -116,15 +116,13 @@ rule edge_orbits:
         mem_mb=megabytes("edge_orbits"),
         runtime=minutes("edge_orbits"),
     params:
-        job=settings(
-            "edge_orbits", keys="seed model orbit long_run.steps long_run.networks gamma.entries"
-        ),
+        job=settings("edge_orbits"),
     shell:
         JOB
 
 
 rule edge_distance:
-    """How far from the edge those lie that stay stable, and the law of that in N."""
+    """Tabulate how far from the edge those lie that stay stable, and the law of that in N."""
     input:
         stable_fraction="results/{run}/tables/stable_fraction.parquet",
         edge_orbits=each("results/{run}/cases/{case}/edge_orbits.parquet"),
@@ -141,13 +139,13 @@ rule edge_distance:
     resources:
         mem_mb=2000,
     params:
-        job=settings("edge_distance", keys="seed sizes replicas long_run.threshold gamma.small"),
+        job=settings("edge_distance"),
     shell:
         JOB
 
 
 rule draw_edge_distance:
-    """The distance from the edge against N, and its distribution."""
+    """Draw the distance from the edge against N, and its distribution."""
     input:
         edge_distance="results/{run}/tables/edge_distance.parquet",
         edge_scaling="results/{run}/tables/edge_scaling.parquet",
@@ -169,6 +167,6 @@ rule draw_edge_distance:
     resources:
         mem_mb=2000,
     params:
-        job=settings("draw_edge_distance", keys="seed model sizes figures"),
+        job=settings("draw_edge_distance"),
     shell:
         JOB

@@ -2,7 +2,7 @@
 
 
 rule gamma:
-    """γ of one replica's stored networks."""
+    """Measure γ of one replica's stored networks."""
     input:
         weights=each("results/{run}/cases/{case}/weights.parquet"),
         samples=each("results/{run}/cases/{case}/samples/{replica}.parquet"),
@@ -21,13 +21,13 @@ rule gamma:
         mem_mb=megabytes("gamma"),
         runtime=minutes("gamma"),
     params:
-        job=settings("gamma", keys="seed model orbit gamma.entries"),
+        job=settings("gamma"),
     shell:
         JOB
 
 
 rule direct_gamma:
-    """γ of direct draws, where stable networks are common enough."""
+    """Measure γ of direct draws, where stable networks are common enough."""
     input:
         weights=each("results/{run}/cases/{case}/weights.parquet"),
         stamp=stamp("direct_gamma"),
@@ -44,15 +44,13 @@ rule direct_gamma:
         mem_mb=megabytes("direct_gamma"),
         runtime=minutes("direct_gamma"),
     params:
-        job=settings(
-            "direct_gamma", keys="seed model orbit production.samples direct shares gamma.entries"
-        ),
+        job=settings("direct_gamma"),
     shell:
         JOB
 
 
 rule joint:
-    """D(λ, γ), and where the networks of small γ lie."""
+    """Estimate D(λ, γ), and where the networks of small γ lie."""
     input:
         jackknife="results/{run}/tables/jackknife.parquet",
         gamma=each("results/{run}/cases/{case}/gamma/{replica}.parquet"),
@@ -70,13 +68,13 @@ rule joint:
     resources:
         mem_mb=2000,
     params:
-        job=settings("joint", keys="seed orbit.steps gamma.small"),
+        job=settings("joint"),
     shell:
         JOB
 
 
 rule fig3_joint_density:
-    """D(λ, γ)."""
+    """Draw D(λ, γ)."""
     input:
         small_gamma="results/{run}/tables/small_gamma.parquet",
         joint_density="results/{run}/tables/joint_density.parquet",
@@ -98,13 +96,13 @@ rule fig3_joint_density:
     resources:
         mem_mb=2000,
     params:
-        job=settings("fig3_joint_density", keys="seed model gamma.small figures"),
+        job=settings("fig3_joint_density"),
     shell:
         JOB
 
 
 rule links_only:
-    """γ over the links alone, for the stable networks of Figure 5's size."""
+    """Measure γ over the links alone, for the stable networks of Figure 5's size."""
     input:
         networks="results/{run}/tables/networks.parquet",
         stamp=stamp("links_only"),
@@ -118,6 +116,6 @@ rule links_only:
     resources:
         mem_mb=2000,
     params:
-        job=settings("links_only", keys="seed model orbit"),
+        job=settings("links_only"),
     shell:
         JOB

@@ -2,7 +2,7 @@
 
 
 rule pilot:
-    """A replica's first estimate of D(λ), and starting points for its walkers."""
+    """Make a replica's first estimate of D(λ), and starting points for its walkers."""
     input:
         stamp=stamp("pilot"),
     output:
@@ -19,15 +19,13 @@ rule pilot:
         mem_mb=megabytes("pilot"),
         runtime=minutes("pilot"),
     params:
-        job=settings(
-            "pilot", keys="seed model orbit windows bin_width moves weights production.histogram"
-        ),
+        job=settings("pilot"),
     shell:
         JOB
 
 
 rule weights:
-    """The frozen bias of the walks, from the pooled pilots or from two smaller sizes."""
+    """Fix the bias of the walks, from the pooled pilots or from two smaller sizes."""
     input:
         pilot=each("results/{run}/cases/{case}/pilot/{replica}.parquet", chosen_by="weights"),
         pilot_samples=each(
@@ -50,17 +48,13 @@ rule weights:
         mem_mb=megabytes("weights"),
         runtime=minutes("weights"),
     params:
-        job=settings(
-            "weights",
-            keys="seed model orbit sizes windows bin_width moves weights "
-            "production.histogram effort",
-        ),
+        job=settings("weights"),
     shell:
         JOB
 
 
 rule production:
-    """One replica's multicanonical run."""
+    """Run one replica's multicanonical walk."""
     input:
         weights="results/{run}/cases/{case}/weights.parquet",
         pilot_samples="results/{run}/cases/{case}/pilot_samples/{replica}.parquet",
@@ -80,13 +74,13 @@ rule production:
         mem_mb=megabytes("production"),
         runtime=minutes("production"),
     params:
-        job=settings("production", keys="seed model orbit production effort"),
+        job=settings("production"),
     shell:
         JOB
 
 
 rule tail:
-    """Splitting from one replica's stable networks to the end of the window."""
+    """Go by splitting from one replica's stable networks to the end of the window."""
     input:
         samples="results/{run}/cases/{case}/samples/{replica}.parquet",
         stamp=stamp("tail"),
@@ -104,13 +98,13 @@ rule tail:
         mem_mb=megabytes("tail"),
         runtime=minutes("tail"),
     params:
-        job=settings("tail", keys="seed model orbit windows bin_width moves tail effort"),
+        job=settings("tail"),
     shell:
         JOB
 
 
 rule direct:
-    """Direct sampling, where stable networks are common enough."""
+    """Sample directly, where stable networks are common enough."""
     input:
         weights="results/{run}/cases/{case}/weights.parquet",
         stamp=stamp("direct"),
@@ -127,13 +121,13 @@ rule direct:
         mem_mb=megabytes("direct"),
         runtime=minutes("direct"),
     params:
-        job=settings("direct", keys="seed model orbit direct"),
+        job=settings("direct"),
     shell:
         JOB
 
 
 rule descents:
-    """Splitting from the prior, where direct sampling finds too few stable networks."""
+    """Go by splitting from the prior, where direct sampling finds too few stable networks."""
     input:
         weights="results/{run}/cases/{case}/weights.parquet",
         direct="results/{run}/cases/{case}/direct.parquet",
@@ -152,6 +146,6 @@ rule descents:
         mem_mb=megabytes("descents"),
         runtime=minutes("descents"),
     params:
-        job=settings("descents", keys="seed model orbit moves descents"),
+        job=settings("descents"),
     shell:
         JOB

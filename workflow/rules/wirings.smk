@@ -2,7 +2,7 @@
 
 
 rule given:
-    """The network in a file, if it has weights, with its λ and γ."""
+    """Measure λ and γ of the network in a file, if it has weights."""
     input:
         stamp=stamp("given"),
     output:
@@ -15,13 +15,13 @@ rule given:
     resources:
         mem_mb=2000,
     params:
-        job=settings("given", keys="seed model orbit wirings gamma.entries"),
+        job=settings("given"),
     shell:
         JOB
 
 
 rule comparison:
-    """One wiring, ranked among its rewirings."""
+    """Rank one wiring among its rewirings."""
     input:
         stamp=stamp("comparison"),
     output:
@@ -42,17 +42,13 @@ rule comparison:
         mem_mb=megabytes("comparison"),
         runtime=minutes("comparison"),
     params:
-        job=settings(
-            "comparison",
-            keys="seed model orbit wirings comparison long_run.steps "
-            "long_run.threshold gamma.entries",
-        ),
+        job=settings("comparison"),
     shell:
         JOB
 
 
 rule wirings:
-    """The comparisons of all wirings, corrected for their number."""
+    """Gather the comparisons of all wirings, and correct them for their number."""
     input:
         ranks=each("results/{run}/cases/{case}/ranks.parquet"),
         rewired=each("results/{run}/cases/{case}/rewired.parquet"),
@@ -76,13 +72,13 @@ rule wirings:
     resources:
         mem_mb=2000,
     params:
-        job=settings("wirings", keys="seed model wirings comparison.model"),
+        job=settings("wirings"),
     shell:
         JOB
 
 
 rule draw_wirings:
-    """One wiring among its rewirings, with its teams and critical links, or many at a glance."""
+    """Draw one wiring among its rewirings, with its teams and critical links, or many at once."""
     input:
         wirings="results/{run}/tables/wirings.parquet",
         rewirings="results/{run}/tables/rewirings.parquet",
@@ -107,6 +103,6 @@ rule draw_wirings:
     resources:
         mem_mb=2000,
     params:
-        job=settings("draw_wirings", keys="seed model figures"),
+        job=settings("draw_wirings"),
     shell:
         JOB

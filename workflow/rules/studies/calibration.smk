@@ -7,7 +7,7 @@ rule calibration:
 
 
 rule repeat:
-    """All the sampling of one case again, under another seed."""
+    """Sample one case again, under another seed."""
     input:
         stamp=stamp("repeat"),
     output:
@@ -24,17 +24,13 @@ rule repeat:
         mem_mb=megabytes("repeat"),
         runtime=minutes("repeat"),
     params:
-        job=settings(
-            "repeat",
-            keys="seed model orbit windows bin_width replicas moves weights "
-            "production tail effort convergence",
-        ),
+        job=settings("repeat"),
     shell:
         JOB
 
 
 rule drawn:
-    """D(λ) by direct sampling."""
+    """Estimate D(λ) by direct sampling."""
     input:
         stamp=stamp("drawn"),
     output:
@@ -50,13 +46,13 @@ rule drawn:
         mem_mb=megabytes("drawn"),
         runtime=minutes("drawn"),
     params:
-        job=settings("drawn", keys="seed model orbit bin_width calibration.direct"),
+        job=settings("drawn"),
     shell:
         JOB
 
 
 rule calibration_tables:
-    """The scatter between seeds, against the quoted errors."""
+    """Tabulate the scatter between seeds, against the quoted errors."""
     input:
         repeat=each("results/{run}/cases/{case}/repeat/{replica}.parquet"),
         repeat_density=each("results/{run}/cases/{case}/repeat_density/{replica}.parquet"),
@@ -74,13 +70,13 @@ rule calibration_tables:
     resources:
         mem_mb=2000,
     params:
-        job=settings("calibration_tables", keys="seed calibration.references"),
+        job=settings("calibration_tables"),
     shell:
         JOB
 
 
 rule draw_calibration:
-    """The estimates of every seed."""
+    """Draw the estimates of every seed."""
     input:
         calibration="results/{run}/tables/calibration.parquet",
         calibration_density="results/{run}/tables/calibration_density.parquet",
@@ -101,6 +97,6 @@ rule draw_calibration:
     resources:
         mem_mb=2000,
     params:
-        job=settings("draw_calibration", keys="seed model figures"),
+        job=settings("draw_calibration"),
     shell:
         JOB

@@ -7,7 +7,7 @@ rule large:
 
 
 rule large_tables:
-    """The largest sizes against the laws fitted to the rest."""
+    """Tabulate the largest sizes against the laws fitted to the rest."""
     input:
         stable_fraction="results/{run}/tables/stable_fraction.parquet",
         cross_check="results/{run}/tables/cross_check.parquet",
@@ -23,13 +23,13 @@ rule large_tables:
     resources:
         mem_mb=2000,
     params:
-        job=settings("large_tables", keys="seed sizes"),
+        job=settings("large_tables"),
     shell:
         JOB
 
 
 rule draw_large:
-    """Figure 2, extended."""
+    """Draw Figure 2, extended."""
     input:
         large="results/{run}/tables/large.parquet",
         stamp=stamp("draw_large"),
@@ -49,6 +49,6 @@ rule draw_large:
     resources:
         mem_mb=2000,
     params:
-        job=settings("draw_large", keys="seed model figures"),
+        job=settings("draw_large"),
     shell:
         JOB

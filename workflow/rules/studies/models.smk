@@ -7,7 +7,7 @@ rule models:
 
 
 rule collect:
-    """Direct draws of one case: their λ, and for the stable ones γ and the long run."""
+    """Draw networks of one case, and measure λ, and for the stable ones γ and the long run."""
     input:
         stamp=stamp("collect"),
     output:
@@ -23,16 +23,13 @@ rule collect:
         mem_mb=megabytes("collect"),
         runtime=minutes("collect"),
     params:
-        job=settings(
-            "collect",
-            keys="seed model orbit production.samples long_run.steps gamma.entries direct_variants",
-        ),
+        job=settings("collect"),
     shell:
         JOB
 
 
 rule periods:
-    """The period at which each of those stable networks ends."""
+    """Find the period at which each of those stable networks ends."""
     input:
         collected="results/{run}/cases/{case}/collected.parquet",
         stamp=stamp("periods"),
@@ -49,13 +46,13 @@ rule periods:
         mem_mb=megabytes("periods"),
         runtime=minutes("periods"),
     params:
-        job=settings("periods", keys="seed model orbit long_run.steps direct_variants"),
+        job=settings("periods"),
     shell:
         JOB
 
 
 rule models_tables:
-    """For each map: its phase, where its robust networks lie, and how N moves them."""
+    """Tabulate each map's phase, where its robust networks lie, and how N moves them."""
     input:
         stable_fraction="results/{run}/tables/stable_fraction.parquet",
         jackknife="results/{run}/tables/jackknife.parquet",
@@ -77,17 +74,13 @@ rule models_tables:
     resources:
         mem_mb=2000,
     params:
-        job=settings(
-            "models_tables",
-            keys="seed model orbit.steps replicas convergence "
-            "long_run.threshold gamma.small variants direct_variants",
-        ),
+        job=settings("models_tables"),
     shell:
         JOB
 
 
 rule draw_models:
-    """The same, against N."""
+    """Draw each map's stability and robust networks against N."""
     input:
         models="results/{run}/tables/models.parquet",
         stamp=stamp("draw_models"),
@@ -107,13 +100,13 @@ rule draw_models:
     resources:
         mem_mb=2000,
     params:
-        job=settings("draw_models", keys="seed model figures"),
+        job=settings("draw_models"),
     shell:
         JOB
 
 
 rule draw_oscillation:
-    """Where the robust networks lie that have stopped, and those that have to oscillate."""
+    """Draw where the robust networks lie that have stopped, and those that have to oscillate."""
     input:
         oscillation="results/{run}/tables/oscillation.parquet",
         stamp=stamp("draw_oscillation"),
@@ -133,6 +126,6 @@ rule draw_oscillation:
     resources:
         mem_mb=2000,
     params:
-        job=settings("draw_oscillation", keys="seed model figures"),
+        job=settings("draw_oscillation"),
     shell:
         JOB

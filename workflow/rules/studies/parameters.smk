@@ -7,7 +7,7 @@ rule parameters:
 
 
 rule parameters_tables:
-    """P(λ<0) and the place of the small-γ networks, over a and ε."""
+    """Tabulate P(λ<0) and the place of the small-γ networks, over a and ε."""
     input:
         stable_fraction="results/{run}/tables/stable_fraction.parquet",
         small_gamma="results/{run}/tables/small_gamma.parquet",
@@ -23,13 +23,13 @@ rule parameters_tables:
     resources:
         mem_mb=2000,
     params:
-        job=settings("parameters_tables", keys="seed gamma.small"),
+        job=settings("parameters_tables"),
     shell:
         JOB
 
 
 rule draw_parameters:
-    """The phase map, and the map of the small-γ networks."""
+    """Draw the phase map, and the map of the small-γ networks."""
     input:
         parameters="results/{run}/tables/parameters.parquet",
         stamp=stamp("draw_parameters"),
@@ -49,6 +49,6 @@ rule draw_parameters:
     resources:
         mem_mb=2000,
     params:
-        job=settings("draw_parameters", keys="seed model figures"),
+        job=settings("draw_parameters"),
     shell:
         JOB

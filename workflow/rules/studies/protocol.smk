@@ -7,7 +7,7 @@ rule protocol:
 
 
 rule protocol_tables:
-    """Each variant of the protocol against the base."""
+    """Tabulate each variant of the protocol against the base."""
     input:
         stable_fraction="results/{run}/tables/stable_fraction.parquet",
         small_gamma="results/{run}/tables/small_gamma.parquet",
@@ -24,13 +24,13 @@ rule protocol_tables:
     resources:
         mem_mb=2000,
     params:
-        job=settings("protocol_tables", keys="seed gamma.small"),
+        job=settings("protocol_tables"),
     shell:
         JOB
 
 
 rule draw_protocol:
-    """What each variant moves."""
+    """Draw what each variant moves."""
     input:
         protocol="results/{run}/tables/protocol.parquet",
         stamp=stamp("draw_protocol"),
@@ -50,6 +50,6 @@ rule draw_protocol:
     resources:
         mem_mb=2000,
     params:
-        job=settings("draw_protocol", keys="seed model figures"),
+        job=settings("draw_protocol"),
     shell:
         JOB

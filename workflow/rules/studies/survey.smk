@@ -7,7 +7,7 @@ rule survey:
 
 
 rule selection:
-    """One model, a null of it, and that null after selection for robustness."""
+    """Measure one model, a null of it, and that null after selection for robustness."""
     input:
         stamp=stamp("selection"),
     output:
@@ -23,13 +23,13 @@ rule selection:
         mem_mb=megabytes("selection"),
         runtime=minutes("selection"),
     params:
-        job=settings("selection", keys="seed model orbit wirings comparison long_run gamma survey"),
+        job=settings("selection"),
     shell:
         JOB
 
 
 rule survey_tables:
-    """Medians over the models, with errors from their families, and the verdicts."""
+    """Tabulate medians over the models, with errors from their families, and the verdicts."""
     input:
         selected=each("results/{run}/cases/{case}/selected.parquet"),
         wirings="results/{run}/tables/wirings.parquet",
@@ -47,13 +47,13 @@ rule survey_tables:
     resources:
         mem_mb=2000,
     params:
-        job=settings("survey_tables", keys="seed"),
+        job=settings("survey_tables"),
     shell:
         JOB
 
 
 rule draw_survey:
-    """Real models, their nulls, and selected nulls."""
+    """Draw real models, their nulls, and selected nulls."""
     input:
         survey="results/{run}/tables/survey.parquet",
         survey_models="results/{run}/tables/survey_models.parquet",
@@ -74,6 +74,6 @@ rule draw_survey:
     resources:
         mem_mb=2000,
     params:
-        job=settings("draw_survey", keys="seed model figures"),
+        job=settings("draw_survey"),
     shell:
         JOB

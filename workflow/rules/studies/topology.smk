@@ -7,7 +7,7 @@ rule topology:
 
 
 rule attractors:
-    """The topology and attractor of one replica's stored networks."""
+    """Describe the topology and attractor of one replica's stored networks."""
     input:
         gamma="results/{run}/cases/{case}/gamma/{replica}.parquet",
         stamp=stamp("attractors"),
@@ -24,13 +24,13 @@ rule attractors:
         mem_mb=megabytes("attractors"),
         runtime=minutes("attractors"),
     params:
-        job=settings("attractors", keys="seed model orbit"),
+        job=settings("attractors"),
     shell:
         JOB
 
 
 rule topology_tables:
-    """Small γ against large γ, and stable networks against the prior."""
+    """Compare small γ with large γ, and stable networks with the prior."""
     input:
         stable_fraction="results/{run}/tables/stable_fraction.parquet",
         jackknife="results/{run}/tables/jackknife.parquet",
@@ -47,13 +47,13 @@ rule topology_tables:
     resources:
         mem_mb=2000,
     params:
-        job=settings("topology_tables", keys="seed gamma.small"),
+        job=settings("topology_tables"),
     shell:
         JOB
 
 
 rule draw_topology:
-    """The size of each difference."""
+    """Draw the size of each difference."""
     input:
         topology="results/{run}/tables/topology.parquet",
         stamp=stamp("draw_topology"),
@@ -73,6 +73,6 @@ rule draw_topology:
     resources:
         mem_mb=2000,
     params:
-        job=settings("draw_topology", keys="seed model figures"),
+        job=settings("draw_topology"),
     shell:
         JOB

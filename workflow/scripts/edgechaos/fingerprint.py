@@ -1,4 +1,4 @@
-"""Hashes of code and settings, which decide what is stale.
+"""Hashes code and settings, in order to decide what is stale.
 
 A stage's numbers are known by its declared revision. released.json holds the released state of each
 module, so that what a user edits after that counts too.
@@ -13,6 +13,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from edgechaos.compat.records import first_code_hashes
+
 PACKAGE = Path(__file__).parent
 _RELEASED = PACKAGE / "released.json"
 # ruff bans relative imports here, and a test compares this pattern with Python's own parser.
@@ -22,7 +24,7 @@ _IGNORED = re.compile(r"edgechaos($|\.config|\.pipeline\.(cases|files|cost)|\.fi
 
 
 def digest(value: Any) -> str:
-    """A short hash of anything that JSON can hold."""
+    """Return a short hash of anything that JSON can hold."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
 
 
@@ -38,7 +40,7 @@ def _source(module: str) -> str | None:
 
 
 def sources(modules: Iterable[str]) -> dict[str, str]:
-    """The text of these modules, and of those of this package that they import, at any depth."""
+    """Return the text of these modules, and of all in this package that they import, in turn."""
     found, pending = {}, list(modules)
     while pending:
         name = pending.pop()
@@ -50,7 +52,7 @@ def sources(modules: Iterable[str]) -> dict[str, str]:
 
 
 def _meaning(node: Any) -> Any:
-    """A syntax tree without docstrings, nor the empty parts that differ between Pythons."""
+    """Return a syntax tree without docstrings, nor the empty parts that differ between Pythons."""
     if isinstance(node, list):
         docstrings = [n for n in node if type(n) is ast.Expr and type(n.value) is ast.Constant]
         return [_meaning(each) for each in node if each not in docstrings]
@@ -64,20 +66,20 @@ def _meaning(node: Any) -> Any:
 
 @cache
 def syntax_hash(text: str) -> str:
-    """Blind to comments, docstrings and formatting."""
+    """Hash code without regard to its comments, docstrings and formatting."""
     return digest(_meaning(ast.parse(text)))
 
 
 @cache
-def _released() -> dict[str, Any]:
-    return dict(json.loads(_RELEASED.read_text(encoding="utf-8")))
+def _released() -> dict[str, str]:
+    return dict(json.loads(_RELEASED.read_bytes())["modules"])
 
 
 def edits(modules: Iterable[str]) -> dict[str, str]:
-    """The hash of each module behind these whose code is not as it was released."""
+    """Return the hash of each module behind these whose code is not as it was released."""
     found = {}
     for name, text in sources(modules).items():
-        known = _released()["modules"].get(name, "").split()
+        known = _released().get(name, "").split()
         # The text's hash comes first because it is far quicker.
         if digest(text) not in known and syntax_hash(text) not in known:
             found[name] = syntax_hash(text)
@@ -85,14 +87,15 @@ def edits(modules: Iterable[str]) -> dict[str, str]:
 
 
 def code_hash(stage: str, revision: int, edited: dict[str, str]) -> str:
-    """The first release hashed the text of its code. Those hashes stand for revision 1."""
-    if revision == 1 and not edited and stage in _released()["first_release"]:
-        return str(_released()["first_release"][stage])
+    """Return the hash that a stage's records hold of its code."""
+    if revision == 1 and not edited and stage in first_code_hashes():
+        return first_code_hashes()[stage]
     return digest([stage, revision, edited])
 
 
 def declare_released(modules: Iterable[str]) -> None:
     """Declare that the code as it stands gives the numbers of the declared revisions."""
     texts = sources(modules).items()
-    _released()["modules"] = {name: f"{digest(text)} {syntax_hash(text)}" for name, text in texts}
-    _RELEASED.write_text(json.dumps(_released(), indent=1, sort_keys=True) + "\n", encoding="utf-8")
+    hashes = {name: f"{digest(text)} {syntax_hash(text)}" for name, text in texts}
+    _RELEASED.write_text(json.dumps({"modules": hashes}, indent=1, sort_keys=True) + "\n", "utf-8")
+    _released.cache_clear()

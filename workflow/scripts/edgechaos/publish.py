@@ -13,19 +13,19 @@ import pandas as pd
 from edgechaos.config.schema import STUDIES
 from edgechaos.pipeline.cases import Run
 from edgechaos.pipeline.freshness import first_fault
-from edgechaos.pipeline.plan import HOME, Plan, PlannedJob, in_order, targets
+from edgechaos.pipeline.plan import Plan, PlannedJob, in_order, is_of_wirings, targets
 from edgechaos.storage import store
 
 TARGET = Path("docs/results")
 _TABLES = (  # beside the two that each study is named for
     *("stable_fraction", "density", "claims", "cross_check", "long_run"),
-    *("edge_distance", "edge_scaling", "oscillation"),
+    *("edge_distance", "edge_scaling", "oscillation", "survey_models"),
 )
 _DONE = re.compile(r"done in ([\d.]+) s of CPU")
 
 
 def measured_cost(run: Run) -> dict[str, object]:
-    """CPU time from the jobs' logs, and the share of it that no number of cores can shorten."""
+    """Return the CPU time in the jobs' logs, and the share that no number of cores shortens."""
     total = 0.0
     finish: dict[PlannedJob, float] = {}  # when each job would end, with a core for every job
     for job in in_order(targets(run), set()):
@@ -42,12 +42,12 @@ def measured_cost(run: Run) -> dict[str, object]:
 
 
 def _copy(run: Run) -> bool:
-    """Copies a run's figures and main tables, unless any is missing or out of date."""
+    """Copy a run's figures and main tables, unless any is missing or out of date."""
     jobs = [job for job in targets(run) if not job.case]
     makers = {Path(path): job for job in jobs for path in job.outputs.values()}
     if any(not path.exists() or first_fault(job, [path]) for path, job in makers.items()):
         return False
-    tables = (*_TABLES, run.config.study, f"{run.config.study}_claims", "survey_models")
+    tables = (*_TABLES, run.config.study, f"{run.config.study}_claims")
     for path in makers:
         if path.suffix == ".png":
             shutil.copyfile(path, TARGET / path.name)
@@ -58,7 +58,7 @@ def _copy(run: Run) -> bool:
 
 
 def _write_costs(costs: list[dict[str, object]]) -> None:
-    """Runs that are not among these keep their published cost, as they do their figures."""
+    """Write the costs. Other runs keep their published cost, as they do their figures."""
     table, path = pd.DataFrame(costs), TARGET / "cost.csv"
     if path.exists():
         table = pd.concat([table, pd.read_csv(path)]).drop_duplicates("run")
@@ -68,9 +68,9 @@ def _write_costs(costs: list[dict[str, object]]) -> None:
 def main() -> None:
     plan, costs = Plan([], {}), []
     TARGET.mkdir(parents=True, exist_ok=True)
-    runs = [plan.active, *(plan.study(study) for study in STUDIES if study != "survey")]
+    runs = [plan.active, *(plan.study(study) for study in STUDIES if not is_of_wirings(study))]
     if models := sys.argv[1:]:
-        runs.append(Plan([HOME / "config/survey.yaml"], {"wirings": models}).active)
+        runs += map(Plan([], {"wirings": models}).study, filter(is_of_wirings, STUDIES))
     for run in runs:
         name = run.config.name
         if not _copy(run):

@@ -1,4 +1,4 @@
-"""Do the files in a run's folder belong together? Their records tell, without the run's config.
+"""Tells from their records, without a config, whether the files of a run's folder belong together.
 
 A record names the file's inputs, and holds a hash of their records. The pipeline sets that hash
 beside the one that the config gives, and here it is set beside that of the files in the folder.
@@ -6,20 +6,21 @@ beside the one that the config gives, and here it is set beside that of the file
 
 import os
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 
 from pydantic import TypeAdapter
 
-from edgechaos.api.earlier_records import Files, Record, possible_inputs, replica_of
 from edgechaos.api.source import Label, Model, labels_in
+from edgechaos.compat.inputs import Record, possible_inputs
 from edgechaos.fingerprint import digest
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.pipeline.job import kind_of
 from edgechaos.pipeline.plan import STAGES, is_by_case
 from edgechaos.storage import store
 
+Files = dict[Path, Record]
 Traced = dict[str, list[Record] | None]  # a table's inputs, or None if they are no longer here
 
 _REFERENCE = "stable_fraction"  # the table that the others must belong with
@@ -32,7 +33,7 @@ def _dynamics_in(records: list[Record]) -> set[Dynamics]:
 
 
 class Records:
-    """The records of all tables in a run's folder."""
+    """Holds the records of all tables in a run's folder."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -40,7 +41,7 @@ class Records:
         self.tables = {path.stem: record for path, record in self._read("tables/*.parquet")}
         self._by_case: dict[Label, dict[str, Files]] = defaultdict(partial(defaultdict, dict))
         found = [*self._read("cases/*/*.parquet"), *self._read("cases/*/*/*.parquet")]
-        for path, record in sorted(found, key=lambda pair: replica_of(pair[1])):
+        for path, record in sorted(found, key=lambda pair: pair[1]["settings"].get("replica", 0)):
             label = Label.named(store.labels_of(record["settings"]))
             self._by_case[label][kind_of(path)][path] = record
         self._all = dict(found) | {self._path(name): each for name, each in self.tables.items()}
@@ -69,7 +70,7 @@ class Records:
 
     @cached_property
     def cases(self) -> list[Label]:
-        """Those that the tables are about. cases/ also keeps what earlier configs asked for."""
+        """These are the cases of the tables. cases/ also keeps what earlier configs asked for."""
         labels = [label for own in self._labels.values() for label in own]
         return list(dict.fromkeys(labels or self._by_case))
 
@@ -82,14 +83,14 @@ class Records:
         return {kind for case in cases for kind, files in case.items() if files}
 
     def files_of(self, kind: str) -> Files:
-        """A table in tables/, or the files of one kind of all the cases."""
+        """Return a table in tables/, or the files of one kind of all the cases."""
         if kind in self.tables:
             return {self._path(kind): self.tables[kind]}
         cases = (self._by_case[label][kind] for label in self.cases)
         return {path: record for files in cases for path, record in files.items()}
 
     def models(self) -> dict[Label, Model]:
-        """Of each case whose files are here."""
+        """Return the model of each case whose files are here."""
         found = {}
         gamma_of_run = [*self.files_of("gamma").values()][:1]
         for label in self.cases:
@@ -103,18 +104,23 @@ class Records:
                 found[label] = Model(dynamics, gamma[0]["settings"]["entries"] if gamma else "all")
         return found
 
+    def _records_of(self, kind: str, cases: Sequence[Label]) -> list[Record]:
+        if not is_by_case(kind):
+            return [self.tables[kind]] if kind in self.tables else []
+        return [record for label in cases for record in self._by_case[label][kind].values()]
+
     def _trace(self, path: Path, record: Record) -> list[Record] | None:
-        """The records of what a file was made from, or None if that is no longer here."""
+        """Return the records of what a file was made from, or None if that is no longer here."""
         if "made_from" in record:
             named = [Path(os.path.normpath(path.parent / each)) for each in record["made_from"]]
             choices = iter([[self._all[each] for each in named if each in self._all]])
         else:
-            orders = list(self._labels.values())
-            choices = possible_inputs(record["stage"], self.tables, self._by_case, orders)
+            stage, orders = STAGES[record["stage"]], list(self._labels.values())
+            choices = possible_inputs(stage.name, stage.reads, orders, self._records_of)
         return next((each for each in choices if store.inputs_hash(each) == record["inputs"]), None)
 
     def current_record(self, figure: Path) -> Record | None:
-        """The record of a stored figure, if it was drawn from the tables that are here."""
+        """Return the record of a stored figure, if it was drawn from the tables that are here."""
         try:
             record = store.record(figure)
         except store.StoreError:
@@ -126,7 +132,7 @@ class Records:
         return any(files for case in self._by_case.values() for files in case.values())
 
     def _traced_tables(self) -> Traced:
-        """The inputs of each table that can be checked."""
+        """Return the inputs of each table that can be checked."""
         traced: Traced = {}
         by_lineage: Traced = {}  # a job's outputs share their lineage
         for name, record in self.tables.items():
@@ -139,7 +145,7 @@ class Records:
         return traced
 
     def _conflict(self, records: list[Record], reference: list[Record]) -> str | None:
-        """Files that were not made from each other must at least share their seed and model."""
+        """Say how files that were not made from each other differ in their seed or model."""
         if seeds := {each["seed"] for each in records} - {each["seed"] for each in reference}:
             return f"comes from another seed ({min(seeds)}) than the rest of the run"
         known = _dynamics_in(reference)
@@ -148,7 +154,7 @@ class Records:
         return None
 
     def _unlike_sibling(self, table: str) -> str | None:
-        """The first table that the same stage writes, if the two have different records."""
+        """Return the first table that the same stage writes, if the two have different records."""
         record = self.tables[table]
         if record["stage"] not in STAGES:
             return None
@@ -167,7 +173,7 @@ class Records:
         return self._conflict(list(self.files_of(kind).values()), reference)
 
     def _reference(self, traced: Traced) -> list[Record]:
-        """The records that stand for the seed and the models of the run."""
+        """Return the records that stand for the seed and the models of the run."""
         if _REFERENCE in self.tables:
             return [self.tables[_REFERENCE], *(traced.get(_REFERENCE) or [])]
         kinds = [*self.tables, "weights", *sorted(self.kinds_of_cases())]
@@ -175,7 +181,7 @@ class Records:
         return [record for record in records if record["seed"] == records[0]["seed"]]
 
     def doubts(self) -> dict[str, str]:
-        """For each table or kind of file that may come from other settings, why it may."""
+        """Say why, for each table or kind of file that may come from other settings."""
         traced = self._traced_tables()
         reference = self._reference(traced)
         found: dict[str, str] = {}
@@ -194,7 +200,7 @@ class Records:
         return found
 
     def _heirs(self, doubts: dict[str, str], traced: Traced) -> dict[str, str]:
-        """The further tables that were made from a doubted one."""
+        """Return the further tables that were made from a doubted one."""
         doubted = [name for name in doubts if name in self.tables]
         found = {}
         for name, inputs in traced.items():
@@ -204,7 +210,7 @@ class Records:
         return found
 
     def warnings(self, doubts: dict[str, str]) -> Iterator[str]:
-        """What the user should know on opening the folder."""
+        """Say what the user should know on opening the folder."""
         yield from self.unreadable
         if not self._has_cases:
             yield "without cases/, the model is not known, nor whether all tables belong together"

@@ -1,4 +1,4 @@
-"""``load_run``: the results that the pipeline left in a folder."""
+"""``load_run`` opens the results that the pipeline, `compare` or `describe` left in a folder."""
 
 import os
 from pathlib import Path
@@ -11,6 +11,7 @@ from edgechaos.api.lineage import Records
 from edgechaos.api.output import answers_in
 from edgechaos.api.results import Results
 from edgechaos.api.source import DRAWINGS, Label, Model, labels_in
+from edgechaos.compat.tables import LATER_TABLES
 from edgechaos.config import schema
 from edgechaos.config.model import keywords_of
 from edgechaos.models.maps.prior import RANDOM
@@ -22,7 +23,7 @@ from edgechaos.storage import store
 
 
 class _Folder:
-    """A source of results. It reads a table when that is first asked for."""
+    """Supplies the results of a run, and reads each table when it is first asked for."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder.resolve()  # a notebook may change its directory later
@@ -67,7 +68,7 @@ class _Folder:
         return self.folder / f"figures/{drawing.writes[0]}.png"
 
     def _can_draw(self, drawing: type[Drawing]) -> bool:
-        if not set(drawing.reads) <= {*self.records.tables, *drawing.optional}:
+        if not set(drawing.reads) <= {*self.records.tables, *LATER_TABLES.get(drawing.name, ())}:
             return False
         if self._picture(drawing).exists() or drawing.__module__.startswith("edgechaos.studies"):
             return True
@@ -79,7 +80,7 @@ class _Folder:
         return plain and (has_sizes or drawing.about != "sizes")
 
     def _settings_of(self, drawing: type[Drawing]) -> dict[str, Any]:
-        """What the tables tell, and over that those of the stored figure, if it shows them."""
+        """Return the settings that the tables tell, under those of the stored figure if current."""
         series: dict[str, list[tuple[int, int]]] = {}
         for case in self.records.sampled:
             if case.wiring == RANDOM:
@@ -112,7 +113,7 @@ def _job_of(drawing: type[Drawing], settings: Any, tables: dict[Path, store.Stor
 
 
 class _Answer:
-    """A source of results: what `compare` or `describe` wrote."""
+    """Supplies the results that `compare` or `describe` wrote."""
 
     def __init__(self, folder: Path, records: dict[Path, dict[str, Any]]) -> None:
         self.tables = {path: store.read(path) for path in records}

@@ -1,1 +1,1 @@
-"""The only code that knows the config: its keys, and how files spell them."""
+"""This package reads a config, and checks each key against its limits."""

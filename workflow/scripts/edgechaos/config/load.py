@@ -1,4 +1,4 @@
-"""Reading and layering config files, with errors that name the key, the value and the mend."""
+"""Reads and layers config files, with errors that name the key, the value and the mend."""
 
 import codecs
 import difflib
@@ -35,7 +35,7 @@ _MENDS = {
 
 
 class ConfigError(Exception):
-    """A fault in the config, worded for its author."""
+    """Tells the author of a config what is wrong with it."""
 
     def show(self, heading: str = "Error in the config") -> None:
         print(f"{heading}:\n  {self}", file=sys.stderr, flush=True)
@@ -90,7 +90,7 @@ def read_file(path: Path) -> dict[str, Any]:
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """As Snakemake layers files: mappings merge, and all else is replaced."""
+    """Layer two configs as Snakemake does: mappings merge, and all else is replaced."""
     out = dict(base)
     for key, value in changes.items():
         if isinstance(out.get(key), Mapping) and isinstance(value, Mapping):
@@ -101,7 +101,7 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
 
 
 def read_options(entries: Iterable[str]) -> dict[str, Any]:
-    """The keys of --config, such as ``model.a=1.7``."""
+    """Read the keys of --config, such as ``model.a=1.7``."""
     content: dict[str, Any] = {}
     for entry in entries:
         key, equals, text = entry.partition("=")
@@ -121,7 +121,7 @@ def _section(annotation: Any) -> type[BaseModel] | None:
 
 
 def key_paths(model: type[BaseModel] = Config) -> list[str]:
-    """Every key, such as ``model.a``."""
+    """Return every key, such as ``model.a``."""
     paths = []
     for name, field in model.model_fields.items():
         inner = _section(field.annotation)
@@ -163,7 +163,7 @@ def validate(content: Mapping[str, Any]) -> Config:
 
 
 def _beside(content: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """A wiring's file is looked for beside its config, and then in the working directory."""
+    """Look for each wiring's file beside its config, and then in the working directory."""
 
     def found(entry: Any) -> Any:
         if isinstance(entry, dict) and "file" in entry:
@@ -179,7 +179,7 @@ def _beside(content: dict[str, Any], folder: Path) -> dict[str, Any]:
 
 
 def _forget_the_papers_a(base: dict[str, Any], layers: list[Mapping[str, Any]]) -> None:
-    """A map that goes on top of the paper's model has not been given its `a`."""
+    """Drop the paper's `a` from the base if a later layer gives another map."""
     models = [layer["model"] for layer in layers if isinstance(layer.get("model"), Mapping)]
     if any("map" in model for model in models) and isinstance(base.get("model"), dict):
         default = Model().a
@@ -188,7 +188,7 @@ def _forget_the_papers_a(base: dict[str, Any], layers: list[Mapping[str, Any]]) 
 
 
 def load(paths: Iterable[Path], overrides: Mapping[str, Any] | None = None) -> Config:
-    """Later files win over earlier ones, and ``overrides`` over all."""
+    """Load a config. Later files win over earlier ones, and ``overrides`` over all."""
     files = [_beside(read_file(Path(path)), Path(path).parent) for path in paths]
     content, *later = files or [{}]
     layers = [*later, overrides or {}]

@@ -1,4 +1,4 @@
-"""The config's keys, with their defaults and limits. docs/config.md explains them."""
+"""Declares the config's keys, with their defaults and limits. docs/config.md explains them."""
 
 import math
 from itertools import combinations
@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from edgechaos.compat.records import retired_keys
 from edgechaos.config.model import Model, ModelKeys, Orbit
 from edgechaos.config.spelling import (
     ALL_TO_ALL,
@@ -54,7 +55,7 @@ class Sizes(Section):
 
 
 def pairs_of(sizes: list[Sizes]) -> list[tuple[int, int]]:
-    """Each (N, k) once, by k and then N."""
+    """Return each (N, k) once, by k and then N."""
     return sorted({pair for entry in sizes for pair in entry.pairs()}, key=lambda pair: pair[::-1])
 
 
@@ -77,7 +78,7 @@ class Window(Sizes):
 
 
 class Effort(Sizes):
-    """For some sizes: factors on production's round trips and on the tail's population."""
+    """Scales production's round trips and the tail's population, for some sizes."""
 
     production: Annotated[Real, Field(gt=0, le=1000)] = 1
     tail: Annotated[Real, Field(gt=0, le=1000)] = 1
@@ -133,7 +134,7 @@ class Direct(Section):
 
 
 class Shares(Section):
-    """The direct draws behind the shares at the edge. Unset, they follow the other budgets."""
+    """Limits the direct draws behind the shares at the edge. Unset, they follow other budgets."""
 
     networks: Annotated[Annotated[Whole, Field(ge=0, le=200_000)] | None, Unset] = None
     max_evaluations: Annotated[Count | None, Unset] = None
@@ -182,7 +183,7 @@ class Figures(Section):
 
 
 class Variant(Section):
-    """The run again, with some keys changed."""
+    """A variant is the run again, with some keys changed."""
 
     label: Folder
     model: ModelKeys = Field(default_factory=ModelKeys)
@@ -215,7 +216,7 @@ class Draws(Sizes):
 
 
 class DirectVariant(Section):
-    """A model for the study `models`, with sizes of its own that are sampled by direct draws."""
+    """Gives the study `models` a model with sizes of its own, sampled by direct draws."""
 
     label: Folder
     model: ModelKeys = Field(default_factory=ModelKeys)
@@ -267,26 +268,13 @@ class Config(Section):
 
     @model_validator(mode="after")
     def _has_cases(self) -> Self:
-        if self.study == "survey":
-            self._check_survey()
-        elif not self.sizes and not self.wirings:
+        if self.study == "none" and not self.sizes and not self.wirings:
             raise ValueError("sizes and wirings are empty; list at least 1 in either")
-        elif self.wirings and self.study != "none":
-            raise ValueError("this study is of random networks; remove wirings or the study")
         names = [RANDOM, *(w.name + end for w in self.wirings if w.name for end in ("", REWIRED))]
         if taken := [name for name in names if names.count(name) > 1]:
             raise ValueError(f"wirings has the name {taken[0]!r}, which is taken; choose another")
         self.check_memory(*max(pairs_of(self.sizes), key=math.prod, default=(2, 1)))
         return self
-
-    def _check_survey(self) -> None:
-        if not self.wirings:
-            raise ValueError(
-                "the survey needs a folder of Boolean models; run `make survey MODELS=folder`, or "
-                "add `--config wirings=folder`"
-            )
-        if (self.comparison.model, self.comparison.keep, self.sizes) != ("rules", "degrees", []):
-            raise ValueError("the survey takes `sizes: []` and `comparison: {model: rules}` alone")
 
     def check_memory(self, N: int, k: int) -> None:
         stored = {
@@ -355,7 +343,7 @@ class Config(Section):
 
     @model_validator(mode="after")
     def _within_the_bins(self) -> Self:
-        """Only with signs do the bins follow the data."""
+        """Check the windows and the width of bins, which follow the data only with signs."""
         if self.model.signed:
             return self
         if self.bin_width and self.bin_width > 0.1:
@@ -374,15 +362,13 @@ class Config(Section):
 
     @property
     def width_of_bins(self) -> float | None:
-        """None where it follows the data."""
+        """The width is None where it follows the data."""
         return self.bin_width if self.model.signed else self.bin_width or WIDTH
 
     @property
     def warnings(self) -> list[str]:
-        """Of keys that may not do what their author meant."""
-        found = []
-        if self.weights.refinement:
-            found.append("weights.refinement has no effect, since it made no walk better")
+        """These name the keys that may not do what their author meant."""
+        found = retired_keys(self)
         models = {"model": self.model} | {f"variant {v.label}": v.model for v in self.variants}
         for where, model in models.items():
             given = "a" in model.model_fields_set or self.grid.a
@@ -403,7 +389,7 @@ class Config(Section):
 
     @property
     def series(self) -> dict[str, list[tuple[int, int]]]:
-        """The sizes of each curve of Figure 2, by the k that the config gives."""
+        """Return the sizes of each curve of Figure 2, by the k that the config gives."""
         found: dict[str, set[tuple[int, int]]] = {}
         for entry in sorted(self.sizes, key=lambda entry: (entry.k == ALL_TO_ALL, f"{entry.k:>4}")):
             found.setdefault(str(entry.k), set()).update(entry.pairs())
@@ -411,5 +397,5 @@ class Config(Section):
 
     @property
     def has_tail(self) -> bool:
-        """A flat histogram covers the stable side itself."""
+        """A tail is sampled unless it is turned off, or a flat histogram covers the stable side."""
         return self.tail.method == "splitting" and not self.flat

@@ -1,4 +1,4 @@
-"""Groups of keys, and values as people write them: 1e6, 1_000_000, 10 for [10], n - 1."""
+"""Accepts values as people write them: 1e6, 1_000_000, 10 for [10], n - 1."""
 
 import math
 import re
@@ -13,7 +13,7 @@ NOTHING = (None, "", "~", "null")
 
 
 class Section(BaseModel):
-    """A group of keys."""
+    """A section is a group of keys."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 

@@ -1,1 +1,1 @@
-"""From a config to jobs, and from a job to its files. No science."""
+"""This package plans the jobs of a run, decides which are stale, and runs and follows them."""

@@ -23,7 +23,7 @@ _CHANGED = (
 
 
 class _WithoutOptionalImports:
-    """pyarrow and numba load pandas and scipy if they can, which doubles a sampling job's start."""
+    """Keeps pyarrow and numba from loading pandas and scipy, which doubles a job's start."""
 
     def find_spec(self, name: str, *_: Any, **__: Any) -> None:
         if name in ("pandas", "scipy.linalg"):
@@ -31,16 +31,16 @@ class _WithoutOptionalImports:
 
 
 def _read_job(argument: str) -> Any:
-    """JSON, or @ and the path of a file that holds it."""
+    """Read a job from JSON, or from @ and the path of a file that holds it."""
     if argument.startswith("@"):
         return json.loads(Path(argument[1:]).read_bytes())
     return json.loads(argument)
 
 
 def _make(stage: Any, job: Any, folder_of_spares: str | None) -> None:
-    from edgechaos.pipeline.spares import Spares
+    from edgechaos.pipeline.spare_copies import SpareCopies
 
-    spares = Spares(Path(folder_of_spares)) if folder_of_spares else None
+    spares = SpareCopies(Path(folder_of_spares)) if folder_of_spares else None
     if spares and spares.restore(job.outputs, job.provenance):
         job.say("resumed with the finished files of an earlier run")
         return

@@ -1,4 +1,4 @@
-"""What the stages' rough estimates of time and memory share.
+"""Holds what the stages' rough estimates of time and memory share.
 
 They are for the paper's parameters on an older server, and about twice the times in
 docs/performance.md. A job that outlives its estimate is retried with more time, and carries on
@@ -25,7 +25,7 @@ def lambda_seconds(case: Case) -> float:
 
 
 def decades(case: Case) -> float:
-    """−log10 P(λ<0), roughly. A case in which it is infinite is hardly searched."""
+    """Guess −log10 P(λ<0). A case in which it is infinite is hardly searched."""
     if case.wired or case.config.dynamics.signed:
         return expectation.by_a_survey(case.config.dynamics, case.prior)
     return expectation.by_the_papers_law(case.N, case.k)

@@ -1,4 +1,4 @@
-"""What can be said before a run: its jobs and their price, and a first look at its models."""
+"""Says before a run what its jobs will cost, and takes a first look at its models."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -42,7 +42,7 @@ def _draws(case: Case) -> str:
 
 
 def first_look(cases: Iterable[Case]) -> Iterator[str]:
-    """For each model but the paper's: its wirings, and its smallest and largest size."""
+    """Describe each model but the paper's, at its wirings and its smallest and largest size."""
     by_model: dict[Dynamics, dict[str, Case]] = defaultdict(dict)
     for case in cases:
         if not _is_the_papers(case):
@@ -62,7 +62,7 @@ def hours(jobs: list[PlannedJob]) -> float:
 
 
 def describe(run: Run) -> str:
-    """A table of jobs and core-hours for each case and each stage."""
+    """Return a table of jobs and core-hours for each case and each stage."""
     jobs, lines = list(in_order(targets(run), set())), []
     for heading in ("case", "stage"):
         groups = defaultdict(list)

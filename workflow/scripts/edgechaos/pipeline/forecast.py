@@ -1,4 +1,4 @@
-"""How much of a run is done, and how long the rest will take."""
+"""Estimates how much of a run is done, and how long the rest will take."""
 
 import time
 from collections import defaultdict
@@ -19,7 +19,7 @@ class Outlook(NamedTuple):
 
 
 class Forecast:
-    """The stages' own estimates, corrected by how long their finished jobs took."""
+    """Corrects the stages' own estimates by how long their finished jobs took."""
 
     def __init__(
         self,
@@ -42,11 +42,11 @@ class Forecast:
             self.running.setdefault(job, self.clock())
 
     def stop(self, job: PlannedJob) -> None:
-        """It no longer runs, and has not finished."""
+        """Note that a job no longer runs, and has not finished."""
         self.running.pop(job, None)
 
     def finish(self, job: PlannedJob, seconds: float | None = None) -> None:
-        """``seconds`` is how long it took, if that is known better than by watching it."""
+        """Note that a job is done, in ``seconds`` if that is known better than by watching it."""
         if job not in self._unfinished:
             return
         expected, since = self._unfinished.pop(job), self.running.pop(job, None)

@@ -1,21 +1,14 @@
-"""Is a file what its job would write now? Its own record decides, and nothing else."""
+"""Decides from a file's own record whether it is what its job would write now."""
 
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from edgechaos import fingerprint
+from edgechaos.compat.records import CORRECTIONS
 from edgechaos.pipeline.job import kind_of
 from edgechaos.pipeline.plan import PlannedJob
 from edgechaos.storage import store
-
-# Results that differ only by these were made with the user's own config, in an earlier release.
-_FORMER_DEFAULTS = [
-    ("tail.population", 64),
-    ("tail.max_moves", 300),
-    ("stages.tail.effort.population", 64),
-    ("stages.tail.effort.max_moves", 300),
-]
 
 
 class Fault(NamedTuple):
@@ -30,6 +23,8 @@ class _Difference(NamedTuple):
     now: Any
 
     def __str__(self) -> str:
+        if self.key in CORRECTIONS:
+            return CORRECTIONS[self.key]
         if isinstance(self.was, list) and None in self.was:  # it has an entry for each case
             return f"the cases, or their {self.key}, have changed"
         told = f"{self.key} was {self.was}, and is {self.now}".replace("None", "not set")
@@ -72,18 +67,13 @@ def fault_of(job: PlannedJob, path: Path) -> Fault | None:
     settings, code_hash, inputs = store.lineage_of(job.record)
     if record["stage"] != job.stage.name and record["code_hash"] != code_hash:
         return Fault(path, "code", "another stage made them")
-    if record.get("kind", kind_of(path)) != kind_of(path):  # earlier records do not name it
+    if record.get("kind", kind_of(path)) != kind_of(path):
         return Fault(path, "damage", f"a file holds the table {record['kind']}")
-    other_code = record["code_hash"] != code_hash
     # Settings come first: samples of other settings are protected, however old their code.
     if record["settings"] != settings:
         changed = _changed_settings(job, record["settings"])
-        if [each.key for each in changed] == ["formula_revision"]:
-            return Fault(path, "code", "since the upgrade, this map's value or slope is corrected")
-        by_the_upgrade = all((each.key, each.was) in _FORMER_DEFAULTS for each in changed)
-        if not (other_code and by_the_upgrade):
-            return Fault(path, "settings", "; ".join(map(str, changed[:3])))
-    if other_code:
+        return Fault(path, "settings", "; ".join(map(str, changed[:3])))
+    if record["code_hash"] != code_hash:
         return Fault(path, "code", _changed_code(job, record["code_hash"]))
     if record["inputs"] != inputs:
         return Fault(path, "inputs", "what they were made from has changed")
@@ -91,5 +81,5 @@ def fault_of(job: PlannedJob, path: Path) -> Fault | None:
 
 
 def first_fault(job: PlannedJob, paths: list[Path]) -> Fault | None:
-    """A missing file is no fault: Snakemake makes it if it is needed."""
+    """Return the first fault of these files. A missing file has none, and is left to Snakemake."""
     return next(filter(None, (fault_of(job, path) for path in paths if path.exists())), None)

@@ -1,4 +1,4 @@
-"""How Snakemake was started, read from its command line and its profiles.
+"""Finds out how Snakemake was started, from its command line and its profiles.
 
 A Snakefile is told neither which config files were given nor which resources a profile sets. Both
 are in formats that Snakemake documents, so they are read here a second time.
@@ -18,7 +18,7 @@ _PROFILE_FILES = ("config.v9+.yaml", "config.v8+.yaml", "config.yaml", "profile.
 
 
 def _parser() -> argparse.ArgumentParser:
-    """The few options that matter here. One that is not given is left out."""
+    """Return the few options that matter here. One that is not given is left out."""
     parser = argparse.ArgumentParser(
         add_help=False, allow_abbrev=False, argument_default=argparse.SUPPRESS
     )
@@ -33,7 +33,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _as_typed(name: str) -> Path:
-    """Under --directory, Snakemake has left the folder in which the path was typed."""
+    """Find a path from where it was typed, since under --directory Snakemake has left there."""
     path = Path(name).expanduser()
     return path if path.exists() else Path(os.environ.get("PWD", ""), path)
 
@@ -61,7 +61,7 @@ def _differing(config: Mapping[str, Any], known: Mapping[str, Any]) -> Iterator[
 
 
 class Invocation:
-    """As in Snakemake, the command line goes over the workflow's profile, and that over others."""
+    """Holds the options, of which the command line wins, and then the workflow's profile."""
 
     def __init__(self, arguments: Sequence[str]) -> None:
         given = vars(_parser().parse_known_args(arguments)[0])
@@ -86,14 +86,14 @@ class Invocation:
 
     @property
     def default_resources(self) -> dict[str, str]:
-        """As they were written, with any quotes."""
+        """These are the resources as they were written, with any quotes."""
         given = self._options.get("default_resources")
         if isinstance(given, Mapping):
             return {name: str(value) for name, value in given.items()}
         return dict(entry.partition("=")[::2] for entry in _listed(given))
 
     def config_layers(self, config: Mapping[str, Any]) -> tuple[list[Path], dict[str, Any]]:
-        """The files behind Snakemake's ``config``, and the keys that come from elsewhere.
+        """Return the files behind Snakemake's ``config``, and the keys that come from elsewhere.
 
         The files are worth reading again. Snakemake's own reading hides duplicate keys, and
         forgets the folder beside which a wiring's file is looked for.

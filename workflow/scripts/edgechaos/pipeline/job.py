@@ -1,4 +1,4 @@
-"""What a stage is given: its inputs, outputs, random stream, log and checkpoint."""
+"""Gives a stage its inputs, outputs, random stream, log and checkpoint."""
 
 import os
 import signal
@@ -54,18 +54,18 @@ def _is_of_a_replica(path: Path) -> bool:
 
 
 def kind_of(path: Path) -> str:
-    """What a file holds: "pilot" for …/pilot/3.parquet, and "weights" for …/weights.parquet."""
+    """Name what a file holds: "pilot" for …/pilot/3.parquet, "weights" for …/weights.parquet."""
     return path.parent.name if _is_of_a_replica(path) else path.stem
 
 
 def _case_folder(path: Path) -> Path:
-    """The folder of the case that a file belongs to."""
+    """Return the folder of the case that a file belongs to."""
     return path.parent.parent if _is_of_a_replica(path) else path.parent
 
 
 @dataclass
 class Job:
-    """One piece of work. A stage reaches the world through this alone."""
+    """A job is one piece of work. A stage reaches the world through it alone."""
 
     stage: str
     code_hash: str
@@ -76,7 +76,7 @@ class Job:
     checkpoint_seconds: float = 60
 
     def rng(self) -> np.random.Generator:
-        """A stream that depends on the seed and on which job this is, and on nothing else."""
+        """Return a stream that depends on the seed and on which job this is, and nothing else."""
         settings = self.settings
         size = [settings["case"]["N"], settings["case"]["k"]]
         identity = [self.stage, size, settings["dynamics"], settings.get("replica")]
@@ -85,7 +85,7 @@ class Job:
         return np.random.default_rng([settings["seed"], int(digest(identity), 16)])
 
     def say(self, message: str) -> None:
-        """A line in the log. The view of the run reads the last one."""
+        """Write a line in the log. The view of progress reads the last one."""
         who = self.stage
         if "case" in self.settings:
             who += " N={N} k={k}".format(**self.settings["case"])
@@ -97,30 +97,30 @@ class Job:
             file.write(line)
 
     def read(self, kind: str) -> list[store.Stored]:
-        """All inputs of one kind."""
+        """Read all inputs of one kind."""
         return [self._load(path) for path in self.inputs if kind_of(path) == kind]
 
     def one(self, kind: str) -> store.Stored:
-        """The only input of one kind."""
+        """Read the only input of one kind."""
         (stored,) = self.read(kind)
         return stored
 
     def by_case(self) -> Iterator["Job"]:
-        """The job once for each case, with that case's inputs alone."""
+        """Return the job once for each case, with that case's inputs alone."""
         groups: dict[Path, list[Path]] = {}
         for path in self.inputs:
             groups.setdefault(_case_folder(path), []).append(path)
         return (replace(self, inputs=paths) for paths in groups.values())
 
     def table(self, kind: str) -> "pd.DataFrame":
-        """All inputs of one kind as one table."""
+        """Read all inputs of one kind as one table."""
         import pandas as pd
 
         return pd.concat((stored.frame() for stored in self.read(kind)), ignore_index=True)
 
     @cached_property
     def provenance(self) -> dict[str, Any]:
-        """The record that its outputs and checkpoints carry."""
+        """Return the record that its outputs and checkpoints carry."""
         return {
             "edgechaos": __version__,
             "stage": self.stage,
@@ -159,7 +159,7 @@ class Job:
         return self.outputs[0].with_name(f".{self.outputs[0].stem}.{part}.checkpoint")
 
     def journal(self) -> Journal:
-        """For work that is many small tasks, and no sampler."""
+        """Return a journal, which saves work that is many small tasks and no sampler."""
         return Journal(self._checkpoint("tasks-*"), self.checkpoint_seconds)
 
     def _resume(self, path: Path, sampler: checkpoint.Sampler) -> None:
@@ -205,7 +205,7 @@ class Job:
         return sampler.state
 
     def measure(self, function: Any, networks: Any, part: str = "main") -> np.ndarray:
-        """A function's value for each network, with checkpoints."""
+        """Return a function's value for each network, with checkpoints."""
         return np.asarray(self.drive(Batches(function, networks, self.rng()), part).results)
 
     def clean_up(self) -> None:

@@ -1,4 +1,4 @@
-"""From configs to jobs: their files, their settings, and the records that they should have."""
+"""Turns configs into jobs, with their files, their settings and the records that are due."""
 
 import pkgutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -26,6 +26,7 @@ for _folder in ("stages", "studies"):
     for _module in pkgutil.iter_modules([str(PACKAGE / _folder)]):
         import_module(f"edgechaos.{_folder}.{_module.name}")
 MAKERS = {kind: s for s in STAGES.values() for kind in s.writes if s.place[0].endswith(".parquet")}
+_READ = {kind for stage in STAGES.values() for kind in stage.reads}
 
 
 def is_by_case(kind: str) -> bool:
@@ -33,24 +34,26 @@ def is_by_case(kind: str) -> bool:
 
 
 def target_stages(study: str) -> list[type[Stage]]:
+    """Return the stages that a run makes by default: its results, and all that no stage reads."""
     package = "edgechaos.stages" if study == "none" else f"edgechaos.studies.{study}"
-    return [s for s in STAGES.values() if s.target and f"{s.__module__}.".startswith(f"{package}.")]
+    own = [s for s in STAGES.values() if f"{s.__module__}.".startswith(f"{package}.")]
+    return [stage for stage in own if stage.target or _READ.isdisjoint(stage.writes)]
 
 
 def upstream(stages: Iterable[type[Stage]]) -> set[type[Stage]]:
-    """These stages, and all that they need."""
+    """Return these stages, and all that they need."""
     found = set(stages)
     while more := {MAKERS[kind] for stage in found for kind in stage.reads} - found:
         found |= more
     return found
 
 
-_COMPARING = upstream([STAGES["draw_wirings"], *target_stages("survey")])
+_COMPARING = upstream(stage for stage in STAGES.values() if stage.about == "wirings")
 _MOST_HOURS = 1.0  # that a wiring's multicanonical cases may be estimated at, unless asked for
 
 
 def patterns(stage: type[Stage]) -> dict[str, str]:
-    """Its files, with wildcards: by their kind, or by their format if a kind has several."""
+    """Return a stage's files with wildcards, by their kind, or by format if a kind has several."""
     several = len(stage.place) > 1
     return {
         Path(place).suffix[1:] if several else kind: "results/{run}/"
@@ -77,7 +80,7 @@ class PlannedJob:
 
     @property
     def name(self) -> str:
-        """Such as pilot/N4_k2_a1.8_eps0.1/0."""
+        """The name is of the form pilot/N4_k2_a1.8_eps0.1/0."""
         parts = [self.stage.name, self.case_name, self.replica]
         return "/".join(str(part) for part in parts if part is not None)
 
@@ -98,7 +101,7 @@ class PlannedJob:
 
     @cached_property
     def inputs(self) -> dict[str, list["PlannedJob"]]:
-        """For each kind of file that it reads, the jobs that write them."""
+        """This maps each kind of file that the job reads to the jobs that write them."""
         if not self.stage.is_wanted(self.run):
             raise ConfigError(f"{self.stage.name} was asked for, but {self.stage.about} is empty")
         if not self.run.sampled and self.stage not in _COMPARING:
@@ -115,7 +118,7 @@ class PlannedJob:
 
     @property
     def makers(self) -> list["PlannedJob"]:
-        """Of all its inputs, in their order."""
+        """These are the jobs that write its inputs, in their order."""
         return [job for kind in self.stage.reads for job in self.inputs[kind]]
 
     def input_paths(self, kind: str) -> list[str]:
@@ -128,12 +131,12 @@ class PlannedJob:
 
     @cached_property
     def record(self) -> dict[str, Any]:
-        """What the record of each of its files must say."""
+        """This is what the record of each of its files must say."""
         inputs = store.inputs_hash(job.record for job in self.makers)
         return {"settings": self.settings, "code_hash": self.stage.code_hash(), "inputs": inputs}
 
     def here(self, base: Path) -> Job:
-        """The job, to be run in this process with results/ under ``base``."""
+        """Return the job, to be run in this process with results/ under ``base``."""
         inputs = [base / path for kind in self.inputs for path in self.input_paths(kind)]
         outputs = [base / path for path in self.outputs.values()]
         stage = self.stage
@@ -155,7 +158,7 @@ def jobs_of(stage: type[Stage], run: Run) -> list[PlannedJob]:
 
 
 def makers_of(kind: str, run: Run, case_name: str | None, replica: int | None) -> list[PlannedJob]:
-    """The jobs that write one kind of file: of one case and replica if given, or else of all."""
+    """Return the jobs that write one kind of file: of one case and replica if given, or of all."""
     maker = MAKERS[kind]
     if case_name is None or not issubclass(maker, CaseStage):
         return jobs_of(maker, run)
@@ -180,7 +183,7 @@ def targets(run: Run) -> list[PlannedJob]:
 
 
 def in_order(wanted: Iterable[PlannedJob], seen: set[PlannedJob]) -> Iterator[PlannedJob]:
-    """These jobs and all that they need, apart from those ``seen``, each after its inputs."""
+    """Yield these jobs and all that they need, but for those ``seen``, each after its inputs."""
     for job in wanted:
         if job not in seen:
             seen.add(job)
@@ -189,7 +192,7 @@ def in_order(wanted: Iterable[PlannedJob], seen: set[PlannedJob]) -> Iterator[Pl
 
 
 def _sampling_hours(case: Case) -> float:
-    """The estimate for the multicanonical cases of one wiring."""
+    """Return the estimate for the multicanonical cases of one wiring."""
     entries = [entry for entry in case.config.wirings if name_of(entry) == case.wiring]
     alone = Run(case.config.model_copy(update={"sizes": [], "wirings": entries}), frozenset())
     jobs = in_order(targets(alone), set())
@@ -213,7 +216,26 @@ def _why_left_out(case: Case) -> str | None:
     return None
 
 
+def is_of_wirings(study: str) -> bool:
+    """Tell whether a study is about a user's files, and not about random networks."""
+    return _COMPARING.issuperset(target_stages(study))
+
+
+def _check_study(config: Config) -> None:
+    study = config.study
+    if not is_of_wirings(study):
+        if config.wirings or not config.sizes:
+            raise ConfigError(f"the study {study} is of random networks; give sizes and no wirings")
+    elif not config.wirings or config.sizes:
+        raise ConfigError(
+            f"the study {study} needs a folder of models, and `sizes: []`; run "
+            f"`make {study} MODELS=folder`, or add `--config wirings=folder`"
+        )
+
+
 def make_run(config: Config) -> Run:
+    if config.study != "none":
+        _check_study(config)
     stages = upstream(target_stages(config.study))
     run = Run(config, frozenset(stage.name for stage in stages), _why_left_out)
     by_case = [stage for stage in stages if issubclass(stage, CaseStage)]
@@ -222,12 +244,12 @@ def make_run(config: Config) -> Run:
 
 
 class Plan:
-    """The active run, and on demand that of each study."""
+    """Holds the active run, and on demand that of each study."""
 
     def __init__(
         self, files: Sequence[Path], overrides: Mapping[str, Any], folder: Path = Path()
     ) -> None:
-        """Both go on top of config/config.yaml: that in ``folder``, or else the shipped one."""
+        """Put both on top of config/config.yaml: that in ``folder``, or else the shipped one."""
         self.files, self.overrides, self.folder = list(files), dict(overrides), folder
         self.active = make_run(load([self._shipped("config"), *files], overrides))
         self.runs = {self.active.config.name: self.active}
@@ -237,7 +259,7 @@ class Plan:
         return own if own.exists() else HOME / f"config/{name}.yaml"
 
     def study(self, study: str) -> Run:
-        """The active run if it is that study, or else the study's own file under the user's."""
+        """Return the active run if it is that study, or else load its file under the user's."""
         if found := [run for run in self.runs.values() if run.config.study == study]:
             return found[0]
         base = self._shipped("config")

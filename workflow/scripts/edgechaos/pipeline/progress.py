@@ -30,7 +30,7 @@ def say(lines: Iterable[str]) -> None:
 
 
 def _written_at(log: Path) -> int | None:
-    """By the clock of its file system, which may differ from ours. None if nothing is written."""
+    """Return when a log was last written, by its file system's clock, or None if it is empty."""
     with suppress(OSError):
         found = log.stat()
         # When a group fails, Snakemake makes empty logs for the members that never began.
@@ -39,7 +39,7 @@ def _written_at(log: Path) -> int | None:
 
 
 def _last_words(log: Path) -> str:
-    """The last that the job itself has said, without the time and its name."""
+    """Return the last that the job itself has said, without the time and its name."""
     with suppress(OSError), log.open("rb") as file:
         file.seek(max(log.stat().st_size - _TAIL_BYTES, 0))
         text = file.read().decode(errors="replace")
@@ -48,7 +48,7 @@ def _last_words(log: Path) -> str:
 
 
 class Progress:
-    """``logs`` are those of the jobs that are to run. ``news`` is asked for more once a minute."""
+    """Reads the ``logs`` of the jobs that are to run, and asks for ``news`` once a minute."""
 
     def __init__(
         self,
@@ -103,7 +103,7 @@ class Progress:
                 self._forecast.reported[job] = int(percent[1]) / 100
 
     def _fail(self, job: PlannedJob, cause: str) -> None:
-        """Each cause is shown once, however many jobs it has struck."""
+        """Show a cause of failure once, however many jobs it has struck."""
         self._failed.add(job)
         kind = re.sub(r"\S*[/\d]\S*", "", cause)  # whatever the path or number
         if kind not in self.failures and len(self.failures) < _MOST_CAUSES:
@@ -112,7 +112,7 @@ class Progress:
                 say([self.failures[kind]])
 
     def show(self) -> None:
-        """At most once a minute and once for each per cent, but now and then in any case."""
+        """Print at most once a minute and for each per cent, but now and then in any case."""
         share, seconds_left = self._forecast.now()
         elapsed = self._forecast.clock() - self._forecast.began
         silence = elapsed - self._said_at

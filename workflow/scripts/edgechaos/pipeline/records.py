@@ -1,4 +1,4 @@
-"""A job's settings as its record holds them.
+"""Puts a job's settings into the form in which its record holds them.
 
 Records decide what is stale, and random streams derive from them. So a field that has a default
 is left out, at any depth, for as long as it has that value: a new one then changes no record until
@@ -6,28 +6,13 @@ it is used. The exceptions are a class's ``always_recorded``, which released rec
 """
 
 import dataclasses
-from collections.abc import Callable
 from typing import Any
 
 from pydantic import BaseModel
 
-from edgechaos.pipeline.cases import Case
-
-# Settings that no longer have an effect. Stored records have them, and would not match without.
-RETIRED: dict[str, Callable[[Case], dict[str, Any]]] = {
-    "gamma": lambda case: {"horizons": case.config.study == "none"},
-    "tail": lambda case: {"bin_width": case.config.width_of_bins},
-    "weights": lambda case: {
-        "flat": case.config.flat,
-        "refinement": case.config.weights.refinement,
-        "walkers": case.config.weights.walkers,
-        "flatness": case.config.weights.flatness,
-    },
-}
-
 
 def _fields(value: Any) -> dict[str, tuple[str, bool]]:
-    """For each field of a model or dataclass: its name in records, and if it is at its default."""
+    """Give each field of a model or dataclass its name in records, and if it is at its default."""
     if isinstance(value, BaseModel):
         return {
             name: (field.alias or name, getattr(value, name) == field.default)
@@ -56,7 +41,7 @@ def _drop_unused(value: Any, dumped: Any) -> None:
 
 
 def as_record(settings: BaseModel) -> dict[str, Any]:
-    """In the types that JSON has."""
+    """Return the settings in the types that JSON has."""
     dumped = settings.model_dump(mode="json", by_alias=True)
     _drop_unused(settings, dumped)
     return dumped

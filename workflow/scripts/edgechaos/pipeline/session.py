@@ -1,4 +1,4 @@
-"""What is done and said before the first job of a run, and after the last."""
+"""Does and says what comes before the first job of a run, and after the last."""
 
 import os
 import subprocess
@@ -20,7 +20,7 @@ from edgechaos.storage import store
 
 
 def wait_for_no_timer_at_exit() -> None:
-    """Python would sit out the span of max-jobs-per-timespan, with nothing left to do."""
+    """Keep Python from sitting out the span of max-jobs-per-timespan with nothing left to do."""
 
     def cancel_timers() -> None:
         threading.main_thread().join()
@@ -32,7 +32,7 @@ def wait_for_no_timer_at_exit() -> None:
 
 
 def warm_up(jobs: Iterable[PlannedJob]) -> None:
-    """The kernels are compiled here, and not by 32 jobs at once."""
+    """Compile the kernels here, so that 32 jobs do not do it at once."""
     command = [sys.executable, "-m", "edgechaos.precompile"]
     environment = {**os.environ, "PYTHONPATH": str(PACKAGE.parent)}
     for names in zip_longest(*{job.stage.kernels for job in jobs}):
@@ -44,14 +44,14 @@ def warm_up(jobs: Iterable[PlannedJob]) -> None:
 
 
 def remove_orphans(run: Run, base: Path) -> None:
-    """The diagnostics of sizes that were removed. Their samples stay, to be drawn again."""
+    """Delete the diagnostics of sizes that were removed. Their samples stay."""
     for path in base.glob(f"results/{run.config.name}/figures/diagnostics/N*_k*_a*.p[nd][gf]"):
         if path.stem not in run.sampled:
             path.unlink()
 
 
 def _results(run: Run, base: Path) -> Iterator[tuple[Path, bool]]:
-    """Each table, figure and page on disk, and whether it is current."""
+    """Yield each table, figure and page on disk, and whether it is current."""
     for job in (job for stage in STAGES.values() if stage.target for job in jobs_of(stage, run)):
         for path in filter(Path.exists, (base / each for each in job.outputs.values())):
             try:
@@ -61,7 +61,7 @@ def _results(run: Run, base: Path) -> Iterator[tuple[Path, bool]]:
 
 
 def closing_words(run: Run, base: Path) -> Iterator[str]:
-    """Where the results are, their main numbers, and which of them not to trust."""
+    """Say where the results are, their main numbers, and which of them not to trust."""
     root, current = base / "results" / run.config.name, dict(_results(run, base))
     for folder in (root / "figures", root / "tables"):
         own = [path for path in current if folder in path.parents]

@@ -1,4 +1,4 @@
-"""What a submission asks SLURM for, and the check that comes before the first one.
+"""Decides what a submission asks SLURM for, and checks that before the first one.
 
 Snakemake's plugin does the submitting. When it fails to submit a group of jobs, it waits for ever
 and says nothing, so whatever would make it fail has to be found beforehand.
@@ -62,11 +62,11 @@ _NEVER_STARTS = re.compile(r"Partition(TimeLimit|NodeLimit|Config)|PerJob|MaxMem
 
 
 class ClusterError(Exception):
-    """Why nothing is submitted, worded for the user."""
+    """Tells the user why nothing is submitted."""
 
 
 def _ask(*command: str) -> str | None:
-    """The answer, or None if the command is absent, fails, or takes too long."""
+    """Return a command's answer, or None if it is absent, fails, or takes too long."""
     try:
         done = subprocess.run(command, capture_output=True, text=True, timeout=15, check=True)
     except (OSError, subprocess.SubprocessError):
@@ -75,7 +75,7 @@ def _ask(*command: str) -> str | None:
 
 
 def _value(text: str) -> Any:
-    """Of a resource. None for an expression, which only Snakemake can work out."""
+    """Return the value of a resource, or None for an expression, which is for Snakemake."""
     try:
         return ast.literal_eval(text)
     except (ValueError, SyntaxError):
@@ -83,7 +83,7 @@ def _value(text: str) -> Any:
 
 
 def _partition_minutes(names: str | None) -> float:
-    """The longest time that these comma-separated partitions grant, or that the default does."""
+    """Return the longest time that these comma-separated partitions grant, or the default one."""
     limits = []
     for line in (_ask("scontrol", "--all", "--oneliner", "show", "partition") or "").splitlines():
         fields = dict(re.findall(r"(\w+)=(\S*)", line))
@@ -96,7 +96,7 @@ def _partition_minutes(names: str | None) -> float:
 
 
 def minutes_alone(job: PlannedJob, attempt: int) -> int:
-    """Each retry doubles the time."""
+    """Return a job's time, which each retry doubles."""
     return (_START_MINUTES + math.ceil(_SAFETY * job.seconds / 60)) * 2 ** (attempt - 1)
 
 
@@ -107,7 +107,7 @@ def megabytes_alone(job: PlannedJob, attempt: int) -> int:
 
 @cache
 def _submitted_with(job: PlannedJob) -> list[tuple[PlannedJob, int]]:
-    """For each stage that may be in this job's submission, one of its jobs and their number."""
+    """Return one job of each stage that may be in this job's submission, and their number."""
     if job.stage.name in _BATCHED:
         return [(job, _BATCH)]
     found = []
@@ -121,7 +121,7 @@ def _submitted_with(job: PlannedJob) -> list[tuple[PlannedJob, int]]:
 
 
 class Cluster:
-    """The profile's wishes and the cluster's limits.
+    """Fits the profile's wishes to the cluster's limits.
 
     A group runs in turns of at most ``cores`` jobs. Snakemake adds up the memory within a turn, and
     the time over the turns, so each job is given only its share of a limit.
@@ -135,7 +135,7 @@ class Cluster:
 
     @property
     def not_to_be_added(self) -> dict[str, str | None]:
-        """Snakemake adds up every number over a group, an account's too, but leaves text alone."""
+        """These resources are text, since Snakemake adds up every number over a group."""
         given = self._resources
         texts = {name: str(given[name]) for name in (*_NAMES, "mem_mb_per_cpu") if name in given}
         return texts | {name: None for name in _COUNTS if name in given}
@@ -157,7 +157,7 @@ class Cluster:
         return [(each, math.ceil(count / cores)) for each, count in _submitted_with(job)]
 
     def minutes(self, job: PlannedJob, attempt: int) -> int:
-        """One minute for each turn, and the rest of the limit in proportion to the estimates."""
+        """Give each turn one minute, and the rest of the limit in proportion to the estimates."""
         turns = self._turns(job)
         to_share = max(self._most_minutes - sum(count for _, count in turns), 0)
         wanted = sum(count * (minutes_alone(each, attempt) - 1) for each, count in turns)
@@ -168,7 +168,7 @@ class Cluster:
         return int(min(megabytes_alone(job, attempt), share))
 
     def check(self, jobs: Sequence[PlannedJob]) -> Iterator[str]:
-        """Lines on what will be submitted. Raises ClusterError if that could never run."""
+        """Say what will be submitted, or raise ClusterError if that could never run."""
         self._check_the_profile()
         self._check_the_account()
         cores = max(map(self._cores_of, jobs))
@@ -199,7 +199,7 @@ class Cluster:
             raise ClusterError(f"the SLURM plugin needs {missing[0]}, which is not on the PATH")
 
     def _check_the_account(self) -> None:
-        """The plugin wants to find it in one of two lists, whatever sbatch would say."""
+        """Look for the account in the two lists that the plugin asks, whatever sbatch says."""
         if (account := self.not_to_be_added.get("slurm_account")) is None:
             return
         user = getpass.getuser()
@@ -215,7 +215,7 @@ class Cluster:
             raise ClusterError(f"slurm_account is {account}, but yours are {', '.join(known)}")
 
     def _try_a_submission(self, cores: int, megabytes: int, minutes: int) -> None:
-        """One of the largest size, which is held and then cancelled, and so never runs."""
+        """Submit one job of the largest size, which is held and cancelled, and so never runs."""
         name, given = f"edgechaos-check-{uuid.uuid4().hex}", self.not_to_be_added
         options = [f"{option}={given[key]}" for key, option in _NAMES.items() if key in given]
         elsewhere = [option for option in options if option.startswith("--clusters")]
@@ -242,7 +242,7 @@ class Cluster:
             )
 
     def stuck(self) -> Iterator[str]:
-        """Once for each submission from this folder that the plugin would wait for in vain."""
+        """Report, once, each submission from this folder that the plugin would wait for in vain."""
         rows = _ask("squeue", "--me", "--noheader", "--states=PD,PR", "--format=%i|%T|%r|%Z")
         for row in re.finditer(r"^(\w+)\|(\w+)\|(.*?)\|(.*)$", rows or "", re.MULTILINE):
             number, state, reason, folder = row.groups()
@@ -268,7 +268,7 @@ def _refusal(options: list[str], words: str) -> str:
 
 
 def set_variables() -> None:
-    """SLURM's own, which reach the plugin's calls of squeue and sbatch."""
+    """Set SLURM's own variables, which reach the plugin's calls of squeue and sbatch."""
     # A job in a hidden partition would never be seen to finish.
     os.environ.setdefault("SQUEUE_ALL", "1")
     # Where JobRequeue=0, nor would one that is preempted. This serves a profile of any age.

@@ -1,4 +1,4 @@
-"""What the rules ask of the package: each job's files, settings and resources, and if it is stale.
+"""Answers what the rules ask: each job's files, settings and resources, and whether it is stale.
 
 workflow/rules/common.smk is the only caller. Nothing here imports Snakemake.
 """
@@ -24,9 +24,9 @@ from edgechaos.pipeline.invocation import Invocation
 from edgechaos.pipeline.job import kind_of
 from edgechaos.pipeline.plan import HOME, Plan, PlannedJob, in_order, makers_of, planned, targets
 from edgechaos.pipeline.progress import Progress, say
-from edgechaos.pipeline.spares import Spares
+from edgechaos.pipeline.spare_copies import SpareCopies
 from edgechaos.pipeline.stage import STAGES
-from edgechaos.pipeline.stamp import STAMP, Timestamps
+from edgechaos.pipeline.timestamps import STAMP, Timestamps
 from edgechaos.storage.atomic import atomic
 
 Wildcards = Mapping[str, str]
@@ -38,7 +38,7 @@ _LONGEST_ARGUMENT = 50_000  # Linux allows 128 kB, and the links of a large netw
 
 @contextmanager
 def _plain_errors(heading: str = "Error in the config") -> Iterator[None]:
-    """Show a fault as a message. Snakemake would wrap it in a traceback. It holds no lock yet."""
+    """Show a fault as a message, and exit. Snakemake would wrap it in a traceback."""
     try:
         yield
     except ConfigError as error:
@@ -52,7 +52,7 @@ def _replica(wildcards: Wildcards) -> int | None:
 
 
 class Pipeline:
-    """One start of Snakemake. A module's config goes on top of the shipped one alone."""
+    """Serves one start of Snakemake. A module's config goes on top of the shipped one alone."""
 
     def __init__(self, config: Mapping[str, Any], is_module: bool) -> None:
         self._is_module = is_module
@@ -74,7 +74,7 @@ class Pipeline:
 
     @property
     def run_names(self) -> str:
-        """A pattern. A module leaves other folders of results/ to other rules."""
+        """This pattern matches our runs. A module leaves other folders of results/ to others."""
         if not self._is_module:
             return "[^/]+"
         name, studies = re.escape(self._plan.active.config.name), "|".join(STUDIES)
@@ -102,7 +102,7 @@ class Pipeline:
         return [job.path(pattern) for job in makers]
 
     def is_stale(self, stage: str, wildcards: Wildcards, outputs: Sequence[str]) -> bool:
-        """If so, the stamp is now newer than these outputs. A missing file is not stale."""
+        """Tell whether a stored output is stale, and if so make the stamp newer than it."""
         with _plain_errors():
             job, paths = self._job(stage, wildcards), [Path(path) for path in outputs]
             if self._timestamps is None:
@@ -135,7 +135,7 @@ class Pipeline:
     # Settings and resources
 
     def description(self, stage: str, wildcards: Wildcards, inputs: Sequence[str]) -> str:
-        """The first argument of ``python -m edgechaos.pipeline``."""
+        """Return the first argument of ``python -m edgechaos.pipeline``."""
         job = self._job(stage, wildcards)
         own = {Path(self._base, path) for kind in job.stage.reads for path in job.input_paths(kind)}
         is_overridden = own != {Path(path) for path in inputs} - {self._base / STAMP}
@@ -156,8 +156,8 @@ class Pipeline:
             partial.write_text(text, encoding="utf-8")
         return f"@{path}"
 
-    def _spares(self, run: Run) -> Spares:
-        return Spares(self._base / "results" / run.config.name / "spares")
+    def _spares(self, run: Run) -> SpareCopies:
+        return SpareCopies(self._base / "results" / run.config.name / "spares")
 
     def minutes(self, stage: str, wildcards: Wildcards, attempt: int) -> int:
         minutes = self._cluster.minutes if self._cluster else slurm.minutes_alone
@@ -179,7 +179,7 @@ class Pipeline:
         return [self._base / path for path in job.outputs.values()]
 
     def _waiting(self) -> list[PlannedJob]:
-        """The jobs that are stale or missing, and those that follow them."""
+        """Return the jobs that are stale or missing, and those that follow them."""
         waiting: dict[PlannedJob, None] = {}
         for job in in_order(self._faults, set()):
             is_missing = not all(map(Path.exists, self._outputs(job)))
@@ -188,7 +188,7 @@ class Pipeline:
         return list(waiting)
 
     def start(self) -> None:
-        """Snakemake has locked the folder, and has neither deleted nor started anything."""
+        """Prepare the run. Snakemake has locked the folder, and has deleted nothing yet."""
         _OWN_FOLDER.mkdir(parents=True, exist_ok=True)
         _STARTED_BY.write_text(os.environ.get("EDGECHAOS_LOCK_OWNER", "") + "\n")
         waiting = self._waiting()

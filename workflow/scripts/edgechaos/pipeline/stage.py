@@ -1,4 +1,4 @@
-"""What a stage declares. The plan, the estimate and the freshness check read this."""
+"""Defines what a stage declares, for the plan, the estimate and the check of freshness to read."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -9,12 +9,13 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from edgechaos import fingerprint
+from edgechaos.compat.records import retired_settings
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.prior import Prior
 from edgechaos.pipeline import cost
 from edgechaos.pipeline.cases import Case, Run, prior_of
 from edgechaos.pipeline.job import Job
-from edgechaos.pipeline.records import RETIRED, as_record
+from edgechaos.pipeline.records import as_record
 from edgechaos.stability.grid import WIDTH, fitted_edges, make_edges
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ BinWidth = Annotated[float | None, "width_of_bins"]
 
 
 class Stage(BaseModel):
-    """A stage with one job for a whole run. Its fields are its settings: all that a job sees.
+    """A stage has one job for a whole run. Its fields are its settings: all that a job sees.
 
     A setting without a source is the attribute of that name of the case, the run or the config.
     """
@@ -61,7 +62,7 @@ class Stage(BaseModel):
 
     @classmethod
     def settings(cls, subject: Any, **given: Any) -> dict[str, Any]:
-        """For a case or a run, as its record holds them."""
+        """Return the settings for a case or a run, as its record holds them."""
         for name in cls.model_fields.keys() - given.keys():
             source = cls.source(name)
             if callable(source):
@@ -70,12 +71,11 @@ class Stage(BaseModel):
                 value = attrgetter(source)(subject if hasattr(subject, source) else subject.config)
             # A section of the config reaches the job as plain values, of which it takes its own.
             given[name] = dict(value) if isinstance(value, BaseModel) else value
-        retired = RETIRED[cls.name](subject) if cls.name in RETIRED else {}
-        return as_record(cls(**given)) | retired
+        return as_record(cls(**given)) | retired_settings(cls.name, subject.config)
 
     @classmethod
     def source(cls, setting: str) -> Any:
-        """The config key or function behind a setting, which may go by its name in records."""
+        """Return the config key or function behind a setting, given by its name or its alias."""
         for name, field in cls.model_fields.items():
             if setting in (name, field.alias):
                 return field.metadata[0] if field.metadata else name
@@ -106,7 +106,7 @@ def _formula_revision(subject: Case | Run) -> int:
 
 
 class ModelStage(Stage):
-    """A stage that follows orbits."""
+    """A stage of this kind follows orbits."""
 
     dynamics: Dynamics
     # Beside the dynamics, and not in them, since random streams derive from those.
@@ -114,7 +114,7 @@ class ModelStage(Stage):
 
 
 class CaseStage(ModelStage):
-    """A stage with one job for each case."""
+    """A stage of this kind has one job for each case."""
 
     place: ClassVar[tuple[str, ...]] = ("cases/{case}/{kind}.parquet",)
     target = uses_pandas = False
@@ -136,7 +136,7 @@ class CaseStage(ModelStage):
         return Landscape.of(self.dynamics, self.prior)
 
     def edges(self, width: float | None) -> np.ndarray:
-        """Of the case's bins of λ. With signs they follow the data."""
+        """Return the edges of the case's bins of λ. With signs they follow the data."""
         if self.dynamics.signed:
             return fitted_edges(self.landscape().first_draws(), width)
         return make_edges(width or WIDTH)
@@ -147,17 +147,17 @@ class CaseStage(ModelStage):
 
     @staticmethod
     def numbers(case: Case) -> list[Any]:
-        """Of the replicas that have a job."""
+        """Return the numbers of the replicas that have a job."""
         return [None]
 
     @staticmethod
     def chosen_inputs(kind: str, case: Case) -> list[tuple[Case, int]] | None:
-        """The cases and replicas to read, if they are not simply the job's own."""
+        """Return the cases and replicas to read, if they are not simply the job's own."""
         return None
 
     @staticmethod
     def evaluations(case: Case) -> float:
-        """A job's rough cost, in evaluations of λ."""
+        """Return a job's rough cost, in evaluations of λ."""
         return 0
 
     @classmethod
@@ -166,7 +166,7 @@ class CaseStage(ModelStage):
 
 
 class ReplicaStage(CaseStage):
-    """A stage with one job for each replica of each case."""
+    """A stage of this kind has one job for each replica of each case."""
 
     place = ("cases/{case}/{kind}/{replica}.parquet",)
 
@@ -178,6 +178,6 @@ class ReplicaStage(CaseStage):
 
 
 def run_jobs(jobs: Iterable[Job]) -> None:
-    """Without Snakemake. ``plan.in_order`` puts each after the jobs that write its inputs."""
+    """Run jobs without Snakemake, in the order that ``plan.in_order`` gives."""
     for job in jobs:
         STAGES[job.stage](**job.settings).run(job)

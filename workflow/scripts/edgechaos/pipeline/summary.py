@@ -1,4 +1,4 @@
-"""Stages that are a function of tables, and need only to be declared."""
+"""Defines the stages that are a function of tables, and so need only to be declared."""
 
 from dataclasses import dataclass
 from pkgutil import resolve_name
@@ -23,7 +23,7 @@ class Summary(Stage):
         return [cls.__module__, f"edgechaos.{cls.function.partition(':')[0]}"]
 
     def arguments(self, job: Job) -> dict[str, Any]:
-        """A kind that no case of the run has is left out."""
+        """Return the function's arguments, without any table that no case of the run has."""
         options = {name: value for name, value in self if name not in Drawing.model_fields}
         present = {kind_of(path) for path in job.inputs}
         return {kind: job.table(kind) for kind in self.reads if kind in present} | options
@@ -44,17 +44,17 @@ class Style:
 
 
 class Drawing(Summary):
-    """Its function returns a figure."""
+    """Calls a function that returns a figure, and saves that as PNG and PDF."""
 
     place = ("figures/{kind}.png", "figures/{kind}.pdf")
 
-    optional: ClassVar[tuple[str, ...]] = ()  # of its reads, those that earlier releases lack
+    optional: ClassVar[tuple[str, ...]] = ()
 
     style: Annotated[Style, "figures"]
     formula: Annotated[str | None, "model.description"] = None
 
     def figure(self, job: Job) -> Any:
-        """It sets matplotlib's global style, which saving the figure needs too."""
+        """Draw the figure, after setting matplotlib's global style, which saving it needs too."""
         style = resolve_name("edgechaos.figures.style")  # the figure's module imports it anyway
         style.apply(self.style.font_size)
         figure = self.result(job)
@@ -63,7 +63,7 @@ class Drawing(Summary):
 
     def run(self, job: Job) -> None:
         figure = self.figure(job)
-        metadata = {"Keywords": store.stamp(job.provenance), "CreationDate": None}
+        metadata = {"Keywords": store.record_as_text(job.provenance), "CreationDate": None}
         for path in job.outputs:
             with atomic(path) as partial:
                 figure.savefig(

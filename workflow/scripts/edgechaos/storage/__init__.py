@@ -1,1 +1,1 @@
-"""The files that are written: their format, and how they survive a crash."""
+"""This package writes and reads files safely, each with the record of how it was made."""

@@ -1,4 +1,4 @@
-"""The file format: Parquet, with its record in the metadata."""
+"""Reads and writes the file format, which is Parquet with a record in its metadata."""
 
 import base64
 import json
@@ -18,9 +18,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from edgechaos.compat.tables import add_wiring
 from edgechaos.fingerprint import digest
-from edgechaos.models.maps.prior import RANDOM
-from edgechaos.storage import parquet_pages
+from edgechaos.storage import damage
 from edgechaos.storage.atomic import atomic
 
 if TYPE_CHECKING:
@@ -28,17 +28,16 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 _KEY = b"edgechaos"  # of the record, in a table's metadata
-_STAMP = "edgechaos-record:"  # what stands before the record in a figure or a page
-_ENDINGS = {".png": b"IEND\xaeB`\x82", ".pdf": b"%%EOF\n", ".html": b"</table>\n"}
+_MARK = "edgechaos-record:"  # what stands before the record in a figure or a page
 LINEAGE = ("settings", "code_hash", "inputs")  # the parts of a record that decide a file's values
 
 
 class StoreError(Exception):
-    """A file that cannot be used, and why."""
+    """Says why a file cannot be used."""
 
 
 class LaterFormatError(StoreError):
-    """A sound file from a later release."""
+    """Says that a sound file comes from a later release."""
 
 
 @cache
@@ -48,7 +47,7 @@ def _versions() -> dict[str, str]:
 
 
 def _column(values: Any) -> pa.Array:
-    """An array of more than one dimension becomes a column of flat lists."""
+    """Make a column, which has flat lists if the array has more than one dimension."""
     array = values if isinstance(values, list) else np.asarray(values)
     if isinstance(array, list) or array.ndim == 1:
         return pa.array(array)
@@ -57,27 +56,27 @@ def _column(values: Any) -> pa.Array:
 
 
 def labels_of(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """The first columns of a case's tables. Settings name the wiring only if it is not random."""
+    """Return the first columns of a case's tables. Settings name no wiring that is random."""
     case = settings.get("case", {})
-    return {**case, "wiring": case.get("wiring", RANDOM)} if case else {}
+    return {**case, "wiring": case.get("wiring", "random")} if case else {}
 
 
 @dataclass(frozen=True)
 class Stored:
-    """A table, with the record of how it was made."""
+    """Holds a table, with the record of how it was made."""
 
     table: pa.Table
     provenance: dict[str, Any]
 
     @classmethod
     def of(cls, columns: Any, provenance: Mapping[str, Any]) -> "Stored":
-        """A data frame, or a mapping from names to arrays, as it would come back from a file."""
+        """Take a data frame, or a mapping from names to arrays, as it would come from a file."""
         table = pa.table({name: _column(values) for name, values in columns.items()})
         record = {"format_version": FORMAT_VERSION, **provenance, "versions": _versions()}
         return cls(table, json.loads(json.dumps(record)))
 
     def __getitem__(self, name: str) -> np.ndarray:
-        """A column. One of lists comes as a two-dimensional array."""
+        """Return a column. One of lists comes as a two-dimensional array."""
         column = self.table[name].combine_chunks()
         if pa.types.is_list(column.type):
             # As flatten(), which would import pyarrow.compute: a twentieth of a job's start.
@@ -87,8 +86,8 @@ class Stored:
 
     def frame(self) -> "pd.DataFrame":
         table = self.table.to_pandas()
-        if "variant" in table and "wiring" not in table:  # from before there were other wirings
-            table.insert(table.columns.get_loc("variant") + 1, "wiring", RANDOM)
+        if "variant" in table and "wiring" not in table:
+            add_wiring(table)
         return table
 
     @property
@@ -101,7 +100,7 @@ class Stored:
 
 
 def _opened(path: Path, mode: str = "r") -> Any:
-    """Given a path, pyarrow would take `run-10:30` for an address, and refuse a Latin-1 name."""
+    """Open a file. pyarrow would take `run-10:30` for an address, and refuse a Latin-1 name."""
     return pa.OSFile(os.fsencode(path), mode)
 
 
@@ -133,26 +132,26 @@ def _reading(path: Path) -> Iterator[None]:
 
 
 def lineage_of(record: Mapping[str, Any]) -> list[Any]:
-    """The parts of a record that decide a file's values. Records of later files hash these."""
+    """Return the parts of a record that decide a file's values, which later records hash."""
     return [record[key] for key in LINEAGE]
 
 
 def inputs_hash(records: Iterable[Mapping[str, Any]]) -> str:
-    """What a record holds of its inputs' records, be they stored or only planned."""
+    """Return what a record holds of its inputs' records, be they stored or only planned."""
     return digest([lineage_of(record) for record in records])
 
 
-def stamp(provenance: Mapping[str, Any]) -> str:
-    """A record as plain letters, for the metadata of a figure or a page."""
-    return f"{_STAMP}{base64.b64encode(json.dumps(provenance).encode()).decode()}."
+def record_as_text(provenance: Mapping[str, Any]) -> str:
+    """Return a record as plain letters, for the metadata of a figure or a page."""
+    return f"{_MARK}{base64.b64encode(json.dumps(provenance).encode()).decode()}."
 
 
 def record(path: Path) -> dict[str, Any]:
-    """How a table, figure or page was made."""
+    """Return how a table, figure or page was made."""
     with _reading(path):
-        if path.suffix in _ENDINGS:
-            stamps = re.findall(_STAMP.encode() + rb"([\w+/=]+)\.", path.read_bytes())
-            return dict(json.loads(base64.b64decode(stamps[0])))
+        if path.suffix in damage.ENDINGS:
+            texts = re.findall(_MARK.encode() + rb"([\w+/=]+)\.", path.read_bytes())
+            return dict(json.loads(base64.b64decode(texts[0])))
         with _opened(path) as file:
             found = dict(json.loads((pq.read_metadata(file).metadata or {})[_KEY]))
     if found["format_version"] > FORMAT_VERSION:
@@ -164,7 +163,7 @@ def record(path: Path) -> dict[str, Any]:
 
 
 def read(path: Path, only: Sequence[str] | None = None) -> Stored:
-    """A table, or ``only`` those of some columns that it has. Each page must match its checksum."""
+    """Read a table, or ``only`` some columns of it. Each page must match its checksum."""
     provenance = record(path)
     with _reading(path), _opened(path) as opened:
         file = pq.ParquetFile(opened, page_checksum_verification=True)
@@ -175,33 +174,12 @@ def read(path: Path, only: Sequence[str] | None = None) -> Stored:
     return Stored(table, provenance)
 
 
-def _check_png(content: bytes) -> None:
-    """After eight bytes come chunks: a length, a name with the data, and their CRC-32."""
-    at = 8
-    while at < len(content):
-        end = at + 8 + int.from_bytes(content[at : at + 4])
-        if zlib.crc32(content[at + 4 : end]).to_bytes(4) != content[end : end + 4]:
-            raise ValueError("a chunk does not match its checksum")
-        at = end + 4
-
-
-def _check_pdf(content: bytes) -> None:
-    """What is drawn lies in compressed streams, each of which ends in a checksum."""
-    for stream in re.finditer(rb"/FlateDecode.*?>>\nstream\n(.*?)\nendstream", content, re.DOTALL):
-        zlib.decompress(stream[1])
-
-
 def checked_record(path: Path) -> dict[str, Any]:
-    """The record of a file, whose data must be sound too."""
+    """Return the record of a file, whose data must be sound too."""
     found = record(path)
     with _reading(path):
-        content = path.read_bytes()
-        if not content.endswith(_ENDINGS.get(path.suffix, b"")):
-            raise ValueError("its end is missing")
-        if path.suffix == ".png":
-            _check_png(content)
-        elif path.suffix == ".pdf":
-            _check_pdf(content)
-    if path.suffix == ".parquet" and not parquet_pages.are_sound(content):
-        read(path)  # slower, and has the last word
+        if path.suffix != ".parquet":
+            damage.check_picture_or_page(path.suffix, path.read_bytes())
+        elif not damage.pages_are_sound(path.read_bytes()):
+            read(path)  # slower, and has the last word
     return found

@@ -1,4 +1,4 @@
-"""Tables as HTML pages, for the report."""
+"""Writes the claims and the convergence as HTML tables, for the report."""
 
 from typing import Any
 
@@ -19,7 +19,7 @@ def _html(heading: str, table: Any) -> str:
     return f"<h2>{heading}</h2>\n{text}\n"
 
 
-class Pages(Stage):
+class HtmlTables(Stage):
     name = "pages"
     about = "sizes"
     reads = ("claims", "convergence", "cross_check")
@@ -38,6 +38,6 @@ class Pages(Stage):
         for path in job.outputs:
             body = "".join(_html(heading, table) for heading, table in pages[path.stem])
             head = f'<!doctype html><meta charset="utf-8"><title>{path.stem}</title>'
-            head += f"<!-- {store.stamp(job.provenance)} -->"
+            head += f"<!-- {store.record_as_text(job.provenance)} -->"
             with atomic(path) as partial:
                 partial.write_text(f"{head}<style>{_STYLE}</style>\n{body}", encoding="utf-8")

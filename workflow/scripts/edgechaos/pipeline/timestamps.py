@@ -25,7 +25,7 @@ def _set_time(path: Path, nanoseconds: int) -> None:
 
 
 class Timestamps:
-    """Of the stamp and the results under ``base``, in one start of Snakemake."""
+    """Sets the times of the stamp and of the results under ``base``, in one start of Snakemake."""
 
     def __init__(self, base: Path) -> None:
         self._base, self._stamp = base, base / STAMP

@@ -1,4 +1,4 @@
-"""Spare copies of sampled files, from which a job takes its outputs instead of sampling again.
+"""Keeps spare copies of sampled files, from which a job takes its outputs instead of sampling.
 
 Snakemake deletes a job's outputs before it runs the job, and those of a whole group when one member
 fails. A spare is a second name for the same bytes, which Snakemake does not know of. It is named
@@ -28,14 +28,14 @@ def _duplicate(source: Path, target: Path) -> None:
 
 
 @dataclass(frozen=True)
-class Spares:
+class SpareCopies:
     folder: Path
 
     def _spare_of(self, path: Path, record: Mapping[str, Any]) -> Path:
         return self.folder / f"{kind_of(path)}.{digest(store.lineage_of(record))}.parquet"
 
     def keep(self, path: Path) -> None:
-        """Unless it is missing or damaged."""
+        """Make a spare of a file, unless it is missing or damaged."""
         with suppress(store.StoreError):
             spare = self._spare_of(path, store.checked_record(path))
             if not (spare.exists() and spare.samefile(path)):
@@ -56,7 +56,7 @@ class Spares:
         return True
 
     def discard(self, paths: Iterable[Path]) -> None:
-        """The spares of those files that are in place."""
+        """Delete the spares of those files that are in place."""
         for path in paths:
             with suppress(store.StoreError):
                 self._spare_of(path, store.record(path)).unlink(missing_ok=True)
