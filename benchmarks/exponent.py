@@ -21,7 +21,6 @@ from edgechaos.kernels.jit import cpu_features
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.lyapunov import exponent
 from edgechaos.models.maps.networks import Networks
-from edgechaos.models.maps.objective import evaluate
 from edgechaos.models.maps.prior import draw_networks
 from edgechaos.models.maps.vector.layout import layouts
 
@@ -158,10 +157,7 @@ def growth() -> None:
     peak = _compile("peak.c").peak
     peak.restype, rows = ctypes.c_long, []
     sizes = [*CASES, (50, 2), (100, 2), (200, 2), (300, 2), (100, 5), (300, 5)]
-    runs = [
-        partial(evaluate, exponent(Dynamics(), *size), draw_networks(16, *size, RNG))
-        for size in sizes
-    ]
+    runs = [partial(exponent(Dynamics(), *size), draw_networks(16, *size, RNG)) for size in sizes]
     best, *times = race(peak, *runs, rounds=60)
     for (N, k), seconds in zip(sizes, np.array(times) / 16, strict=True):
         # A step needs k + 2 operations a node, and 600 of the 1500 steps need as many again.

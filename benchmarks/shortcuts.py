@@ -10,11 +10,12 @@ from edgechaos.models.maps.lyapunov import exponent
 from edgechaos.models.maps.prior import Prior
 from edgechaos.sampling.budgets import SplittingBudget
 from edgechaos.sampling.guided import GuidedSplitting
+from edgechaos.sampling.levels import Goal, Level, LevelWalk
 from edgechaos.sampling.sample import Sample
 from edgechaos.sampling.sampler import to_the_end
-from edgechaos.stability.landscape import Landscape
+from edgechaos.stability.landscape import of_lambda
 from edgechaos.stability.screened import ShortExponents
-from edgechaos.stability.walks import Level, LevelWalk, PlainWalk, ScreenedWalk, SharedLinksWalk
+from edgechaos.stability.walks import ScreenedWalk, SharedLinksWalk, TunedWalk
 
 SIZES = [(14, 4), (20, 5), (30, 2)]
 BUDGET = SplittingBudget(population=96, accepted_moves=8, max_moves=100, max_evaluations=10**7)
@@ -40,14 +41,15 @@ def shortcuts() -> None:
     rows, rng = [], np.random.default_rng(0)
     for N, k in SIZES:
         prior = Prior.regular(N, k)
-        landscape = Landscape.of(Dynamics(), prior)
-        plain = PlainWalk(landscape, tuned_moves=True)
+        landscape = of_lambda(Dynamics(), prior)
+        plain = TunedWalk(landscape, tuned_moves=True)
         shared = SharedLinksWalk(plain, exponent(Dynamics(), N, k, shared=True))
         screened = ScreenedWalk(plain, ShortExponents(Dynamics(), prior))
         gains = []
         for walk, ceiling in ((shared, 0.05), (screened, 0.0)):
             start = landscape.draw(BUDGET.population, rng)
-            kept = to_the_end(GuidedSplitting(plain, start, np.inf, ceiling, BUDGET, rng)).kept
+            descent = GuidedSplitting(plain, start, np.inf, Goal(ceiling), BUDGET, rng)
+            kept = to_the_end(descent).kept
             members = kept.take(kept.values < ceiling).resampled(BUDGET.population, rng)
             walk(members, Level(ceiling, 0, STEPS), STEPS, rng)  # compiles it
             gains.append(_gain(plain, walk, members, ceiling, rng))

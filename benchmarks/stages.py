@@ -14,19 +14,18 @@ from benchmarks.plain_annealing import anneal
 from benchmarks.timing import race, show
 from edgechaos import sensitivity
 from edgechaos.config.load import validate
+from edgechaos.models.maps.annealing import annealing_of_response
 from edgechaos.models.maps.dynamics import Dynamics
-from edgechaos.models.maps.objective import evaluate
 from edgechaos.models.maps.orbit import orbits
 from edgechaos.models.maps.prior import Prior, draw_networks
 from edgechaos.models.maps.response import Perturbation, make_probe
 from edgechaos.pipeline.plan import MAKERS, jobs_of, make_run
-from edgechaos.sampling.annealing import Annealing
 from edgechaos.sampling.budgets import SplittingBudget, WalkBudget
 from edgechaos.sampling.multicanonical import Multicanonical
 from edgechaos.sampling.sampler import to_the_end
 from edgechaos.stability.bias import FirstEstimate, design
 from edgechaos.stability.grid import make_edges
-from edgechaos.stability.landscape import Landscape
+from edgechaos.stability.landscape import of_lambda
 from edgechaos.stability.pilots import by_splitting
 
 RNG = np.random.default_rng(0)
@@ -35,17 +34,18 @@ RNG = np.random.default_rng(0)
 def overhead() -> None:
     rows, edges = [], make_edges(0.01)
     for N, k in [(10, 2), (10, 5), (20, 5)]:
-        landscape = Landscape.of(Dynamics(), Prior.regular(N, k))
-        objective, budget = landscape.objective, SplittingBudget(128, 3, 20, 10**7)
+        landscape = of_lambda(Dynamics(), Prior.regular(N, k))
+        objective, budget = landscape.observable, SplittingBudget(128, 3, 20, 10**7)
         pilot = by_splitting(landscape, 0.0, budget, True, RNG)
         walk = design(FirstEstimate.pooled(edges, [pilot.values], [pilot.log_mass]), "tuned", True)
-        length = WalkBudget(8, 32, 10**5, 10**7, 1500)
-        run = Multicanonical(landscape, edges, walk, pilot.starts, length, RNG)
+        length, trip = WalkBudget(8, 32, 10**5, 10**7, 1500), (walk.bottom, walk.top)
+        run = Multicanonical(
+            landscape, walk.bias(edges), walk.keep, trip, pilot.starts, length, RNG
+        )
         for _ in range(30):
             run.advance()
-        step, bare = race(
-            run.advance, partial(evaluate, objective, draw_networks(1024, N, k, RNG)), rounds=50
-        )
+        bare_kernel = partial(objective, draw_networks(1024, N, k, RNG))
+        step, bare = race(run.advance, bare_kernel, rounds=50)
         rows.append((f"{N}, {k}", 1e6 * step / 1024, 1e6 * bare / 1024, step / bare))
     show("A multicanonical step", ["N, k", "step, µs", "bare kernel, µs", "ratio"], rows)
 
@@ -77,10 +77,10 @@ def annealing() -> None:
     rows = []
     for k in (2, 5):
         prior, probe = Prior.regular(10, k), make_probe(Dynamics(), 10, k, Perturbation())
-        landscape = Landscape.of(Dynamics(), prior)
-        Annealing(landscape, probe, 2, 10 / 3, 1, RNG).advance()
+        begin = partial(annealing_of_response, Dynamics(), prior, probe)
+        begin(2, 10 / 3, 1, RNG).advance()
         anneal(prior.draw(1, RNG), prior.moves, np.zeros(1), RNG)
-        run, began = Annealing(landscape, probe, 60_000, 10 / 3, 30_000, RNG), time.process_time()
+        run, began = begin(60_000, 10 / 3, 30_000, RNG), time.process_time()
         to_the_end(run)
         ours, began = time.process_time() - began, time.process_time()
         anneal(prior.draw(1, RNG), prior.moves, run.betas, RNG)

@@ -14,13 +14,14 @@ from edgechaos.models.maps.prior import Prior
 from edgechaos.pipeline.plan import MAKERS, in_order, jobs_of, make_run
 from edgechaos.pipeline.stage import run_jobs
 from edgechaos.sampling.budgets import SplittingBudget
+from edgechaos.sampling.levels import Goal, Level, PlainWalk
 from edgechaos.sampling.sample import Sample
 from edgechaos.sampling.sampler import Sampler, to_the_end
 from edgechaos.sampling.splitting import Splitting, State
 from edgechaos.stability.grid import log_histogram
-from edgechaos.stability.landscape import Landscape
+from edgechaos.stability.landscape import of_lambda
+from edgechaos.stability.stored import sample_in
 from edgechaos.stability.tails import into_the_tail
-from edgechaos.stability.walks import Level, PlainWalk
 from edgechaos.storage.store import read
 
 CASES = {(14, 4): -0.28, (20, 3): -0.15}
@@ -34,15 +35,15 @@ class _MostlyNudges(PlainWalk):
 
 def plain(start: Sample, goal: float, rng: np.random.Generator) -> Sampler:
     """The pilots' splitting, with mostly nudges."""
-    landscape = Landscape.of(Dynamics(), Prior.regular(*start.sources.shape[1:]))
+    landscape = of_lambda(Dynamics(), Prior.regular(*start.members.sources.shape[1:]))
     budget = SplittingBudget(64, accepted_moves=10, max_moves=300, max_evaluations=3_000_000)
-    sampler = Splitting(_MostlyNudges(landscape, True), start, goal, budget, rng)
+    sampler = Splitting(_MostlyNudges(landscape), start, Goal(goal), budget, rng)
     sampler.state = State(start.resampled(64, rng), start.emptied(), np.zeros(0), np.zeros(0), 0.0)
     return sampler
 
 
 def guided(start: Sample, goal: float, rng: np.random.Generator) -> Sampler:
-    prior = Prior.regular(*start.sources.shape[1:])
+    prior = Prior.regular(*start.members.sources.shape[1:])
     budget = SplittingBudget(**Tail().model_dump(exclude={"method"}))
     return into_the_tail(Dynamics(), prior, start, goal, budget, True, rng)
 
@@ -53,10 +54,8 @@ def _starts(N: int, k: int) -> list[Sample]:
     walks = jobs_of(MAKERS["samples"], run)
     with tempfile.TemporaryDirectory() as folder:
         run_jobs(job.here(Path(folder)) for job in in_order(walks, set()))
-        stored = [
-            Sample.from_columns(read(Path(folder, j.outputs["samples"])), N, k) for j in walks
-        ]
-    stable = [each.stable() for each in stored]
+        stored = [sample_in(read(Path(folder, j.outputs["samples"])), N, k) for j in walks]
+    stable = [each.below(0) for each in stored]
     return [each.scaled(-np.logaddexp.reduce(each.log_mass)) for each in stable]
 
 
@@ -67,7 +66,7 @@ def _variance(masses: np.ndarray, rng: np.random.Generator) -> float:
 
 
 def compare(starts: list[Sample], goal: float) -> None:
-    (_, N, k), rng = starts[0].sources.shape, np.random.default_rng(0)
+    (_, N, k), rng = starts[0].members.sources.shape, np.random.default_rng(0)
     edges = goal + 0.01 * np.arange(round(-100 * goal / 3) + 1)
     rows, costs = [], []
     masses, seconds = np.zeros((2, RUNS, len(edges) - 1)), np.zeros(2)

@@ -7,6 +7,7 @@ from made_up import SERIES, SIZES, population, stable, table, verdicts
 
 from edgechaos.analysis import claims, distance
 from edgechaos.figures import distance as figure
+from edgechaos.models.maps.networks import Networks
 from edgechaos.sampling.sample import Sample
 from edgechaos.stability.fair import favouring_depth
 
@@ -91,11 +92,11 @@ def test_favouring_depth_leaves_every_expected_mass_as_it_is(rng):
     values = np.array([0.1, -0.001, -0.01, -0.1, -1, -np.inf])
     mass = np.array([9, 0.5, 0.3, 0.15, 0.045, 0.005])
     links = np.arange(6).reshape(6, 1, 1)
-    sample = Sample(links, links * 1.0, values, np.log(mass), np.zeros((6, 0)))
+    sample = Sample(Networks.of(links, links), values, np.log(mass))
     found, times = np.zeros(6), np.zeros(6)
     for _ in range(1000):
         chosen = favouring_depth(sample, 4, rng)
-        found[chosen.sources.ravel()] += np.exp(chosen.log_mass) / 1000
-        times[chosen.sources.ravel()] += 1
+        found[chosen.members.sources.ravel()] += np.exp(chosen.log_mass) / 1000
+        times[chosen.members.sources.ravel()] += 1
     assert found == pytest.approx([0, *mass[1:]], rel=0.1)
     assert times[-1] > 500  # by mass alone it would be 20

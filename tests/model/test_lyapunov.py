@@ -6,7 +6,6 @@ from edgechaos import lyapunov, random_network
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.long_run import final_exponents
 from edgechaos.models.maps.lyapunov import exponent, exponents
-from edgechaos.models.maps.objective import evaluate
 from edgechaos.models.maps.prior import Prior, draw_networks
 
 
@@ -37,7 +36,7 @@ def test_superstable_orbit_gives_minus_infinity(rng):
 
 
 def test_escaped_orbit_gives_nan(rng):
-    assert np.isnan(evaluate(exponent(Dynamics(a=2.5), 4, 2), draw_networks(9, 4, 2, rng))).all()
+    assert np.isnan(exponent(Dynamics(a=2.5), 4, 2)(draw_networks(9, 4, 2, rng))).all()
 
 
 @pytest.mark.parametrize(("N", "k"), [(2, 1), (3, 1), (7, 6), (10, 2), (17, 3), (33, 2), (90, 4)])

@@ -12,7 +12,6 @@ from edgechaos import lyapunov, orbit, random_network, sensitivity
 from edgechaos.models.maps import formula
 from edgechaos.models.maps.dynamics import Dynamics, Formula
 from edgechaos.models.maps.lyapunov import exponent, exponents
-from edgechaos.models.maps.objective import evaluate
 from edgechaos.models.maps.prior import Prior, draw_networks
 from edgechaos.models.maps.response import Perturbation, make_probe, responses
 from edgechaos.models.maps.vector.functions import pointwise
@@ -98,7 +97,7 @@ def test_a_limit_is_the_same_on_every_path_and_beside_any_neighbour(rng):
     dying = Formula.of("a*x/(1 + x^0.8)", {}, [0, 2])
     dynamics = Dynamics(0.3, transient=600, steps=60, map=dying)
     networks, paths = draw_networks(11, 5, 2, rng), {*layouts(5, 2), *layouts(5, 2, single=True)}
-    first, *others = (evaluate(exponent(dynamics, 5, 2, layout), networks) for layout in paths)
+    first, *others = (exponent(dynamics, 5, 2, layout)(networks) for layout in paths)
     assert np.isfinite(first).all()
     assert all(np.array_equal(first, other) for other in others)
 
@@ -259,7 +258,7 @@ def test_against_an_independent_c_program(keys, epsilon, N, expected, error, mea
 def test_one_orbit_on_every_path_even_where_it_escapes(text, N, rng):
     dynamics = Dynamics(2.05, transient=60, steps=30, map=Formula.of(text, {}, None))
     networks, paths = draw_networks(11, N, 2, rng), {*layouts(N, 2), *layouts(N, 2, single=True)}
-    first, *others = (evaluate(exponent(dynamics, N, 2, layout), networks) for layout in paths)
+    first, *others = (exponent(dynamics, N, 2, layout)(networks) for layout in paths)
     assert all(np.array_equal(first, other, equal_nan=True) for other in others)
     assert np.isfinite(first).any()
     assert np.isnan(first).any() == (N == 19)

@@ -13,7 +13,6 @@ from edgechaos import lyapunov
 from edgechaos.kernels.jit import cpu_features
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.lyapunov import exponent
-from edgechaos.models.maps.objective import evaluate
 from edgechaos.models.maps.prior import draw_networks
 from edgechaos.models.maps.vector.layout import SHARED, layouts
 
@@ -41,7 +40,7 @@ with tempfile.TemporaryDirectory() as folder:
 def test_every_path_gives_the_same_bits(N, k, rng):
     networks = draw_networks(19, N, k, rng)
     paths = {*layouts(N, k), *layouts(N, k, single=True)}
-    results = [evaluate(exponent(Dynamics(), N, k, layout), networks).tobytes() for layout in paths]
+    results = [exponent(Dynamics(), N, k, layout)(networks).tobytes() for layout in paths]
     assert len(results) >= 2
     assert len(set(results)) == 1
 
@@ -52,7 +51,7 @@ def test_shared_links_give_the_same_bits(N, k, rng):
     networks.sources[:] = networks.sources[np.arange(19) // 8 * 8]
     paths = layouts(N, k, shared=True)
     assert SHARED in [layout.path for layout in paths]
-    assert len({evaluate(exponent(Dynamics(), N, k, p), networks).tobytes() for p in paths}) == 1
+    assert len({exponent(Dynamics(), N, k, p)(networks).tobytes() for p in paths}) == 1
     for W in (networks.matrices(), networks.matrices()[:8]):
         assert lyapunov(W).tolist() == [lyapunov(w) for w in W]
 

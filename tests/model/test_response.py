@@ -4,20 +4,20 @@ import plain
 import pytest
 from scipy import stats
 
+from edgechaos.models.maps.annealing import annealing_of_response
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.lyapunov import exponent
-from edgechaos.models.maps.objective import evaluate
 from edgechaos.models.maps.orbit import orbits
 from edgechaos.models.maps.prior import Prior, draw_networks
 from edgechaos.models.maps.response import Perturbation, allocate, make_probe, response, responses
-from edgechaos.sampling.annealing import Annealing
-from edgechaos.stability.landscape import Landscape
+from edgechaos.sampling.landscape import Landscape
+from edgechaos.sampling.sampler import to_the_end
 
 
 @pytest.mark.parametrize("links_only", [False, True])
 def test_small_changes_follow_the_linear_prediction(links_only, rng):
     candidates = draw_networks(3000, 5, 3, rng)
-    networks = candidates.take([evaluate(exponent(Dynamics(), 5, 3), candidates).argmin()])
+    networks = candidates.take([exponent(Dynamics(), 5, 3)(candidates).argmin()])
     (W,), (states,), draws = networks.matrices(), orbits(Dynamics(), networks), 4000
     changes = rng.standard_normal((draws, 5, 5))
     if links_only:
@@ -38,17 +38,28 @@ def test_no_change_leaves_even_a_chaotic_orbit_exactly_alone(N, k, rng):
 
 
 def test_annealing_descends_and_records_its_own_network(rng):
-    landscape = Landscape.of(Dynamics(), Prior.regular(5, 3))
     probe = make_probe(Dynamics(), 5, 3, Perturbation(draws=8))
-    run = Annealing(landscape, probe, 2100, 0.05, 1000, rng)
+    run = annealing_of_response(Dynamics(), Prior.regular(5, 3), probe, 2100, 0.05, 1000, rng)
     while not run.state.done:
         run.advance()
     state = run.state
-    assert (np.diff(state.responses[:1000]) > 0).any()
-    assert (np.diff(state.responses[1000:]) <= 0).all()
-    assert ((np.diff(state.responses) != 0) == state.accepted[1:]).all()
-    assert state.responses[-1] < min(0.01, state.responses[0] / 2)
-    assert state.exponents[-1] == evaluate(landscape.objective, state.network)[0] < 0
+    assert (np.diff(state.values[:1000]) > 0).any()
+    assert (np.diff(state.values[1000:]) <= 0).all()
+    assert ((np.diff(state.values) != 0) == state.accepted[1:]).all()
+    assert state.values[-1] < min(0.01, state.values[0] / 2)
+    assert state.watched[-1] == exponent(Dynamics(), 5, 3)(state.member)[0] < 0
+
+
+def test_the_compiled_annealing_takes_the_steps_of_the_plain_one():
+    """With one draw of δW nothing stops early, so both use the same random numbers."""
+    dynamics = Dynamics(transient=20, alignment=5, steps=10)
+    asked = dynamics, Prior.regular(4, 2), make_probe(dynamics, 4, 2, Perturbation(draws=1))
+    compiled, in_python = (
+        annealing_of_response(*asked, 300, 5, 200, np.random.default_rng(1)) for _ in range(2)
+    )
+    in_python.landscape = Landscape(in_python.landscape.ensemble, in_python.landscape.observable)
+    assert (to_the_end(compiled).values == to_the_end(in_python).values).all()
+    assert 5 < compiled.state.accepted.sum() < 295
 
 
 def test_gamma_is_rejected_early_only_when_it_is_sure_to_exceed_its_limit():
@@ -73,10 +84,10 @@ def test_annealing_at_a_fixed_temperature_gives_boltzmanns_distribution(rng):
     prior = responses(probe, draw_networks(50_000, 3, 2, rng), rng)
     beta = 1 / prior.std()
     expected = np.average(prior, weights=np.exp(-beta * prior))
-    run = Annealing(Landscape.of(dynamics, Prior.regular(3, 2)), probe, 50_000, 10 / 3, 30_000, rng)
+    run = annealing_of_response(dynamics, Prior.regular(3, 2), probe, 50_000, 10 / 3, 30_000, rng)
     assert run.betas[[0, 3, 29_999, 30_000]] == pytest.approx([0, 10, 299_990 / 3, np.inf])
     run.betas[:] = beta
     while not run.state.done:
         run.advance()
-    blocks = run.state.responses[1:].reshape(25, -1).mean(axis=1)
+    blocks = run.state.values[1:].reshape(25, -1).mean(axis=1)
     assert abs(blocks.mean() - expected) < 4 * stats.sem(blocks) < (prior.mean() - expected) / 8

@@ -7,7 +7,6 @@ from scipy import optimize, stats
 from edgechaos.models.maps.dynamics import Dynamics, Formula
 from edgechaos.models.maps.lyapunov import exponent, exponents
 from edgechaos.models.maps.networks import Networks
-from edgechaos.models.maps.objective import evaluate
 from edgechaos.models.maps.orbit import orbits
 from edgechaos.models.maps.prior import Prior, draw_networks
 from edgechaos.models.maps.response import Perturbation, make_probe, responses
@@ -112,7 +111,7 @@ def test_every_path_gives_the_same_bits_from_each_networks_own_start(rng):
     dynamics = Dynamics(2.9, 0.05, initial_state="random", map=RICKER, inhibition=0.5)
     networks = MIXED.under(dynamics).draw(11, rng)
     paths = {*layouts(4, 3, shared=True), *layouts(4, 3, single=True)}
-    found = [evaluate(exponent(dynamics, 4, 3, p), networks) for p in paths if p.path != DENSE]
+    found = [exponent(dynamics, 4, 3, p)(networks) for p in paths if p.path != DENSE]
     assert len(found) >= 3
     assert len({each.tobytes() for each in found}) == 1
     alone = [exponents(dynamics, networks.take([n]))[0] for n in range(11)]

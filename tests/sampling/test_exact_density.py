@@ -16,14 +16,15 @@ from edgechaos.analysis.joint import Population
 from edgechaos.config.schema import Descents
 from edgechaos.models.maps import lyapunov
 from edgechaos.models.maps.dynamics import Dynamics
-from edgechaos.models.maps.objective import SIGNATURE, Objective, evaluate
+from edgechaos.models.maps.metropolis import CompiledLandscape, RandomNetworks, walk_ahead
+from edgechaos.models.maps.objective import SIGNATURE, Objective
 from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.prior.mixes import SINGLE_MOVES
-from edgechaos.sampling.metropolis import Ensemble, walk_ahead
+from edgechaos.sampling.landscape import Bias, Landscape
 from edgechaos.stability import screened, tails, walks
 from edgechaos.stability.collecting import Collecting
-from edgechaos.stability.landscape import Landscape
 from edgechaos.stability.screened import walk_screened
+from edgechaos.stability.stored import distinct
 
 N, K = 8, 3
 
@@ -47,7 +48,8 @@ def stand_in(parameters, sources, weights, starts, count, N, k, start_length, ou
 
 
 def solvable(prior=None, shares=(0.0, 0.0)):
-    return Landscape(prior or Prior.regular(N, K), Objective(stand_in.address, np.array(shares)))
+    ensemble = RandomNetworks(prior or Prior.regular(N, K))
+    return CompiledLandscape(ensemble, Objective(stand_in.address, np.array(shares)))
 
 
 def cumulative(value):
@@ -110,8 +112,8 @@ def test_screens_keep_the_density_whatever_they_let_pass(mix, rng):
     moved, _ = walk_screened(landscape, Misleading(), ceiling, after, 40, np.array(mix), rng)
     assert moved.mean() > 5
     assert stats.kstest(cumulative(after.values) / cumulative(ceiling), "uniform").pvalue > 1e-3
-    assert stats.ttest_rel(after.weights[:, 1, 0], before.weights[:, 1, 0]).pvalue > 1e-3
-    assert (evaluate(landscape.objective, after.networks) == after.values).all()
+    assert stats.ttest_rel(*(x.members.weights[:, 1, 0] for x in (after, before))).pvalue > 1e-3
+    assert (landscape.observable(after.members) == after.values).all()
 
 
 @pytest.mark.parametrize("mix", [[1.0, 0, 0, 0], [0, 0, 0, 1.0]])
@@ -119,12 +121,12 @@ def test_proposals_made_ahead_are_those_of_a_plain_walk(mix, rng):
     """Counting a discarded proposal as a step would pile walkers up where few are accepted."""
     sources = [sorted((i + step) % N for step in range(1, K + 1)) for i in range(N)]
     landscape, ceiling = solvable(Prior.of_links(sources)), 0.2
-    objective, moves, mix = landscape.objective, landscape.prior.moves, np.array(mix)
+    objective, moves, mix = landscape.observable, landscape.ensemble.prior.moves, np.array(mix)
     drawn = landscape.draw(300_000, rng)
     ahead, plain = (drawn.take(drawn.values < ceiling) for _ in range(2))
-    moved = walk_ahead(objective, moves, ceiling, ahead.networks, ahead.values, 20, mix, rng)
+    moved = walk_ahead(objective, moves, ceiling, ahead.members, ahead.values, 20, mix, rng)
     assert stats.kstest(cumulative(ahead.values) / cumulative(ceiling), "uniform").pvalue > 1e-3
-    usual = landscape.walk(plain, Ensemble.below(ceiling, mix), 20, rng).accepted.sum(axis=1)
+    usual = landscape.walk(plain, Bias.below(ceiling, mix), 20, rng).accepted.sum(axis=1)
     assert stats.ttest_rel(moved, usual).pvalue > 1e-3
 
 
@@ -188,10 +190,11 @@ def test_wang_landau_says_when_its_budget_ends_it(tmp_path):
     assert "did not converge" in (tmp_path / "log").read_text()
 
 
-def test_minus_infinity_and_nan_fall_in_the_open_bins(rng):
-    landscape = solvable(shares=(0.1, 0.2))
+@pytest.mark.parametrize("kind", [Landscape, CompiledLandscape])
+def test_minus_infinity_and_nan_fall_in_the_open_bins(kind, rng):
+    landscape = kind(**vars(solvable(shares=(0.1, 0.2))))
     walkers = landscape.draw(400, rng)
-    ensemble = Ensemble(np.array([-5.0, 5.0]), np.zeros(3), np.tile(SINGLE_MOVES, (3, 1)))
+    ensemble = Bias(np.array([-5.0, 5.0]), np.zeros(3), np.tile(SINGLE_MOVES, (3, 1)))
     visits = landscape.walk(walkers, ensemble, 1000, rng).visits
     assert (visits.sum(axis=1) == 1000).all()
     assert (abs(visits.mean(axis=0) - [100, 700, 200]) < 4 * stats.sem(visits)).all()
@@ -213,7 +216,7 @@ def test_stored_networks_stand_for_the_prior(tmp_path):
 
 def test_copies_of_a_network_add_up(rng):
     sample = solvable().draw(2, rng)
-    merged = sample.take(np.array([0, 1, 0, 0])).distinct()
+    merged = distinct(sample.take(np.array([0, 1, 0, 0])))
     assert dict(zip(merged.values, np.exp(merged.log_mass), strict=True)) == pytest.approx(
         {sample.values[0]: 1.5, sample.values[1]: 0.5}
     )

@@ -9,7 +9,7 @@ from edgechaos.models.maps.lyapunov import exponents
 from edgechaos.models.maps.orbit import orbits
 from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.prior.mixes import splitting_mix
-from edgechaos.stability.landscape import Landscape
+from edgechaos.stability.landscape import of_lambda
 from edgechaos.stability.screened import ShortExponents, walk_screened
 
 RING = Prior((2,) * 5, tuple(tuple(sorted([(i + 1) % 5, (i - 1) % 5])) for i in range(5)))
@@ -29,7 +29,7 @@ def test_short_exponents_are_those_of_stretches_of_the_one_orbit(prior, rng):
 
 def test_a_direct_sample_stays_one(rng):
     prior, ceiling = Prior.regular(4, 2), -0.03
-    landscape, screens = Landscape.of(Dynamics(), prior), ShortExponents(Dynamics(), prior)
+    landscape, screens = of_lambda(Dynamics(), prior), ShortExponents(Dynamics(), prior)
     drawn = (landscape.draw(150_000, rng) for _ in range(2))
     walkers, fresh = (each.take(each.values < ceiling) for each in drawn)
     mix, steps = splitting_mix(tuned=True, stable=True), 100

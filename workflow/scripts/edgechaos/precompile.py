@@ -5,11 +5,13 @@ import sys
 import numpy as np
 
 from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.metropolis import change, walk_ahead
 from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.prior.mixes import SINGLE_MOVES
 from edgechaos.models.maps.response import Perturbation, make_probe
 from edgechaos.models.maps.sensitivity import sensitivities
-from edgechaos.sampling.metropolis import Ensemble, change, count_crossings, walk_ahead
+from edgechaos.sampling.landscape import Bias
+from edgechaos.sampling.multicanonical import count_crossings
 
 
 def warm(name: str) -> None:
@@ -26,21 +28,22 @@ def warm(name: str) -> None:
         stable_sensitivities(orbits, np.zeros(1))
         return
     # Importing these compiles λ, which another process may be doing while this one does γ.
-    from edgechaos.sampling.annealing import Annealing
-    from edgechaos.stability.landscape import Landscape
+    from edgechaos.models.maps.annealing import annealing_of_response
+    from edgechaos.stability.landscape import of_lambda
     from edgechaos.stability.screened import ShortExponents
 
-    landscape = Landscape.of(dynamics, prior)
+    landscape = of_lambda(dynamics, prior)
     sample = landscape.draw(1, rng)
     if name == "annealing":
-        Annealing(landscape, make_probe(dynamics, 4, 2, Perturbation()), 1, 1, 1, rng).advance()
+        probe = make_probe(dynamics, 4, 2, Perturbation())
+        annealing_of_response(dynamics, prior, probe, 1, 1, 1, rng).advance()
     elif name == "screens":
-        ShortExponents(dynamics, prior).early(sample.networks)
+        ShortExponents(dynamics, prior).early(sample.members)
     elif name == "walk":
-        networks, moves = sample.networks, prior.moves
+        networks, moves = sample.members, prior.moves
         change(networks, SINGLE_MOVES, moves, rng)
-        landscape.walk(sample, Ensemble.below(0.0, SINGLE_MOVES), 1, rng)
-        walk_ahead(landscape.objective, moves, 0.0, networks, sample.values, 0, SINGLE_MOVES, rng)
+        landscape.walk(sample, Bias.below(0.0, SINGLE_MOVES), 1, rng)
+        walk_ahead(landscape.observable, moves, 0.0, networks, sample.values, 0, SINGLE_MOVES, rng)
         count_crossings(np.zeros((1, 1)), 0.0, 0.0, np.zeros(1, np.int64))
 
 

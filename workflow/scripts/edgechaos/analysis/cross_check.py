@@ -7,7 +7,7 @@ from scipy import special
 from edgechaos.analysis.errors import Estimate, log10_mean
 from edgechaos.analysis.frames import CASE, each_case, rows_of
 from edgechaos.analysis.verdict import RISK
-from edgechaos.sampling.direct import FEWEST_HITS
+from edgechaos.stability.direct_draws import FEWEST_HITS
 
 
 def _gap(both: pd.DataFrame) -> Estimate:

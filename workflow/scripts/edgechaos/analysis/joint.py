@@ -11,7 +11,7 @@ import pandas as pd
 from edgechaos.analysis.edge import readings
 from edgechaos.analysis.errors import Estimate, as_share, effective_count, jackknifed
 from edgechaos.analysis.frames import each_case, rows_of, sampled_rows
-from edgechaos.sampling.direct import GROUPS
+from edgechaos.stability.direct_draws import GROUPS
 
 THRESHOLDS = (0.02, 0.05, 0.1, 0.2, 0.5)  # shares of the stable networks that may be "small γ"
 _GAMMA_STEP = 0.125  # of the bins, in asinh γ

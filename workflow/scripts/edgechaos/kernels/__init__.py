@@ -1,1 +1,3 @@
 """What all compiled code shares: the cache of compilations, a vector type, and LLVM loops."""
+
+LANES = 8  # doubles in a vector

@@ -9,9 +9,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
+from edgechaos.kernels import LANES
 from edgechaos.kernels.jit import allocator
 
-LANES = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
 

@@ -6,31 +6,31 @@ from typing import Any
 
 import numpy as np
 
+from edgechaos.compat.checkpoints import with_present_names
 from edgechaos.sampling.sampler import Sampler
 from edgechaos.storage import store
 
 
-def _stored_name(field: dataclasses.Field[Any]) -> str:
-    return str(field.metadata.get("stored_as", field.name))
+def _fields(value: Any) -> list[str]:
+    """List the fields of a dataclass or a named tuple. Numbers and arrays have none."""
+    if dataclasses.is_dataclass(value):
+        return [field.name for field in dataclasses.fields(value)]
+    return list(getattr(value, "_fields", ()))
 
 
-def _arrays(state: Any) -> dict[str, np.ndarray]:
-    """Fields are numbers, arrays, or named tuples of arrays."""
-    found = {}
-    for field in dataclasses.fields(state):
-        name, value = _stored_name(field), getattr(state, field.name)
-        if isinstance(value, tuple):
-            found.update({f"{name}.{i}": part for i, part in enumerate(value)})
-        else:
-            found[name] = np.asarray(value)
+def _arrays(value: Any, prefix: str = "") -> dict[str, np.ndarray]:
+    found: dict[str, np.ndarray] = {}
+    for field in _fields(value):
+        name, part = prefix + field, getattr(value, field)
+        found |= _arrays(part, f"{name}.") if _fields(part) else {name: np.asarray(part)}
     return found
 
 
-def _restored(value: Any, name: str, arrays: dict[str, np.ndarray]) -> Any:
-    """What was saved in place of that value. An earlier release may not have saved it."""
-    if isinstance(value, tuple):
-        no_starts = np.zeros((len(arrays[f"{name}.0"]), 0))
-        return type(value)(*(arrays.get(f"{name}.{i}", no_starts) for i in range(len(value))))
+def _restored(value: Any, arrays: dict[str, np.ndarray], name: str = "") -> Any:
+    """Return what was saved in place of a value. An earlier release may not have saved it."""
+    if fields := _fields(value):
+        parts = (_restored(getattr(value, x), arrays, f"{name}.{x}".lstrip(".")) for x in fields)
+        return type(value)(*parts)
     if name not in arrays:
         return value
     return arrays[name] if isinstance(value, np.ndarray) else arrays[name].item()
@@ -48,7 +48,7 @@ def save(path: Path, sampler: Sampler, provenance: dict[str, Any]) -> None:
 
 
 def restore(path: Path, sampler: Sampler, provenance: dict[str, Any]) -> None:
-    """Raises StoreError, and leaves the sampler alone, unless the checkpoint is this job's own."""
+    """Raise StoreError, and leave the sampler alone, unless the checkpoint is this job's own."""
     stored = store.read(path)
     for key in store.LINEAGE:
         if stored.provenance.get(key) != provenance[key]:
@@ -57,7 +57,5 @@ def restore(path: Path, sampler: Sampler, provenance: dict[str, Any]) -> None:
         row["name"]: np.frombuffer(row["data"], row["dtype"]).reshape(row["shape"]).copy()
         for row in stored.table.to_pylist()
     }
-    for field in dataclasses.fields(sampler.state):
-        value = _restored(getattr(sampler.state, field.name), _stored_name(field), arrays)
-        setattr(sampler.state, field.name, value)
+    sampler.state = _restored(sampler.state, with_present_names(arrays))
     sampler.rng.bit_generator.state = stored.summary["rng"]

@@ -19,7 +19,7 @@ from edgechaos.pipeline.records import as_record
 from edgechaos.stability.grid import WIDTH, fitted_edges, make_edges
 
 if TYPE_CHECKING:
-    from edgechaos.stability.landscape import Landscape
+    from edgechaos.models.maps.metropolis import CompiledLandscape
 
 STAGES: dict[str, type["Stage"]] = {}
 # A setting annotated with a config key, or with a function of the case or run, comes from there.
@@ -130,15 +130,17 @@ class CaseStage(ModelStage):
     def size(self) -> tuple[int, int]:
         return self.case["N"], self.case["k"]
 
-    def landscape(self) -> "Landscape":
-        from edgechaos.stability.landscape import Landscape
+    def landscape(self) -> "CompiledLandscape":
+        from edgechaos.stability.landscape import of_lambda
 
-        return Landscape.of(self.dynamics, self.prior)
+        return of_lambda(self.dynamics, self.prior)
 
     def edges(self, width: float | None) -> np.ndarray:
         """Return the edges of the case's bins of λ. With signs they follow the data."""
         if self.dynamics.signed:
-            return fitted_edges(self.landscape().first_draws(), width)
+            from edgechaos.stability.landscape import first_draws
+
+            return fitted_edges(first_draws(self.dynamics, self.prior), width)
         return make_edges(width or WIDTH)
 
     @staticmethod

@@ -1,6 +1,6 @@
 """How much work each sampler may do, and must achieve. docs/config.md explains these keys."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,11 @@ class WalkBudget:
     round_trips: int
     min_evaluations: int
     max_evaluations: int
-    samples: int  # the most networks that are stored
+    samples: int  # the most members that are stored
+
+    def shortest(self) -> "WalkBudget":
+        """Return the budget for a case in which no round trip may be possible."""
+        return replace(self, max_evaluations=min(self.min_evaluations, self.max_evaluations))
 
 
 @dataclass(frozen=True)

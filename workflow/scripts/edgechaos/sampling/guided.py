@@ -1,6 +1,6 @@
-"""Splitting that spends its copies on the networks that have a future.
+"""Splitting that spends its copies on the members that have a future.
 
-Deep in the tail most networks are lucky accidents that no move can leave, and plain splitting
+Deep in the tail most members are lucky accidents that no move can leave, and plain splitting
 fills up with them. Here a survivor of mass m gets copies in proportion to m·f, each with a mass in
 proportion to 1/f. That leaves every expected mass as it is, whatever f. The scatter is lower with
 
@@ -15,9 +15,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from edgechaos.sampling.budgets import SplittingBudget
+from edgechaos.sampling.levels import Dropped, Goal, Level, LevelWalk, nan_last
 from edgechaos.sampling.sample import Sample
-from edgechaos.sampling.splitting import Dropped, arrived, escapes_last, share_done
-from edgechaos.stability.walks import Level, LevelWalk
 
 _SNAPSHOTS = 8  # at most, of each level: all of them are candidates for the next
 _KEPT_PER_LEVEL = 16
@@ -42,9 +41,9 @@ class State(Dropped):
 
 
 class GuidedSplitting:
-    """Halve the mass of ``start``, which lies below ``ceiling``, until it is all below ``goal``.
+    """It halves the mass of ``start``, which lies below ``ceiling``, until it reaches its goal.
 
-    A run that ``gives_up`` ends once it is stuck: its members are then a few networks that no move
+    A run that ``gives_up`` ends once it is stuck: its members are then a few that no move
     improves, and each further level only halves their mass.
     """
 
@@ -53,7 +52,7 @@ class GuidedSplitting:
         walk: LevelWalk,
         start: Sample,
         ceiling: float,
-        goal: float | None,
+        goal: Goal,
         budget: SplittingBudget,
         rng: np.random.Generator,
         gives_up: bool = False,
@@ -72,7 +71,7 @@ class GuidedSplitting:
         )
         if start.size == 0:
             self.state.done = True
-        elif ceiling == np.inf:  # fresh from the prior, so there are no copies to move apart
+        elif ceiling == np.inf:  # fresh from the ensemble, so there are no copies to move apart
             self._next_level(np.ones(start.size))
         else:
             self._refill(start, np.zeros(start.size))
@@ -80,7 +79,7 @@ class GuidedSplitting:
     def progress(self) -> float:
         s = self.state
         spent = s.evaluations / self.budget.max_evaluations
-        return max(spent, share_done(self.start, s.threshold, self.goal))
+        return max(spent, self.goal.share_done(self.start, s.threshold))
 
     def out_of_budget(self) -> bool:
         return not self.state.converged and self.state.evaluations >= self.budget.max_evaluations
@@ -103,11 +102,11 @@ class GuidedSplitting:
 
     def _next_level(self, mobility: np.ndarray) -> None:
         s = self.state
-        values = escapes_last(s.pool.values)
+        values = nan_last(s.pool.values)
         # The threshold is the first value that is dropped. Copies that never moved go together.
         higher = values[(s.pool.shares_below() >= 0.5) & (values > values.min())]
         survivors = values < higher.min(initial=np.inf)
-        s.converged = arrived(s, s.pool, survivors, self.goal)
+        s.converged = self.goal.is_reached(s, s.pool, survivors)
         s.drop(s.pool.take(~survivors), self.rng, _KEPT_PER_LEVEL)
         if s.converged or len(higher) == 0 or self.out_of_budget() or self._is_stuck():
             s.drop(s.pool.take(survivors), self.rng)
@@ -120,10 +119,10 @@ class GuidedSplitting:
 
     def _is_stuck(self) -> bool:
         thresholds = self.state.thresholds
-        if not self.gives_up or self.goal is None or len(thresholds) <= _PATIENCE:
+        if not self.gives_up or len(thresholds) <= _PATIENCE:
             return False
         headway = thresholds[-1 - _PATIENCE] - thresholds[-1]
-        return bool(headway < _HEADWAY * (thresholds[0] - self.goal))
+        return bool(headway < _HEADWAY * (thresholds[0] - self.goal.value))
 
     def _refill(self, survivors: Sample, mobility: np.ndarray) -> None:
         s, count = self.state, self.budget.population

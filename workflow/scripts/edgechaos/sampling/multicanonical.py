@@ -1,34 +1,46 @@
-"""The production run: a walk under a frozen bias, until it has made enough round trips.
+"""A multicanonical walk: a walk under a frozen bias, until it has made enough round trips.
 
-The bias b(λ) makes rare values of λ about as common as typical ones. With H(λ) the histogram of
-the visits, D(λ) ∝ H(λ)/b(λ), whatever b is. Stopping on round trips gives a hard case the time
-that it needs. Histograms are pooled over replicas before any ratio is taken, so a length that
+The bias b makes rare values about as common as typical ones. With H the histogram of the visits,
+the density is in proportion to H/b, whatever b is. Stopping on round trips gives a hard case the
+time that it needs. Histograms are pooled over replicas before any ratio is taken, so a length that
 depends on the walk does not bias them.
 
 Berg and Neuhaus, Phys. Rev. Lett. 68, 9 (1992).
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
+from edgechaos.kernels.jit import kernel
 from edgechaos.sampling.budgets import WalkBudget
-from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, Walk, count_crossings
+from edgechaos.sampling.landscape import KEEP_NONE, Bias, Landscape, Walk
 from edgechaos.sampling.sample import Sample
-from edgechaos.stability.bias import Design
-from edgechaos.stability.grid import bin_of
-from edgechaos.stability.landscape import Landscape
 
 _CHUNK = 1024  # evaluations between looks at the stopping rule
 _BLOCKS = 16  # histograms in time; neighbours merge when there are twice as many
 _BURN_IN = 0.05  # share of the run that is not recorded
 _TRACE = 1024  # points of one walker's path, thinned in the same way
-_THINNING = 0.8  # the share of the stored networks that stay when there are too many
+_THINNING = 0.8  # the share of the stored members that stay when there are too many
+_NEITHER, _BOTTOM, _TOP = 0, -1, 1  # the end of a round trip that a walker was last at
 
 
-def shortest(budget: WalkBudget) -> WalkBudget:
-    """For a case in which no round trip may be possible."""
-    return replace(budget, max_evaluations=min(budget.min_evaluations, budget.max_evaluations))
+@kernel
+def count_crossings(values: np.ndarray, bottom: float, top: float, ends: np.ndarray) -> int:
+    """Count the passages from below ``bottom`` to ``top`` or back, and update ``ends``."""
+    crossings = 0
+    for sweep in range(values.shape[0]):
+        for n in range(values.shape[1]):
+            if ends[n] != _BOTTOM and values[sweep, n] < bottom:
+                end = _BOTTOM
+            elif ends[n] != _TOP and not values[sweep, n] < top:
+                end = _TOP
+            else:
+                continue
+            if ends[n] != _NEITHER:
+                crossings += 1
+            ends[n] = end
+    return crossings
 
 
 @dataclass
@@ -50,22 +62,27 @@ class State:
 
 
 class Multicanonical:
-    """Walkers start from the weighted sample ``pilot``, in proportion to its mass times b."""
+    """Walkers start from the weighted sample ``pilot``, in proportion to its mass times b.
+
+    ``keep`` is each bin's relative chance that a visit is stored, and ``trip`` has the two values
+    that a round trip joins.
+    """
 
     def __init__(
         self,
         landscape: Landscape,
-        edges: np.ndarray,
-        design: Design,
+        bias: Bias,
+        keep: np.ndarray,
+        trip: tuple[float, float],
         pilot: Sample,
         budget: WalkBudget,
         rng: np.random.Generator,
     ) -> None:
-        self.landscape, self.design, self.budget, self.rng = landscape, design, budget, rng
-        self.ensemble = Ensemble(edges, design.log_bias, design.mix)
+        self.landscape, self.bias, self.budget, self.rng = landscape, bias, budget, rng
+        self.keep, self.trip = keep, trip
         self.sweeps = max(1, _CHUNK // budget.walkers)
-        biased = pilot.scaled(design.log_bias[bin_of(edges, pilot.values)])
-        shape = 2 * _BLOCKS, budget.walkers, len(design.log_bias)
+        biased = pilot.scaled(bias.log_bias[bias.bins_of(pilot.values)])
+        shape = 2 * _BLOCKS, budget.walkers, len(bias.log_bias)
         self.state = State(
             walkers=biased.resampled(budget.walkers, rng),
             ends=np.zeros(budget.walkers, np.int64),
@@ -87,13 +104,13 @@ class Multicanonical:
             if self.progress() >= _BURN_IN:
                 s.recording, s.crossings = True, 0
             return
-        keep = s.keep_scale * self.design.keep
+        keep = s.keep_scale * self.keep
         moved = self._walk(keep)
         self._tally(moved.visits, moved.accepted)
         self._extend_trace(moved.values[:, 0])
-        bins = bin_of(self.ensemble.edges, moved.kept_values)
-        log_mass = -self.ensemble.log_bias[bins] - np.log(keep[bins])
-        s.kept = s.kept.joined(Sample.of(moved.kept, moved.kept_values, log_mass))
+        bins = self.bias.bins_of(moved.kept_values)
+        log_mass = -self.bias.log_bias[bins] - np.log(keep[bins])
+        s.kept = s.kept.joined(Sample(moved.kept, moved.kept_values, log_mass))
         s.chunks += 1
         s.done = self.progress() >= 1 and s.chunks >= 2  # each half of the run needs a chunk
         while s.kept.size > self.budget.samples:
@@ -101,9 +118,9 @@ class Multicanonical:
 
     def _walk(self, keep: np.ndarray) -> Walk:
         s = self.state
-        moved = self.landscape.walk(s.walkers, self.ensemble, self.sweeps, self.rng, keep=keep)
+        moved = self.landscape.walk(s.walkers, self.bias, self.sweeps, self.rng, keep=keep)
         s.evaluations += moved.values.size
-        s.crossings += count_crossings(moved.values, self.design.bottom, self.design.top, s.ends)
+        s.crossings += count_crossings(moved.values, *self.trip, s.ends)
         return moved
 
     def _tally(self, visits: np.ndarray, accepted: np.ndarray) -> None:

@@ -1,14 +1,16 @@
 """What all samplers have in common, so that a job can save and resume any of them."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
 
+from edgechaos.sampling.landscape import Observable
+from edgechaos.sampling.sample import Members, rows_of
+
 
 class Sampler(Protocol):
-    """Works in short, deterministic steps. ``state`` is a dataclass with a field ``done``."""
+    """It works in short, deterministic steps. ``state`` is a dataclass with a field ``done``."""
 
     state: Any
     rng: np.random.Generator
@@ -24,7 +26,7 @@ class Drive(Protocol):
 
 
 def to_the_end(sampler: Sampler, part: str = "main") -> Any:
-    """The plainest ``Drive``. That of a job also reports progress and saves checkpoints."""
+    """Drive a sampler, and no more. A job also reports progress and saves checkpoints."""
     while not sampler.state.done:
         sampler.advance()
     return sampler.state
@@ -38,16 +40,11 @@ class Measured:
 
 
 class Batches:
-    """Measures each of many networks in the shape of a sampler, so that it can be resumed too."""
+    """It measures many members in the shape of a sampler, so that it can be resumed too."""
 
-    def __init__(
-        self,
-        measure: Callable[[Any], np.ndarray],
-        networks: Any,
-        rng: np.random.Generator,
-    ) -> None:
-        self.measure, self.networks, self.rng = measure, networks, rng
-        count = len(networks.sources)
+    def __init__(self, measure: Observable, members: Members, rng: np.random.Generator) -> None:
+        self.measure, self.members, self.rng = measure, members, rng
+        count = len(members[0])
         self.state = Measured(np.zeros(count), done=count == 0)
 
     def progress(self) -> float:
@@ -56,6 +53,6 @@ class Batches:
     def advance(self) -> None:
         s = self.state
         indices = np.arange(s.finished, min(s.finished + 8, len(s.results)))
-        s.results[indices] = self.measure(self.networks.take(indices))
+        s.results[indices] = self.measure(rows_of(self.members, indices))
         s.finished += len(indices)
         s.done = s.finished == len(s.results)

@@ -1,19 +1,17 @@
 """The paper's way to find the bias: lower it wherever the walkers are, until they go everywhere.
 
 Each visit divides its bin's bias by f. It starts from a flat bias and f = e, and halves ln f
-whenever the histogram is flat. The bias then tends to 1/D(λ). Any number of walkers share it.
+whenever the histogram is flat. The bias, which all walkers share, then tends to 1/density.
 
 Wang and Landau, Phys. Rev. Lett. 86, 2050 (2001).
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
-from edgechaos.models.maps.prior.mixes import SINGLE_MOVES
-from edgechaos.sampling.metropolis import Ensemble
+from edgechaos.sampling.landscape import Bias, Landscape
 from edgechaos.sampling.sample import Sample
-from edgechaos.stability.landscape import Landscape
 
 _CHUNK = 1024  # evaluations between looks at the histogram
 
@@ -31,7 +29,7 @@ class Schedule:
 @dataclass
 class State:
     walkers: Sample
-    log_bias: np.ndarray = field(metadata={"stored_as": "log_weights"})
+    log_bias: np.ndarray
     visits: np.ndarray
     ln_f: float = 1.0
     evaluations: int = 0
@@ -40,14 +38,14 @@ class State:
 
 
 class WangLandau:
-    """Over the bins that ``edges`` make, of which the first and last are open."""
+    """It walks over the bins that ``edges`` make, of which the first and last are open."""
 
     def __init__(
         self, landscape: Landscape, edges: np.ndarray, schedule: Schedule, rng: np.random.Generator
     ) -> None:
         self.landscape, self.edges, self.schedule, self.rng = landscape, edges, schedule, rng
         bins = len(edges) + 1
-        self.mix = np.tile(SINGLE_MOVES, (bins, 1))
+        self.mix = np.ones((bins, 1))  # the plainest moves alone
         walkers = landscape.draw(schedule.walkers, rng)
         self.state = State(walkers, log_bias=np.zeros(bins), visits=np.zeros(bins, int))
 
@@ -57,8 +55,8 @@ class WangLandau:
     def advance(self) -> None:
         s, schedule = self.state, self.schedule
         sweeps = max(1, min(_CHUNK, schedule.max_evaluations - s.evaluations) // schedule.walkers)
-        ensemble = Ensemble(self.edges, s.log_bias, self.mix)
-        moved = self.landscape.walk(s.walkers, ensemble, sweeps, self.rng, s.ln_f)
+        bias = Bias(self.edges, s.log_bias, self.mix)
+        moved = self.landscape.walk(s.walkers, bias, sweeps, self.rng, s.ln_f)
         s.evaluations += sweeps * schedule.walkers
         s.visits += moved.visits.sum(axis=0)
         if s.visits.min() >= schedule.flatness * s.visits.mean():
@@ -67,5 +65,5 @@ class WangLandau:
         s.done = s.converged or s.evaluations >= schedule.max_evaluations
 
     def log_mass(self) -> np.ndarray:
-        """ln of the prior probability of each bin."""
+        """Return ln of the probability of each bin."""
         return -self.state.log_bias - np.logaddexp.reduce(-self.state.log_bias)

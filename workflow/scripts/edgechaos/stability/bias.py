@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from edgechaos.models.maps.prior.mixes import walk_mix
+from edgechaos.sampling.landscape import Bias
 from edgechaos.stability.grid import bin_of, centres, log_histogram, window_bins
 
 # The tuned time against λ/mode. It is short near the mode, where the steps are large.
@@ -22,7 +23,7 @@ _TAIL = 0.2  # the share of the stable mass that is left to splitting
 
 @dataclass(frozen=True)
 class FirstEstimate:
-    """Of D(λ): values of λ that each stand for a mass, and what they give each bin."""
+    """It has values of λ that each stand for a mass, and what they give each bin."""
 
     edges: np.ndarray
     values: np.ndarray
@@ -58,7 +59,7 @@ class FirstEstimate:
 
 @dataclass(frozen=True)
 class Design:
-    """Of a multicanonical walk. The arrays have a row for each bin."""
+    """How a multicanonical walk is to go. The arrays have a row for each bin."""
 
     log_bias: np.ndarray
     mix: np.ndarray  # the chance of each kind of proposal
@@ -66,6 +67,9 @@ class Design:
     bottom: float  # a round trip joins λ < bottom and λ ≥ top
     top: float
     splice: float  # the bin edge below which splitting takes over
+
+    def bias(self, edges: np.ndarray) -> Bias:
+        return Bias(edges, self.log_bias, self.mix)
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,10 @@ import numpy as np
 
 from edgechaos.models.maps import lyapunov
 from edgechaos.models.maps.dynamics import Dynamics
-from edgechaos.models.maps.objective import evaluate
 from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.vector.layout import SHARING
-from edgechaos.sampling.direct import GROUPS
 from edgechaos.sampling.sample import Sample
+from edgechaos.stability.direct_draws import GROUPS
 from edgechaos.stability.grid import bin_of
 
 _EDGES = np.array([0, 2, 8, 32])  # of the strata, in λ times the steps that it is measured over
@@ -36,7 +35,7 @@ class State:
 
 
 class Collecting:
-    """Draws from the prior until it has ``wanted`` stable networks, or has made ``most_draws``."""
+    """It draws until it has ``wanted`` stable networks, or has made ``most_draws``."""
 
     def __init__(
         self,
@@ -49,7 +48,7 @@ class Collecting:
         self.prior, self.rng = prior.under(dynamics), rng
         self.wanted, self.most_draws = wanted, most_draws
         N, k = prior.size
-        self.objective = lyapunov.exponent(dynamics, N, k, loops=prior.loops, shared=True)
+        self.exponent = lyapunov.of_prior(dynamics, prior, shared=True)
         self.edges = _EDGES / dynamics.steps
         self.rooms = np.ceil(wanted * _ROOMS / GROUPS).astype(int)
         self.chunk = SHARING * max(_LINKS_PER_CHUNK // (SHARING * N * k), GROUPS)
@@ -66,7 +65,7 @@ class Collecting:
 
     def _draw(self, count: int) -> Sample:
         networks = self.prior.draw(count, self.rng, SHARING)
-        return Sample.of(networks, evaluate(self.objective, networks), np.zeros(count))
+        return Sample(networks, self.exponent(networks), np.zeros(count))
 
     def advance(self) -> None:
         s = self.state
@@ -86,7 +85,7 @@ class Collecting:
         s.done = self.progress() >= 1
 
     def sample(self) -> Sample:
-        """The networks that were kept, with masses that sum to 1."""
+        """Return the networks that were kept, with masses that sum to 1."""
         s = self.state
         strata = bin_of(self.edges, s.kept.values)
         drawn = s.counts[s.groups, strata]

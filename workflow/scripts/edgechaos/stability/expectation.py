@@ -38,9 +38,9 @@ class Survey:
 
 @cache
 def survey(dynamics: Dynamics, prior: Prior) -> Survey:
-    from edgechaos.stability.landscape import Landscape  # it loads numba
+    from edgechaos.stability.landscape import first_draws  # it loads numba
 
-    values = Landscape.of(dynamics, prior).first_draws()
+    values = first_draws(dynamics, prior)
     stable = int((values < 0).sum())
     hopeless = False
     if stable == 0 and prior.has_node_without_input:

@@ -1,4 +1,4 @@
-"""What every sampler explores: the networks of a prior, and the λ of each."""
+"""The paper's landscape, which is λ over the networks of a prior, and where its descents end."""
 
 from dataclasses import dataclass
 
@@ -6,43 +6,37 @@ import numpy as np
 
 from edgechaos.models.maps import lyapunov
 from edgechaos.models.maps.dynamics import Dynamics
-from edgechaos.models.maps.objective import Objective, evaluate
+from edgechaos.models.maps.metropolis import CompiledLandscape, RandomNetworks
 from edgechaos.models.maps.prior import Prior
-from edgechaos.sampling.metropolis import KEEP_NONE, Ensemble, Walk, walk
+from edgechaos.sampling.levels import Dropped, Goal
 from edgechaos.sampling.sample import Sample
 
 _FIRST_DRAWS = 400
+# The paper's automatic window ends at D(λ)/D(0) = 1e-2. This much of the stable mass is past it.
+_PAST_THE_WINDOW = 2e-3
+
+
+def of_lambda(dynamics: Dynamics, prior: Prior) -> CompiledLandscape:
+    ensemble = RandomNetworks(prior.under(dynamics))
+    return CompiledLandscape(ensemble, lyapunov.of_prior(dynamics, prior))
+
+
+def first_draws(dynamics: Dynamics, prior: Prior) -> np.ndarray:
+    """Return λ of a few hundred networks, which are the same ones for whoever asks."""
+    return of_lambda(dynamics, prior).draw(_FIRST_DRAWS, np.random.default_rng(0)).values
 
 
 @dataclass(frozen=True)
-class Landscape:
-    prior: Prior
-    objective: Objective
+class PastTheWindow(Goal):
+    """A descent ends past the end of the automatic window. Its value only gauges the progress."""
 
-    @classmethod
-    def of(cls, dynamics: Dynamics, prior: Prior) -> "Landscape":
-        objective = lyapunov.exponent(dynamics, *prior.size, loops=prior.loops, shared=prior.fixed)
-        return cls(prior.under(dynamics), objective)
+    value: float = -0.1
 
-    def draw(self, count: int, rng: np.random.Generator) -> Sample:
-        """Independent networks, whose masses sum to 1."""
-        networks = self.prior.draw(count, rng)
-        values = evaluate(self.objective, networks)
-        return Sample.of(networks, values, np.full(count, -np.log(count)))
+    def is_reached(self, dropped: Dropped, level: Sample, survivors: np.ndarray) -> bool:
+        stable = np.concatenate([each.log_mass[each.values < 0] for each in (dropped, level)])
+        left = np.logaddexp.reduce(level.log_mass[survivors])
+        return bool(left < np.logaddexp.reduce(stable) + np.log(_PAST_THE_WINDOW))
 
-    def first_draws(self) -> np.ndarray:
-        """λ of a few hundred networks: the same ones for whoever asks, so they enter no result."""
-        return self.draw(_FIRST_DRAWS, np.random.default_rng(0)).values
 
-    def walk(
-        self,
-        walkers: Sample,
-        ensemble: Ensemble,
-        sweeps: int,
-        rng: np.random.Generator,
-        ln_f: float = 0.0,
-        keep: np.ndarray = KEEP_NONE,
-    ) -> Walk:
-        """Move every walker, in place."""
-        networks, values, moves = walkers.networks, walkers.values, self.prior.moves
-        return walk(self.objective, moves, ensemble, networks, values, sweeps, ln_f, keep, rng)
+def goal_at(value: float | None) -> Goal:
+    return PastTheWindow() if value is None else Goal(value)

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from edgechaos.models.maps.metropolis import CompiledLandscape
 from edgechaos.sampling.budgets import SplittingBudget
 from edgechaos.sampling.sample import Sample
 from edgechaos.sampling.sampler import Drive, to_the_end
-from edgechaos.sampling.splitting import Splitting
+from edgechaos.sampling.splitting import Patience, Splitting
 from edgechaos.sampling.wang_landau import Schedule, WangLandau
 from edgechaos.stability.grid import bin_of, centres, log_histogram, window_bins
-from edgechaos.stability.landscape import Landscape
-from edgechaos.stability.walks import PlainWalk
+from edgechaos.stability.landscape import goal_at
+from edgechaos.stability.walks import TunedWalk
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Pilot:
 
 
 def by_splitting(
-    landscape: Landscape,
+    landscape: CompiledLandscape,
     goal: float | None,
     budget: SplittingBudget,
     tuned_moves: bool,
@@ -34,10 +35,11 @@ def by_splitting(
     patience: int | None = None,
     drive: Drive = to_the_end,
 ) -> Pilot:
-    """Down to ``goal``, or without one, to the end of the automatic window."""
-    walk = PlainWalk(landscape, tuned_moves, nudges=False)
+    """Descend to ``goal``, or without one, to the end of the automatic window."""
+    walk = TunedWalk(landscape, tuned_moves, nudges=False)
     start = landscape.draw(budget.population, rng)
-    state = drive(Splitting(walk, start, goal, budget, rng, patience))
+    hope = Patience(patience, mark=0.0) if patience else None
+    state = drive(Splitting(walk, start, goal_at(goal), budget, rng, hope))
     return Pilot(
         values=state.values,
         log_mass=state.log_mass,
@@ -50,14 +52,14 @@ def by_splitting(
 
 
 def by_wang_landau(
-    landscape: Landscape,
+    landscape: CompiledLandscape,
     edges: np.ndarray,
     window: list[float] | Pilot,
     schedule: Schedule,
     rng: np.random.Generator,
     drive: Drive = to_the_end,
 ) -> Pilot:
-    """Over a window, or over the one that the paper's rule makes of an earlier pilot."""
+    """Walk over a window, or over the one that the paper's rule makes of an earlier pilot."""
     if isinstance(window, Pilot):
         bins = window_bins(edges, log_histogram(edges, window.values, window.log_mass), None)
     else:

@@ -14,13 +14,11 @@ import numpy as np
 from edgechaos.kernels.jit import kernel
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.lyapunov import follow
+from edgechaos.models.maps.metropolis import CompiledLandscape, change
 from edgechaos.models.maps.networks import Networks
-from edgechaos.models.maps.objective import evaluate
 from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.vector.block import best_layout, open_block, prepare, start
-from edgechaos.sampling.metropolis import change
 from edgechaos.sampling.sample import Sample
-from edgechaos.stability.landscape import Landscape
 
 _MARGIN = 0.025  # for the noise of a short exponent
 _TRIES = 6  # of a walker at once. Those after the first to be accepted are not steps
@@ -28,7 +26,7 @@ _TRIES = 6  # of a walker at once. Those after the first to be accepted are not 
 
 @kernel
 def _exponents_from(system: np.ndarray, networks: Networks, states: np.ndarray) -> np.ndarray:
-    """Exponents of the orbits that begin at ``states``, which are advanced in place."""
+    """Return the exponents of the orbits that begin at ``states``, which are advanced in place."""
     total, N, k = networks.sources.shape
     block, values = open_block(system, N, k), np.empty(total)
     for first in range(0, total, block.size):
@@ -57,19 +55,19 @@ class ShortExponents:
         self._local_map, self._start = dynamics.local_map, np.array(dynamics.start(layout.N))
 
     def early(self, networks: Networks) -> tuple[np.ndarray, np.ndarray]:
-        """The exponent over the first steps after the transient, and the state that follows."""
+        """Return the exponent over the first steps after the transient, and the next state."""
         if not networks.have_starts():
             networks = networks.starting_at(self._start)
         states = self._local_map.to_y(networks.starts)
         return _exponents_from(self._early, networks, states), states
 
     def onward(self, networks: Networks, states: np.ndarray) -> np.ndarray:
-        """The exponent shortly after ``states``: of that attractor, if the network has it."""
+        """Return the exponent shortly after ``states``: that of their attractor, if it survives."""
         return np.asarray(_exponents_from(self._onward, networks, states.copy()))
 
 
 def walk_screened(
-    landscape: Landscape,
+    landscape: CompiledLandscape,
     screens: ShortExponents,
     ceiling: float,
     walkers: Sample,
@@ -83,7 +81,7 @@ def walk_screened(
         """A network that looks worse than it is lets others pass that look as bad."""
         return np.maximum(exponents, ceiling) + _MARGIN
 
-    networks, count = walkers.networks, walkers.size
+    networks, count = walkers.members, walkers.size
     early, states = screens.early(networks)
     onward = screens.onward(networks, states)
     left, accepted, followed = np.full(count, steps), np.zeros(count, np.int64), count
@@ -91,7 +89,7 @@ def walk_screened(
         tries = np.minimum(left, _TRIES)
         who = np.repeat(np.arange(count), tries)
         trial = networks.take(who)
-        change(trial, mix, landscape.prior.moves, rng)
+        change(trial, mix, landscape.ensemble.prior.moves, rng)
 
         # Does the walker's attractor survive?
         alive = np.flatnonzero(screens.onward(trial, states[who]) < bar(onward)[who])
@@ -105,7 +103,7 @@ def walk_screened(
 
         # Is λ low enough, and would the new attractor survive the way back?
         finalists, owners = trial.take(alive), who[alive]
-        values = evaluate(landscape.objective, finalists)
+        values = landscape.observable(finalists)
         new_onward = screens.onward(finalists, new_states)
         back = screens.onward(networks.take(owners), new_states) < bar(new_onward)
         good = np.flatnonzero((values < ceiling) & back)

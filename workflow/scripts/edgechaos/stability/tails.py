@@ -9,8 +9,8 @@ from edgechaos.sampling.budgets import SplittingBudget
 from edgechaos.sampling.guided import GuidedSplitting
 from edgechaos.sampling.sample import Sample
 from edgechaos.stability import screened
-from edgechaos.stability.landscape import Landscape
-from edgechaos.stability.walks import PlainWalk, ScreenedWalk, SharedLinksWalk
+from edgechaos.stability.landscape import goal_at, of_lambda
+from edgechaos.stability.walks import ScreenedWalk, SharedLinksWalk, TunedWalk
 
 
 def into_the_tail(
@@ -22,10 +22,10 @@ def into_the_tail(
     tuned_moves: bool,
     rng: np.random.Generator,
 ) -> GuidedSplitting:
-    """From the stable networks of a multicanonical walk, down to ``goal``."""
-    plain = PlainWalk(Landscape.of(dynamics, prior), tuned_moves)
+    """Descend from the stable networks of a multicanonical walk, down to ``goal``."""
+    plain = TunedWalk(of_lambda(dynamics, prior), tuned_moves)
     walk = ScreenedWalk(plain, screened.ShortExponents(dynamics, prior))
-    return GuidedSplitting(walk, walked.stable(), 0.0, goal, budget, rng)
+    return GuidedSplitting(walk, walked.below(0), 0.0, goal_at(goal), budget, rng)
 
 
 def from_the_prior(
@@ -35,16 +35,16 @@ def from_the_prior(
     tuned_moves: bool,
     rng: np.random.Generator,
 ) -> GuidedSplitting:
-    """From fresh networks, down to λ = 0. They have no attractor that could screen proposals."""
-    landscape = Landscape.of(dynamics, prior)
-    shared = lyapunov.exponent(dynamics, *prior.size, loops=prior.loops, shared=True)
-    walk = SharedLinksWalk(PlainWalk(landscape, tuned_moves), shared)
+    """Descend from fresh networks to λ = 0. They have no attractor to screen proposals by."""
+    landscape = of_lambda(dynamics, prior)
+    shared = lyapunov.of_prior(dynamics, prior, shared=True)
+    walk = SharedLinksWalk(TunedWalk(landscape, tuned_moves), shared)
     start = landscape.draw(budget.population, rng)
-    return GuidedSplitting(walk, start, np.inf, 0.0, budget, rng, gives_up=True)
+    return GuidedSplitting(walk, start, np.inf, goal_at(0.0), budget, rng, gives_up=True)
 
 
 def stable_share(finished: GuidedSplitting) -> float:
-    """P(λ<0) by one run from the prior: 0 if it got stuck, and NaN if it was cut short."""
+    """Return P(λ<0) by one descent: 0 if it got stuck, and NaN if it was cut short."""
     if finished.out_of_budget():
         return np.nan
     state = finished.state

@@ -34,16 +34,15 @@ class Anneal(ReplicaStage):
         return case.config.annealing.steps * (6 + case.config.annealing.draws * case.N / 100)
 
     def run(self, job: Job) -> None:
+        from edgechaos.models.maps.annealing import annealing_of_response
         from edgechaos.models.maps.response import Perturbation, make_probe
-        from edgechaos.sampling.annealing import Annealing
 
         change = Perturbation(self.norm, self.draws, links_only=self.entries == "links")
         probe = make_probe(self.dynamics, *self.size, change)
-        quench_at = round(self.quench * self.steps)
-        state = job.drive(
-            Annealing(self.landscape(), probe, self.steps, self.beta_slope, quench_at, job.rng())
-        )
-        history = {"Gamma": state.responses, "lambda": state.exponents, "accepted": state.accepted}
+        schedule = self.steps, self.beta_slope, round(self.quench * self.steps)
+        run = annealing_of_response(self.dynamics, self.prior, probe, *schedule, job.rng())
+        state = job.drive(run)
+        history = {"Gamma": state.values, "lambda": state.watched, "accepted": state.accepted}
         job.write("annealing", {"step": np.arange(self.steps + 1), **history})
-        last = {"Gamma": state.responses[-1:], "lambda": state.exponents[-1:]}
-        job.write("annealed", {**last, **state.network.columns()})
+        last = {"Gamma": state.values[-1:], "lambda": state.watched[-1:]}
+        job.write("annealed", {**last, **state.member.columns()})

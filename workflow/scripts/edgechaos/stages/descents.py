@@ -14,7 +14,7 @@ from edgechaos.pipeline.cases import Case
 from edgechaos.pipeline.job import Job
 from edgechaos.pipeline.stage import CaseStage
 from edgechaos.sampling.budgets import RepeatedSplitting
-from edgechaos.sampling.direct import ENOUGH_HITS, would_beat_splitting
+from edgechaos.stability.direct_draws import ENOUGH_HITS, would_beat_splitting
 from edgechaos.stages.direct import count_stable, first_guess
 
 

@@ -8,17 +8,17 @@ from edgechaos.pipeline import cost
 from edgechaos.pipeline.cases import Case
 from edgechaos.pipeline.job import Job
 from edgechaos.pipeline.stage import CaseStage
-from edgechaos.sampling.direct import direct_draws
+from edgechaos.stability.direct_draws import direct_draws
 
 
 def first_guess(job: Job) -> float:
-    """Of P(λ<0)."""
+    """Return the pilots' estimate of P(λ<0)."""
     weights = job.one("weights")
     return float(np.exp(weights["pilot_log_mass"][weights["lambda_hi"] <= 0]).sum())
 
 
 def count_stable(stage: CaseStage, draws: int, job: Job) -> int:
-    """Among so many networks from the prior."""
+    """Count the stable ones among so many networks from the prior."""
     if draws == 0:  # numba takes longer to load than all the rest of the job
         return 0
     from edgechaos.sampling.direct import Direct

@@ -70,6 +70,6 @@ class DirectGamma(CaseStage):
             "replica": groups,
             "lambda": sample.values,
             "log_mass": sample.log_mass,
-            "gamma": job.measure(gamma, sample.networks, "gamma"),
+            "gamma": job.measure(gamma, sample.members, "gamma"),
         }
         job.write("direct_gamma", columns)

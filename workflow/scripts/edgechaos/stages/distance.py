@@ -48,12 +48,13 @@ class EdgeOrbits(CaseStage):
         from edgechaos.models.maps.sensitivity import sensitivities
         from edgechaos.sampling.sample import Sample
         from edgechaos.stability.fair import favouring_depth
+        from edgechaos.stability.stored import sample_in, spliced
 
         rng, splice = job.rng(), job.one("weights").summary["splice"]
-        samples = [Sample.from_columns(stored, *self.size) for stored in job.read("samples")]
+        samples = [sample_in(stored, *self.size) for stored in job.read("samples")]
         for replica, stored in enumerate(job.read("tail_samples")):
-            deep = Sample.from_columns(stored, *self.size)
-            samples[replica] = samples[replica].spliced(deep, splice)
+            deep = sample_in(stored, *self.size)
+            samples[replica] = spliced(samples[replica], deep, splice)
         parts = [favouring_depth(sample, self.networks, rng) for sample in samples]
         chosen = reduce(Sample.joined, parts)
         long = partial(final_exponents, self.dynamics, self.steps)
@@ -62,11 +63,11 @@ class EdgeOrbits(CaseStage):
             "replica": np.repeat(np.arange(len(parts)), [part.size for part in parts]),
             "lambda": chosen.values,
             "log_mass": chosen.log_mass,
-            "lambda_long": job.measure(long, chosen.networks, "long"),
+            "lambda_long": job.measure(long, chosen.members, "long"),
             "gamma": np.full(chosen.size, np.nan),
         }
         if self.has_gamma:
-            columns["gamma"] = job.measure(gamma, chosen.networks, "gamma")
+            columns["gamma"] = job.measure(gamma, chosen.members, "gamma")
         job.write("edge_orbits", columns)
 
 

@@ -48,12 +48,13 @@ class Gamma(ReplicaStage):
 
     def run(self, job: Job) -> None:
         from edgechaos.models.maps.sensitivity import sensitivities
-        from edgechaos.sampling.sample import Sample
+        from edgechaos.stability.stored import columns_of, distinct, sample_in, spliced
 
-        sample = Sample.from_columns(job.one("samples"), *self.size)
+        sample = sample_in(job.one("samples"), *self.size)
         for stored in job.read("tail_samples"):
-            deep = Sample.from_columns(stored, *self.size)
-            sample = sample.spliced(deep, job.one("weights").summary["splice"])
-        sample = sample.distinct()
+            deep = sample_in(stored, *self.size)
+            sample = spliced(sample, deep, job.one("weights").summary["splice"])
+        sample = distinct(sample)
         gamma = partial(sensitivities, self.dynamics, links_only=self.entries == "links")
-        job.write("gamma", {"gamma": job.measure(gamma, sample.networks, "x1"), **sample.columns()})
+        measured = job.measure(gamma, sample.members, "x1")
+        job.write("gamma", {"gamma": measured, **columns_of(sample)})

@@ -33,15 +33,16 @@ class LongOrbits(CaseStage):
         from edgechaos.models.maps.lyapunov import exponents
         from edgechaos.sampling.sample import Sample
         from edgechaos.stability import fair
+        from edgechaos.stability.stored import sample_in
 
         rng = job.rng()
-        walked = [Sample.from_columns(stored, *self.size) for stored in job.read("samples")]
+        walked = [sample_in(stored, *self.size) for stored in job.read("samples")]
         parts = [fair.of_the_stable(sample, self.networks, rng) for sample in walked]
         chosen = reduce(Sample.joined, parts)
         long = partial(exponents, self.dynamics.over(self.steps))
         replica = np.repeat(np.arange(len(parts)), [part.size for part in parts])
         columns = {"replica": replica, "lambda": chosen.values, "log_mass": chosen.log_mass}
-        job.write("long_orbits", {**columns, "lambda_long": job.measure(long, chosen.networks)})
+        job.write("long_orbits", {**columns, "lambda_long": job.measure(long, chosen.members)})
 
 
 _STABLE, _CHAOTIC = 160, 16  # networks whose γ is followed
@@ -70,22 +71,22 @@ class Horizon(ReplicaStage):
     def run(self, job: Job) -> None:
         from edgechaos.models.maps.lyapunov import exponents
         from edgechaos.models.maps.sensitivity import sensitivities
-        from edgechaos.sampling.sample import Sample
         from edgechaos.stability import fair
+        from edgechaos.stability.stored import sample_in
 
         long = partial(exponents, self.dynamics.over(self.steps))
         stored = job.one("gamma")
-        measured = Sample.from_columns(stored, *self.size)
+        measured = sample_in(stored, *self.size)
         in_the_long_run = np.full(measured.size, np.nan)
-        in_the_long_run[measured.values < 0] = job.measure(long, measured.stable().networks)
+        in_the_long_run[measured.values < 0] = job.measure(long, measured.below(0).members)
         columns = {name: stored[name] for name in ("lambda", "gamma", "log_mass")}
 
-        walked = Sample.from_columns(job.one("samples"), *self.size)
+        walked = sample_in(job.one("samples"), *self.size)
         chosen = fair.of_both_sides(walked, _STABLE, _CHAOTIC, job.rng())
-        followed = {"lambda_long": job.measure(long, chosen.networks, "chosen")}
+        followed = {"lambda_long": job.measure(long, chosen.members, "chosen")}
         for stretch in (2, 4):
             longer = self.dynamics.over(stretch * self.dynamics.steps)
             gamma = partial(sensitivities, longer, links_only=self.entries == "links")
-            followed[f"gamma_x{stretch}"] = job.measure(gamma, chosen.networks, f"x{stretch}")
+            followed[f"gamma_x{stretch}"] = job.measure(gamma, chosen.members, f"x{stretch}")
         job.write("lasting", {**columns, "lambda_long": in_the_long_run})
         job.write("horizon", {"lambda": chosen.values, **followed})

@@ -11,6 +11,7 @@ from edgechaos.pipeline.cases import Case
 from edgechaos.pipeline.job import Job
 from edgechaos.pipeline.stage import BinWidth, ReplicaStage, Window
 from edgechaos.sampling.budgets import SplittingBudget
+from edgechaos.stability.stored import columns_of
 
 if TYPE_CHECKING:
     from edgechaos.stability import pilots
@@ -71,7 +72,7 @@ class Pilot(ReplicaStage):
             evaluations=pilot.evaluations,
             stalled=pilot.stalled,
         )
-        job.write("pilot_samples", pilot.starts.columns())
+        job.write("pilot_samples", columns_of(pilot.starts))
         if not pilot.converged:
             job.say(f"did not converge: {pilot.ending}")
 

@@ -29,14 +29,15 @@ class Production(ReplicaStage):
         return min(budget.max_evaluations, max(budget.min_evaluations, budget.round_trips * trip))
 
     def run(self, job: Job) -> None:
-        from edgechaos.sampling.multicanonical import Multicanonical, shortest
-        from edgechaos.sampling.sample import Sample
+        from edgechaos.sampling.multicanonical import Multicanonical
+        from edgechaos.stability.stored import columns_of, sample_in
 
         stored = job.one("weights")
         edges, design = read_design(stored)
-        pilot = Sample.from_columns(job.one("pilot_samples"), *self.size)
-        budget = shortest(self.budget) if stored.summary.get("stalled") else self.budget
-        state = job.drive(Multicanonical(self.landscape(), edges, design, pilot, budget, job.rng()))
+        pilot = sample_in(job.one("pilot_samples"), *self.size)
+        budget = self.budget.shortest() if stored.summary.get("stalled") else self.budget
+        how = design.bias(edges), design.keep, (design.bottom, design.top)
+        state = job.drive(Multicanonical(self.landscape(), *how, pilot, budget, job.rng()))
 
         seen = np.nonzero(state.visits)
         places = dict(zip(("block", "walker", "bin"), seen, strict=True))
@@ -50,4 +51,4 @@ class Production(ReplicaStage):
         )
         sweeps = np.arange(len(state.trace)) * state.trace_stride
         job.write("trace", {"sweep": sweeps, "lambda": state.trace})
-        job.write("samples", state.kept.columns())
+        job.write("samples", columns_of(state.kept))

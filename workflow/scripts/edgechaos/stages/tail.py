@@ -35,10 +35,10 @@ class Tail(ReplicaStage):
         return min(tail.max_evaluations, 4.5 * depth * case.N * tail.population * moves)
 
     def run(self, job: Job) -> None:
-        from edgechaos.sampling.sample import Sample
+        from edgechaos.stability.stored import columns_of, sample_in
         from edgechaos.stability.tails import into_the_tail
 
-        walked = Sample.from_columns(job.one("samples"), *self.size)
+        walked = sample_in(job.one("samples"), *self.size)
         goal = self.window[0] if self.window else None
         sampler = into_the_tail(
             self.dynamics, self.prior, walked, goal, self.budget, self.tuned_moves, job.rng()
@@ -51,4 +51,4 @@ class Tail(ReplicaStage):
             out_of_budget=sampler.out_of_budget(),
             evaluations=state.evaluations,
         )
-        job.write("tail_samples", state.kept.columns())
+        job.write("tail_samples", columns_of(state.kept))

@@ -4,7 +4,6 @@ A move shuffles one rule's table, or exchanges the sources of two links. So ever
 degrees and every rule its share of ones: without selection, the walk would stay among the nulls.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,101 +11,84 @@ import numpy as np
 from edgechaos.models.boolean import bits, losses
 from edgechaos.models.boolean.stepping import after, draw_schedule
 from edgechaos.models.boolean.variants import Variant, Variants, plugged
+from edgechaos.sampling.annealing import Annealing
+from edgechaos.sampling.landscape import Landscape, Observable
+from edgechaos.sampling.sample import Members, Sample
 
-_SETTLING = (
-    200  # steps before the loss. Fewer than in a measurement, since most of the cost is here
-)
+_SETTLING = 200  # steps before the loss. They are most of the cost
 _LAST_BETA = 5  # times the nodes, halfway. Each node has about its share in the shift
 _LEAST_SHIFT = 1e-6
+_TRIES = 20  # exchanges for each link, in a draw
 
 
-@dataclass
-class State:
-    sources: np.ndarray
-    tables: np.ndarray
-    # The first variant that was as robust as the goal. Empty while there is none.
-    matched_sources: np.ndarray
-    matched_tables: np.ndarray
-    sweep: int = 0
-    done: bool = False
+@dataclass(frozen=True)
+class Nulls:
+    """The ensemble of a model's variants. A batch is a ``Variant`` with a row for each."""
 
-    @property
-    def variant(self) -> Variant:
-        return Variant(self.sources, self.tables)
+    variants: Variants
+    movable: np.ndarray  # the links whose sources may be exchanged
+    shuffles_tables: bool = True
 
-    @property
-    def matched(self) -> Variant | None:
-        is_found = len(self.matched_sources) > 0
-        return Variant(self.matched_sources, self.matched_tables) if is_found else None
+    def draw(self, count: int, rng: np.random.Generator) -> Variant:
+        sources = np.tile(self.variants.own.sources, (count, 1))
+        tables = np.tile(self.variants.tables, (count, 1))
+        for n in range(count):
+            for _ in range(_TRIES * len(self.movable)):
+                self._exchange(sources[n], rng)
+            if self.shuffles_tables:
+                tables[n] = self.variants.shuffled(tables[n], rng)
+        return Variant(sources, tables)
 
+    def propose(self, members: Members, kinds: np.ndarray, rng: np.random.Generator) -> None:
+        nodes = np.flatnonzero(self.variants.has_table & self.shuffles_tables)
+        for sources, tables in zip(*members, strict=True):
+            if len(nodes) and (len(self.movable) == 0 or rng.random() < 0.5):
+                tables[:] = self.variants.shuffled(tables, rng, nodes[rng.integers(len(nodes))])
+            elif len(self.movable):
+                self._exchange(sources, rng)
 
-class Selection:
-    """A sampler. A sweep tries a move for each node, and has random starts of its own.
-
-    It minimises the logarithm of the mean shift. β rises for half of the sweeps, and is then ∞.
-    """
-
-    def __init__(
-        self,
-        variants: Variants,
-        start: Variant,
-        real: np.ndarray,
-        sweeps: int,
-        goal: float,
-        rng: np.random.Generator,
-    ) -> None:
-        """``real`` has the links that can be lost. It goes on past the ``goal``, a mean shift."""
-        self.variants, self.real, self.sweeps, self.rng = variants, real, sweeps, rng
-        self.goal = math.log(max(goal, _LEAST_SHIFT))
-        assert start.tables is not None
-        self.state = State(start.sources, start.tables, start.sources[:0], start.tables[:0])
-
-    def progress(self) -> float:
-        return self.state.sweep / self.sweeps
-
-    def _exchanged(self, sources: np.ndarray) -> np.ndarray:
-        """As they are, if that would move or make a self-loop, or repeat a link."""
-        targets, (one, other) = self.variants.targets, self.rng.choice(self.real, 2)
+    def _exchange(self, sources: np.ndarray, rng: np.random.Generator) -> None:
+        """Exchange two sources, unless that would move or make a self-loop, or repeat a link."""
+        targets, offsets = self.variants.targets, self.variants.offsets
+        one, other = self.movable[(rng.random(2) * len(self.movable)).astype(int)]
         for link, source in ((one, sources[other]), (other, sources[one])):
             target = targets[link]
-            if target in (source, sources[link]) or source in sources[targets == target]:
-                return sources
-        exchanged = sources.copy()
-        exchanged[[one, other]] = sources[[other, one]]
-        return exchanged
+            inputs = sources[offsets[target] : offsets[target + 1]]
+            if target in (source, sources[link]) or source in inputs:
+                return
+        sources[one], sources[other] = sources[other], sources[one]
 
-    def moved(self, sources: np.ndarray, tables: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        choices = np.flatnonzero(self.variants.has_table)
-        if self.rng.random() < 0.5 or len(choices) == 0:
-            return self._exchanged(sources), tables
-        return sources, self.variants.shuffled(tables, self.rng, int(self.rng.choice(choices)))
 
-    def advance(self) -> None:
-        state, rng, nodes = self.state, self.rng, len(self.variants.model)
-        starts, lost = (
-            bits.random_block(nodes, rng),
-            np.resize(rng.permutation(self.real), bits.LANES),
-        )
-        schedule = draw_schedule("sync", nodes, _SETTLING, rng)
+def log_shift(variants: Variants, real: np.ndarray, rng: np.random.Generator) -> Observable:
+    """Return ln of the mean shift on losing one of the ``real`` links. All share their starts."""
+    nodes = len(variants.model)
+    starts, lost = bits.random_block(nodes, rng), np.resize(rng.permutation(real), bits.LANES)
+    schedule = draw_schedule("sync", nodes, _SETTLING, rng)
 
-        def cost(variant: Variant) -> float:
-            gates = self.variants.gates(variant)
-            settled = after(plugged(gates, variant.sources), schedule, starts)
-            shift = losses.shifts(gates, variant.sources, settled, lost, False).mean()
-            return math.log(max(shift, _LEAST_SHIFT))
+    def shift(sources: np.ndarray, tables: np.ndarray) -> float:
+        gates = variants.gates(Variant(sources, tables))
+        settled = after(plugged(gates, sources), schedule, starts)
+        return max(float(losses.shifts(gates, sources, settled, lost, False).mean()), _LEAST_SHIFT)
 
-        warmth = 2 * (state.sweep + 0.5) / self.sweeps
-        beta = _LAST_BETA * nodes * warmth**2 if warmth < 1 else math.inf
-        now = cost(state.variant)
-        for _ in range(nodes):
-            if state.matched is None and now <= self.goal:
-                state.matched_sources, state.matched_tables = state.sources, state.tables
-            sources, tables = self.moved(state.sources, state.tables)
-            if not (
-                np.array_equal(sources, state.sources) and np.array_equal(tables, state.tables)
-            ):
-                proposed = cost(Variant(sources, tables))
-                if proposed - now <= rng.standard_exponential() / beta:
-                    state.sources, state.tables, now = sources, tables, proposed
-        state.sweep += 1
-        state.done = state.sweep == self.sweeps
+    return lambda members: np.log(list(map(shift, *members)))
+
+
+def selection(
+    variants: Variants,
+    start: Variant,
+    real: np.ndarray,
+    sweeps: int,
+    goal: float,
+    rng: np.random.Generator,
+) -> Annealing:
+    """Anneal past the ``goal``, a mean shift. β rises for half of the sweeps, and is then ∞.
+
+    A sweep tries as many moves as there are nodes.
+    """
+    nodes = len(variants.model)
+    warmth = 2 * (np.arange(sweeps * nodes) + 0.5) / (sweeps * nodes)
+    betas = np.where(warmth < 1, _LAST_BETA * nodes * warmth**2, np.inf)
+    landscape = Landscape(Nulls(variants, real), log_shift(variants, real, rng))
+    members = Variant(*(np.array([part]) for part in start))
+    first = Sample(members, landscape.observable(members), np.zeros(1))
+    return Annealing(landscape, first, betas, rng, goal=np.log(max(goal, _LEAST_SHIFT)))

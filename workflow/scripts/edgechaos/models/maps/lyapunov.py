@@ -15,7 +15,8 @@ from numba import carray
 from edgechaos.kernels.jit import callback, helper
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.networks import Networks
-from edgechaos.models.maps.objective import SIGNATURE, Objective, evaluate
+from edgechaos.models.maps.objective import SIGNATURE, Objective
+from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.step import TINY
 from edgechaos.models.maps.vector.block import (
     Block,
@@ -138,9 +139,14 @@ def exponent(
     loops: bool = False,
     shared: bool = False,
 ) -> Objective:
-    """λ as a function of networks of one size. If ``shared``, each eight have the same links."""
+    """Return λ as an observable at one size. If ``shared``, each eight have the same links."""
     layout = layout or best_layout(dynamics, N, k, loops, shared=shared)
     return Objective(_exponents.address, prepare(dynamics, layout))
+
+
+def of_prior(dynamics: Dynamics, prior: Prior, shared: bool = False) -> Objective:
+    """Return λ as an observable of a prior's networks."""
+    return exponent(dynamics, *prior.size, loops=prior.loops, shared=shared or prior.fixed)
 
 
 def exponents(dynamics: Dynamics, networks: Networks) -> np.ndarray:
@@ -149,4 +155,4 @@ def exponents(dynamics: Dynamics, networks: Networks) -> np.ndarray:
     count, N, k = networks.sources.shape
     shared = count > SHARING // 2 and networks.share_links()
     objective = exponent(dynamics, N, k, loops=networks.have_loops(), shared=shared)
-    return np.asarray(evaluate(objective, networks))
+    return objective(networks)

@@ -1,4 +1,4 @@
-"""A compiled function from networks to numbers: λ in the pipeline, a solvable toy in tests."""
+"""A compiled observable of networks, which other compiled code can call by its address."""
 
 from typing import NamedTuple
 
@@ -29,6 +29,9 @@ class Objective(NamedTuple):
     address: int
     parameters: np.ndarray
 
+    def __call__(self, networks: Networks) -> np.ndarray:
+        return np.asarray(_evaluate(self, networks))
+
 
 @inlined
 def evaluate_into(objective: Objective, networks: Networks, out: np.ndarray) -> None:
@@ -39,8 +42,7 @@ def evaluate_into(objective: Objective, networks: Networks, out: np.ndarray) -> 
 
 
 @kernel
-def evaluate(objective: Objective, networks: Networks) -> np.ndarray:
-    """The objective's value for each network."""
+def _evaluate(objective: Objective, networks: Networks) -> np.ndarray:
     out = np.empty(len(networks.sources))
     evaluate_into(objective, networks, out)
     return out

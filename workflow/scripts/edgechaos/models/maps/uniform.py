@@ -6,7 +6,6 @@ import numpy as np
 
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.lyapunov import exponent
-from edgechaos.models.maps.objective import evaluate
 from edgechaos.models.maps.prior.check import from_matrices
 from edgechaos.models.maps.vector.layout import layouts
 
@@ -24,7 +23,7 @@ def stretches(dynamics: Dynamics, rng: np.random.Generator) -> dict[str, np.ndar
         layout = layouts(N, N - 1, single=True)[0]
         for transient in transients.tolist():
             later = replace(dynamics, transient=transient)
-            values.append(evaluate(exponent(later, N, N - 1, layout), network)[0])
+            values.append(exponent(later, N, N - 1, layout)(network)[0])
     return {
         "N": np.repeat(_SIZES, _STRETCHES),
         "transient": np.tile(transients, len(_SIZES)),

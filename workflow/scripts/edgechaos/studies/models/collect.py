@@ -58,6 +58,7 @@ class Collect(CaseStage):
         from edgechaos.models.maps.sensitivity import sensitivities
         from edgechaos.models.maps.sparse.sensitivity import of_stable_networks
         from edgechaos.stability.collecting import Collecting
+        from edgechaos.stability.stored import columns_of
 
         sampler = Collecting(self.dynamics, self.prior, self.wanted, self.most_draws, job.rng())
         groups, sample = job.drive(sampler).groups, sampler.sample()
@@ -70,5 +71,5 @@ class Collect(CaseStage):
         columns = {"replica": groups, "draws": np.full(sample.size, sampler.draws)}
         for name, measure in measures.items():
             columns[name] = np.full(sample.size, np.nan)
-            columns[name][sample.values < 0] = job.measure(measure, sample.stable().networks, name)
-        job.write("collected", columns | sample.columns())
+            columns[name][sample.values < 0] = job.measure(measure, sample.below(0).members, name)
+        job.write("collected", columns | columns_of(sample))

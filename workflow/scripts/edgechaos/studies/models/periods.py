@@ -55,10 +55,10 @@ class Periods(CaseStage):
         return case.config.production.samples * cost.long_run_evaluations(case)
 
     def run(self, job: Job) -> None:
-        from edgechaos.sampling.sample import Sample
+        from edgechaos.stability.stored import sample_in
 
-        sample = Sample.from_columns(job.one("collected"), *self.size)
+        sample = sample_in(job.one("collected"), *self.size)
         measure = partial(final_periods, self.dynamics, self.steps)
         period = np.full(sample.size, np.nan)
-        period[sample.values < 0] = job.measure(measure, sample.stable().networks)
+        period[sample.values < 0] = job.measure(measure, sample.below(0).members)
         job.write("periods", {"period": period})

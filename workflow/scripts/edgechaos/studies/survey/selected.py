@@ -10,7 +10,7 @@ from edgechaos.comparison.of_rules import RuleTrial
 from edgechaos.comparison.quantities import OF_RULES
 from edgechaos.comparison.rewiring import SELECTION, Rewirings
 from edgechaos.models.boolean import bits, disturbances
-from edgechaos.models.boolean.selection import Selection
+from edgechaos.models.boolean.selection import selection
 from edgechaos.models.boolean.variants import Variant, plugged
 from edgechaos.sampling.sampler import Drive
 
@@ -38,9 +38,10 @@ def real_and_selected(question: Question, sweeps: int, drive: Drive) -> pd.DataF
         trial.rewired("degrees", 1).sources, variants.shuffled(variants.tables, for_null)
     )
     lost = np.flatnonzero(links.real)
-    end = drive(Selection(variants, null, lost, sweeps, real["knockout"], for_selection))
+    end = drive(selection(variants, null, lost, sweeps, real["knockout"], for_selection))
     rows = [{"version": "real", **real}]
-    for name, each in {"null": null, "matched": end.matched, "selected": end.variant}.items():
+    matched, last = (next(map(Variant, *batch), None) for batch in (end.first_at_goal, end.member))
+    for name, each in {"null": null, "matched": matched, "selected": last}.items():
         rows.append({"version": name, **(_measured(trial, each, rng) if each else {})})
     _, (regulated, _) = disturbances.derrida(trial.model, rng)
     rows[0]["derrida_regulated"] = regulated

@@ -69,10 +69,10 @@ class Attractors(ReplicaStage):
 
     def run(self, job: Job) -> None:
         from edgechaos.models.maps.orbit import orbits
-        from edgechaos.sampling.sample import Sample
+        from edgechaos.stability.stored import sample_in
 
         stored = job.one("gamma")
-        networks = Sample.from_columns(stored, *self.size).networks
+        networks = sample_in(stored, *self.size).members
         columns: dict[str, Any] = {name: stored[name] for name in ("lambda", "gamma", "log_mass")}
         W = networks.matrices()
         columns |= wiring(W)

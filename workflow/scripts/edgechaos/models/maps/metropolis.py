@@ -1,51 +1,59 @@
-"""The Metropolis loop of every sampler: many walkers, and a bias for each bin of λ.
-
-The walkers sample the prior times a bias b(λ). A proposal from λ to λ′ is accepted with chance
-min(1, b(λ′)·q′/(b(λ)·q)), where q and q′ are the chances of choosing that kind of proposal before
-and after it (Hastings, Biometrika 57, 97, 1970).
-"""
+"""Random networks as an ensemble, and the walk of sampling/landscape.py compiled for them."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from edgechaos.kernels.jit import helper, kernel
 from edgechaos.models.maps.networks import Networks
 from edgechaos.models.maps.objective import Objective, evaluate_into
-from edgechaos.models.maps.prior import Moves
+from edgechaos.models.maps.prior import Moves, Prior
 from edgechaos.models.maps.prior.moves import copy_network, first_of, propose, room_for
 from edgechaos.models.maps.vector.layout import SHARING
-
-KEEP_NONE = np.zeros(0)
-_NEITHER, _BOTTOM, _TOP = 0, -1, 1  # the end of a round trip that a walker was last at
-
-
-class Ensemble(NamedTuple):
-    """What the walkers sample, and how.
-
-    The edges cut the line into len(edges) + 1 bins. The first and last are open, so that every
-    value has a bin: −∞ the first, and the NaN of an escaped orbit the last.
-    """
-
-    edges: np.ndarray
-    log_bias: np.ndarray  # (bins,)
-    mix: np.ndarray  # (bins, kinds): the chance of each kind of proposal
-
-    @classmethod
-    def below(cls, ceiling: float, mix: np.ndarray) -> "Ensemble":
-        """The prior, cut off at a ceiling."""
-        return cls(np.array([ceiling]), np.array([0, -np.inf]), np.array([mix, mix]))
+from edgechaos.sampling.landscape import KEEP_NONE, Bias, Landscape, Walk
+from edgechaos.sampling.sample import Sample
 
 
-class Walk(NamedTuple):
-    """What happened during some sweeps. In a sweep each walker makes one proposal."""
+@dataclass(frozen=True)
+class RandomNetworks:
+    """The ensemble of a prior. Its kinds of move are those of prior/moves.py."""
 
-    values: np.ndarray  # (sweeps, walkers)
-    visits: np.ndarray  # (walkers, bins)
-    accepted: np.ndarray  # (walkers, bins): moves that changed the value, by the bin they left
-    kept: Networks
-    kept_values: np.ndarray
+    prior: Prior
+
+    def draw(self, count: int, rng: np.random.Generator) -> Networks:
+        return self.prior.draw(count, rng)
+
+    def propose(self, members: Networks, kinds: np.ndarray, rng: np.random.Generator) -> None:
+        _propose_each(members, kinds, self.prior.moves, rng)
+
+
+@dataclass(frozen=True)
+class CompiledLandscape(Landscape):
+    """Its observable is compiled, so its walk never returns to Python."""
+
+    ensemble: RandomNetworks
+    observable: Objective
+
+    def walk(
+        self,
+        walkers: Sample,
+        bias: Bias,
+        sweeps: int,
+        rng: np.random.Generator,
+        ln_f: float = 0.0,
+        keep: np.ndarray = KEEP_NONE,
+    ) -> Walk:
+        networks, values, moves = walkers.members, walkers.values, self.ensemble.prior.moves
+        return _walk(self.observable, moves, bias, networks, values, sweeps, ln_f, keep, rng)
+
+
+@kernel
+def _propose_each(
+    networks: Networks, kinds: np.ndarray, moves: Moves, rng: np.random.Generator
+) -> None:
+    for n in range(len(kinds)):
+        propose(networks, n, kinds[n], moves, rng)
 
 
 @helper
@@ -67,10 +75,10 @@ def _choose(chances: np.ndarray, rng: np.random.Generator) -> int:
 
 
 @kernel
-def walk(
+def _walk(
     objective: Objective,
     moves: Moves,
-    ensemble: Ensemble,
+    bias: Bias,
     networks: Networks,
     values: np.ndarray,
     sweeps: int,
@@ -78,11 +86,7 @@ def walk(
     keep: np.ndarray,
     rng: np.random.Generator,
 ) -> Walk:
-    """Advance ``networks`` and their ``values`` in place.
-
-    Each visit lowers its bin's log bias by ``ln_f``, and is copied with chance ``keep[bin]``.
-    """
-    edges, log_bias, mix = ensemble
+    edges, log_bias, mix = bias
     walkers = len(values)
     trial, proposed = room_for(walkers, networks), np.empty(walkers)
     history = np.empty((sweeps, walkers))
@@ -131,7 +135,7 @@ def walk_ahead(
     mix: np.ndarray,
     rng: np.random.Generator,
 ) -> np.ndarray:
-    """``steps`` steps of each walker under a ceiling. Returns how many it accepted.
+    """Take ``steps`` steps of each walker under a ceiling, and return how many it accepted.
 
     Eight proposals are made at once, as if each were rejected. Those after the first to be
     accepted are not steps, and are discarded.
@@ -161,21 +165,3 @@ def change(networks: Networks, mix: np.ndarray, moves: Moves, rng: np.random.Gen
     """Turn each network into a proposal."""
     for n in range(len(networks.sources)):
         propose(networks, n, _choose(mix, rng), moves, rng)
-
-
-@kernel
-def count_crossings(values: np.ndarray, bottom: float, top: float, ends: np.ndarray) -> int:
-    """Passages between λ < bottom and λ ≥ top. ``ends`` has each walker's last, and is updated."""
-    crossings = 0
-    for sweep in range(values.shape[0]):
-        for n in range(values.shape[1]):
-            if ends[n] != _BOTTOM and values[sweep, n] < bottom:
-                end = _BOTTOM
-            elif ends[n] != _TOP and not values[sweep, n] < top:
-                end = _TOP
-            else:
-                continue
-            if ends[n] != _NEITHER:
-                crossings += 1
-            ends[n] = end
-    return crossings
