@@ -157,7 +157,8 @@ def growth() -> None:
     peak = _compile("peak.c").peak
     peak.restype, rows = ctypes.c_long, []
     sizes = [*CASES, (50, 2), (100, 2), (200, 2), (300, 2), (100, 5), (300, 5)]
-    runs = [partial(exponent(Dynamics(), *size), draw_networks(16, *size, RNG)) for size in sizes]
+    batches = [(exponent(Dynamics(), *size), draw_networks(16, *size, RNG)) for size in sizes]
+    runs = [partial(objective.__call__, networks) for objective, networks in batches]
     best, *times = race(peak, *runs, rounds=60)
     for (N, k), seconds in zip(sizes, np.array(times) / 16, strict=True):
         # A step needs k + 2 operations a node, and 600 of the 1500 steps need as many again.

@@ -44,7 +44,7 @@ def overhead() -> None:
         )
         for _ in range(30):
             run.advance()
-        bare_kernel = partial(objective, draw_networks(1024, N, k, RNG))
+        bare_kernel = partial(objective.__call__, draw_networks(1024, N, k, RNG))
         step, bare = race(run.advance, bare_kernel, rounds=50)
         rows.append((f"{N}, {k}", 1e6 * step / 1024, 1e6 * bare / 1024, step / bare))
     show("A multicanonical step", ["N, k", "step, µs", "bare kernel, µs", "ratio"], rows)
