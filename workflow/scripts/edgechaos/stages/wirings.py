@@ -35,7 +35,7 @@ class Given(CaseStage):
         from edgechaos.models.maps.lyapunov import exponents
         from edgechaos.models.maps.sensitivity import sensitivities
 
-        network = self.landscape().draw(1, job.rng()).networks
+        network = self.landscape().draw(1, job.rng()).members
         for row, sizes in enumerate(self.weights or ()):
             drawn = network.weights[0, row, : len(sizes)]
             drawn[:] = np.copysign(np.divide(sizes, sum(sizes)), drawn)

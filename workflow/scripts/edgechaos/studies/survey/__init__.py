@@ -15,6 +15,7 @@ class Selecting(CaseStage):
 
     name = "selection"
     writes = ("selected",)
+    changes = ("selection uses the paper's annealer, with one set of starts",)
     uses_pandas = True
 
     wired: Annotated[None, lambda case: None] = None  # the question has the links
