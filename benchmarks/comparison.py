@@ -16,11 +16,11 @@ import numpy as np
 from benchmarks.exponent import FLAGS, _compile
 from benchmarks.timing import race, show
 from edgechaos import compare
-from edgechaos.api.options import Options
-from edgechaos.api.subject import Subject
 from edgechaos.comparison.rewiring import keeping_degrees
-from edgechaos.models.maps.prior import draw_on_links
+from edgechaos.config.model import MODELS, Model, Orbit
+from edgechaos.models.map_model import MapModel
 from edgechaos.models.maps.sparse.orbits import Orbits, measure_window
+from edgechaos.readers.to_network import from_graph
 
 # Nodes, links, and the most inputs of a node. The first and last are those of published networks.
 SHAPES = [(22, 82, 13), (30, 150, 15), (2895, 8444, 115)]
@@ -68,14 +68,10 @@ def _scalar(orbits: Orbits, flags: list[str]) -> Callable[[], np.ndarray]:
 
 def _race_c(shape: tuple[int, int, int]) -> tuple[float, float]:
     """Our µs for each draw of a rewiring, and how many times as long C takes."""
-    asked, rng = Subject.of(made_up(*shape), Options.of({})), np.random.default_rng(0)
-    assert asked.dynamics
-    links, count = keeping_degrees(asked.wild_type.links, rng), 64 if shape[0] < 100 else 8
-    weights, starts = (
-        draw_on_links(links, count, 0.5, rng),
-        rng.uniform(-1, 1, (count, links.nodes)),
-    )
-    orbits = Orbits.start(asked.dynamics, links, weights, starts)
+    genes, rng = Model(**MODELS["genes"]), np.random.default_rng(0)
+    model = MapModel(from_graph(made_up(*shape), inhibition=0.5), genes.dynamics(Orbit()))
+    count = 64 if shape[0] < 100 else 8
+    orbits = model.draw(keeping_degrees(model.network.links, rng), count, rng)
     baselines = [_scalar(orbits, flags) for flags in FLAGS]
     gap = baselines[0]() - measure_window(orbits).exponents
     assert np.median(np.abs(gap)) < 0.01, "the baseline computes something else"

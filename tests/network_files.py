@@ -6,6 +6,8 @@ import warnings
 from pathlib import Path
 
 from edgechaos import read_network
+from edgechaos.api.batch import read_batch
+from edgechaos.config.wiring_file import Reading
 
 ARROWS = {">": None, "->": 1, "-|": -1}
 
@@ -29,3 +31,8 @@ def written(text):
 
 def notes(graph):
     return "\n".join(graph.graph["notes"])
+
+
+def model_of(network, model="genes", **changes):
+    """The model that `describe` and `compare` make of a path or a graph."""
+    return read_batch(network, model, changes, Reading(), None, lambda entry: None).entries[0].model

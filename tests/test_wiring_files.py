@@ -310,7 +310,7 @@ def test_an_entry_of_wirings_takes_the_same_options(tmp_path):
     options = yaml.load(text, yaml.BaseLoader)  # as text, as a config is read
     entry = WiringFile(name="n", file=str(tmp_path / "net"), transpose=True, **options)
     assert WiringFile(**entry.model_dump()) == entry
-    wiring = from_graph(graph_of(entry))
+    wiring = from_graph(graph_of(entry.file, entry))
     assert essence(wiring) == (("B", "a", "c"), ((1, 2), (0,), ()), ((4, 5), (3,), ()))
 
 
@@ -529,7 +529,7 @@ RULES = "in a 1\na b -1\nb a 1\nb a 1\nb b 1\na c 0\n"
 def test_each_rule_is_applied_and_told():
     wiring = from_graph(read(RULES))
     assert essence(wiring) == (("a", "b", "c", "in"), ((1, 3), (0,), (), ()), None)
-    assert wiring.prior == Prior((2, 1, 0, 0), wiring.sources)
+    assert Prior.of_links(wiring.sources) == Prior((2, 1, 0, 0), wiring.sources)
     assert wiring.signs is None
     told = "\n".join(wiring.notes)
     for words in ("1 rows with weight 0", "1 repeated", "1 self-loops", "1 negative", "map: c, in"):
@@ -542,7 +542,7 @@ def test_each_rule_is_applied_and_told():
 def test_signs_and_self_loops_are_kept_under_inhibition(rng):
     wiring = from_graph(read("a a -\na b +\nb b ?\nc a +"), drop=True, inhibition=0.25)
     assert (wiring.sources, wiring.signs) == (((0,), (0, 1)), ((-1,), (1, 0)))
-    weights = wiring.prior.draw(2000, rng).weights
+    weights = Prior.of_links(wiring.sources, wiring.signs, 0.25).draw(2000, rng).weights
     assert (weights[:, 0, 0] == -1).all()
     assert (weights[:, 1, 0] > 0).all()
     assert (weights[:, 1, 1] < 0).mean() == pytest.approx(0.25, abs=0.04)

@@ -13,7 +13,7 @@ from edgechaos import compare, load_networks, lyapunov, read_network, sensitivit
 from edgechaos.config.load import merged, validate
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.lyapunov import exponents
-from edgechaos.models.maps.prior import draw_networks
+from edgechaos.models.maps.prior import Prior, draw_networks
 from edgechaos.pipeline.plan import MAKERS, in_order, jobs_of, make_run, targets
 from edgechaos.pipeline.session import closing_words
 from edgechaos.readers.to_network import from_graph
@@ -67,7 +67,7 @@ def test_unequal_inputs_are_sampled_as_direct_draws_are(tmp_path, rng):
     stable, _ = chain.tables(
         tmp_path, "stable_fraction", "networks", **keys(tmp_path, text, **more)
     )
-    prior = from_graph(read_network(tmp_path / "net.txt")).prior
+    prior = Prior.of_links(from_graph(read_network(tmp_path / "net.txt")).sources)
     for row, each in zip(stable.itertuples(), (prior, prior.rewired()), strict=True):
         hits = (exponents(Dynamics(1.76, 0.15), each.draw(100_000, rng)) < 0).sum()
         error = np.hypot(row.log10_p_err, 0.434 / np.sqrt(hits))

@@ -2,22 +2,20 @@
 
 import pickle
 import sys
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from miniature import ROOT
+from network_files import model_of
 
 import edgechaos
 from edgechaos import cli
-from edgechaos.api.options import Options
-from edgechaos.api.subject import Subject
 from edgechaos.description.figure import draw
-from edgechaos.models.maps.prior import draw_on_links
 from edgechaos.models.maps.sparse.endings import KINDS, endings, visits
-from edgechaos.models.maps.sparse.orbits import Orbits, measure_window
-from edgechaos.network import Network
+from edgechaos.models.maps.sparse.orbits import measure_window
 from edgechaos.storage import store
 
 FAURE = ROOT / "config/faure.bnet"
@@ -142,14 +140,12 @@ def test_networks_past_the_limits_are_refused():
 
 
 def test_endings_are_those_of_plain_numpy(rng):
-    subject = Subject.of(nx.gnm_random_graph(8, 30, seed=1, directed=True), Options.of({"a": 5}))
-    links, count = Network.of(subject.wiring).links, 200
-    weights, x = draw_on_links(links, count, 0.5, rng), rng.uniform(-1, 1, (count, 8))
-    orbits, free = Orbits.start(subject.dynamics, links, weights, x), np.full((count, 8), -1)
-    unheld = endings(orbits, free).exponents
-    assert unheld == pytest.approx(measure_window(orbits).exponents, abs=1e-9)
+    model, count = model_of(nx.gnm_random_graph(8, 30, seed=1, directed=True), a=5), 200
+    orbits = model.draw(model.network.links, count, rng)
+    assert endings(orbits).exponents == pytest.approx(measure_window(orbits).exponents, abs=1e-9)
 
-    held = np.where(np.arange(8) == 3, np.arange(count)[:, None] % 2, -1)
+    links, weights, x = replace(orbits.links, held=((3, 1),)), orbits.weights, orbits.x0
+    held = np.where(np.arange(8) == 3, 1, -1)
     W, v = np.zeros((count, 8, 8)), rng.normal(size=(count, 8))
     W[:, links.targets, links.sources] = weights
     path, growth = [], []
@@ -160,14 +156,14 @@ def test_endings_are_those_of_plain_numpy(rng):
         v /= np.exp(growth[-1])[:, None]
         path.append(x)
     path, exponents = np.array(path), np.mean(growth[2000:], axis=0)
-    found, ordered = endings(orbits, held), exponents < -0.05
+    found, ordered = endings(replace(orbits, links=links)), exponents < -0.05
     periods = 1 + np.argmax(abs(path[-2:-502:-1] - x).max(axis=2) < 1e-9, axis=0)
     assert len(set(periods[ordered])) > 4
     assert (found.periods == periods)[ordered].all()
     assert found.exponents[ordered] == pytest.approx(exponents[ordered], abs=0.02)
     assert found.activity[ordered] == pytest.approx((path[1000:1500] > 0).mean(0)[ordered], abs=0.5)
     sides = (path[1000:1100] < -0.002).any(axis=0) + 2 * (path[1000:1100] > 0.002).any(axis=0)
-    assert (visits(orbits, held, 100)[0] == sides)[ordered].all()
+    assert (visits(orbits, 100, mutants=np.full(count, 2 * 3 + 1))[0] == sides)[ordered].all()
     for kind, plain in {"chaos": exponents > 0.02, "marginal": abs(exponents) < 0.001}.items():
         assert plain.any()
         assert np.mean(found.kinds[plain] == KINDS.index(kind)) >= 0.75

@@ -7,11 +7,12 @@ import networkx as nx
 import numpy as np
 import pytest
 from miniature import ROOT
+from network_files import model_of
 from scipy import stats
 
 from edgechaos import logic
-from edgechaos.api.compare import Request
-from edgechaos.comparison.chance import trial_of
+from edgechaos.comparison.budget import Budget, question_of
+from edgechaos.comparison.of_rules import RuleNulls
 from edgechaos.comparison.quantities import OF_RULES
 from edgechaos.comparison.rewiring import Rewirings
 from edgechaos.models.boolean import bits, losses
@@ -22,13 +23,13 @@ FAURE = ROOT / "config/faure.bnet"
 WIDE = [f"x{n:02}" for n in range(13)]
 
 
-def trial(network, **options):
+def trial(network):
     if isinstance(network, dict):
         rules, network = network, nx.DiGraph()
         network.add_nodes_from((name, {"rule": rule}) for name, rule in rules.items())
-    asked = Request(network, {"model": "rules", **options})
-    question = asked.question(asked.subjects[0])
-    return trial_of(question, Rewirings(question.network.links, 1))
+    budget = Budget("degrees", 199, None, 0, 0, "all", seed=1)
+    question = question_of(model_of(network, "rules"), budget)
+    return RuleNulls(question, Rewirings(question.network.links, 1))
 
 
 def plain_step(own, variant, state, lost=()):

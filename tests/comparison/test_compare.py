@@ -1,18 +1,18 @@
 """Whole comparisons, from Python and from the command."""
 
 import sys
-from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from miniature import ROOT
+from network_files import model_of
 from scipy import stats
 
 from edgechaos import compare, load_run, read_network
-from edgechaos.api.compare import Request
 from edgechaos.cli import main
+from edgechaos.comparison.budget import Budget, question_of
 from edgechaos.comparison.chance import Comparison
 from edgechaos.comparison.quantities import GAMMA, LAMBDA
 from edgechaos.threads import Pool
@@ -22,21 +22,19 @@ EVEN, ODD = ({f"g{n}" for n in range(first, 10, 2)} for first in (0, 1))
 HILL = {"map": "a/(1 + x**4) + b*x", "a": 10, "parameters": {"b": 0.2}, "domain": (0, 12.5)}
 
 
-def comparison(graph, cores=1, entries="all", **options):
+def comparison(graph, cores=1, entries="all", keep="degrees", draws=None, **options):
     """With a short long run, which is most of the cost in a small network."""
-    asked = Request(graph, options)
-    question = asked.question(asked.subjects[0])
-    budget = replace(question.budget, long_steps=1000, threshold=0.01, entries=entries)
-    return Comparison(replace(question, budget=budget), Pool(cores))
+    budget = Budget(keep, 199, draws, long_steps=1000, threshold=0.01, entries=entries, seed=1205)
+    return Comparison(question_of(model_of(graph, **options), budget), Pool(cores))
 
 
 def draws_of(graph, quantity, **options):
     own = comparison(graph, **options)
-    return own.trial.draws(own.question.network.links, [quantity])[0]
+    return own.nulls.draws(own.question.network.links, [quantity])[0]
 
 
 def tables_of(graph, **options):
-    return comparison(graph, **options).tables()
+    return comparison(graph, **options).tables()[0]
 
 
 def chance_wiring(rng):
@@ -56,7 +54,7 @@ def command(monkeypatch, *words):
 def test_wirings_from_the_null_model_rank_anywhere(rng):
     """`python -m benchmarks false_alarms` is the same with 200 wirings."""
     tables = [
-        tables_of(chance_wiring(rng), draws=16, keep=keep).wirings
+        tables_of(chance_wiring(rng), draws=16, keep=keep)["wirings"]
         for keep in ("degrees", "in_degrees") * 5
     ]
     assert sum(table.verdict.isin(["higher", "lower"]).any() for table in tables) <= 2
@@ -90,8 +88,8 @@ def test_the_order_of_rows_and_the_number_of_cores_change_nothing():
     graph = read_network(CIRCUIT)
     backwards = nx.DiGraph(list(graph.edges(data=True))[::-1])
     for ours, theirs in zip(
-        tables_of(graph, draws=16).by_name().values(),
-        tables_of(backwards, draws=16, cores=3).by_name().values(),
+        tables_of(graph, draws=16).values(),
+        tables_of(backwards, draws=16, cores=3).values(),
         strict=True,
     ):
         pd.testing.assert_frame_equal(ours, theirs, check_exact=True)
@@ -108,7 +106,7 @@ def test_a_wiring_with_no_rewiring_or_few_says_so():
 
 
 def test_an_undirected_network_is_warned_that_its_rewirings_are_not():
-    cautions = tables_of(nx.cycle_graph(7), draws=16, map="tanh(x/2)").cautions
+    _, cautions = comparison(nx.cycle_graph(7), draws=16, map="tanh(x/2)").tables()
     assert "100% of its links run both ways" in cautions[0]
 
 
@@ -154,8 +152,8 @@ def test_among_links_that_are_all_alike_none_stands_out():
     ring = nx.DiGraph()
     ring.add_edges_from(((n, (n + d) % 9) for n in range(9) for d in (1, 2)), sign=1)
     tables = tables_of(ring, draws=16, keep="in_degrees")
-    assert not tables.links.stands_out.any()
-    assert not tables.genes.stands_out.any()
+    assert not tables["links"].stands_out.any()
+    assert not tables["genes"].stands_out.any()
 
 
 def test_the_command_prints_and_writes(tmp_path, monkeypatch, capsys):

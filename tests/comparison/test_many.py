@@ -14,8 +14,8 @@ from miniature import MINIATURE, ROOT
 import edgechaos
 from edgechaos import cli
 from edgechaos.api import output
-from edgechaos.comparison import collection
-from edgechaos.comparison.of_rules import RuleTrial
+from edgechaos.comparison import ranking
+from edgechaos.comparison.of_rules import RuleNulls
 from edgechaos.config.load import merged
 from edgechaos.figures import style
 from edgechaos.pipeline.session import closing_words
@@ -88,7 +88,7 @@ def test_the_correction_keeps_a_collection_of_chance_networks_quiet(rng):
         verdicts = np.where(p_values <= 0.0125, "lower", "undecided")
         table = {"keep": "degrees", "quantity": "knockout", "rewirings": 9999}
         table = pd.DataFrame({**table, "p_value": p_values, "verdict": verdicts})
-        return (collection.corrected(table)[column] == "lower").any()
+        return (ranking.corrected(table)[column] == "lower").any()
 
     collections = rng.random((100, 200))
     assert sum(has_verdict(each, "verdict") for each in collections) > 80
@@ -144,8 +144,8 @@ def test_an_interrupted_rerun_keeps_the_old_results_and_carries_on(folder, monke
         return member(*arguments)
 
     compare(out="out")
-    before, calls, most, member = files(), [], 120, RuleTrial.member
-    monkeypatch.setattr(RuleTrial, "member", counting)
+    before, calls, most, member = files(), [], 120, RuleNulls.member
+    monkeypatch.setattr(RuleNulls, "member", counting)
     with pytest.raises(KeyboardInterrupt):
         compare(out="out", seed=2)
     assert files() == before

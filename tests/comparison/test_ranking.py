@@ -5,14 +5,15 @@ import pandas as pd
 import pytest
 
 from edgechaos.comparison import wording
-from edgechaos.comparison.budget import Budget, Question
+from edgechaos.comparison.budget import Budget, question_of
 from edgechaos.comparison.quantities import named
 from edgechaos.comparison.ranking import Ranking
+from edgechaos.models.map_model import MapModel
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.network import Network
 
 BUDGET = Budget("degrees", 199, None, 100_000, 1e-4, "all", seed=0)
-QUESTION = Question(Network(("a", "b"), ((1,), (0,)), None, None), Dynamics(), BUDGET)
+QUESTION = question_of(MapModel(Network(("a", "b"), ((1,), (0,)), None, None), Dynamics()), BUDGET)
 BY_NAME = named([])
 NULL = np.linspace(1, 2, 199)
 

@@ -5,12 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from edgechaos.models.map_model import draw_weights
 from edgechaos.models.maps.dynamics import Dynamics, Formula
-from edgechaos.models.maps.long_run import stay_stable
 from edgechaos.models.maps.lyapunov import exponents
-from edgechaos.models.maps.prior import Prior, draw_on_links
+from edgechaos.models.maps.networks import Networks
+from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.sensitivity import sensitivities
-from edgechaos.models.maps.sparse.orbits import KNOCKOUT_STEPS, Orbits, knockouts, measure_window
+from edgechaos.models.maps.sparse import KNOCKOUT_STEPS
+from edgechaos.models.maps.sparse.orbits import Orbits, knockouts, measure_window, stay_stable
 from edgechaos.models.maps.sparse.sensitivity import of_stable_networks, stable_sensitivities
 from edgechaos.network import Links
 
@@ -32,10 +34,10 @@ LAYERS = [[2, 3], [2, 5], [0, 1], [1, 4], [5], [0, 4]]  # which has many tori
 def draws(dynamics, count, rng, sources=CLOSED):
     """The same draws for both kinds of kernel."""
     links = Links.of(sources, [[0] * len(row) for row in sources])
-    weights = draw_on_links(links, count, dynamics.inhibition, rng)
+    weights = draw_weights(links, count, dynamics.inhibition, rng)
     starts = rng.uniform(*dynamics.local_map.domain, (count, len(sources)))
     window = measure_window(Orbits.start(dynamics, links, weights, starts))
-    return window, links.padded(weights).starting_at(starts)
+    return window, Networks.of(*links.padded(weights), starts)
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -99,7 +101,7 @@ def test_a_knockout_is_the_distance_between_two_plain_orbits(rng):
 
 def test_a_lost_gene_and_a_held_one_are_those_of_plain_orbits(rng):
     links = replace(Links.of(SOURCES, [[0] * len(row) for row in SOURCES]), held=((6, 0),))
-    weights, starts = draw_on_links(links, 16, 0.5, rng), rng.uniform(-1, 1, (16, 7))
+    weights, starts = draw_weights(links, 16, 0.5, rng), rng.uniform(-1, 1, (16, 7))
     window = measure_window(Orbits.start(GENES, links, weights, starts))
     stable = np.flatnonzero(window.exponents < -0.3)[:4]
     shifts = knockouts(window.opening, np.tile(np.arange(7), (16, 1)), are_genes=True)
@@ -114,7 +116,7 @@ def test_a_lost_gene_and_a_held_one_are_those_of_plain_orbits(rng):
 
     assert len(stable) == 4
     for draw, gamma in zip(stable, gammas, strict=True):
-        W = links.padded(weights).matrices()[draw]
+        W = Networks.of(*links.padded(weights)).matrices()[draw]
         x = window.opening.y[draw]
         gaps = path(W, x, KNOCKOUT_STEPS, (0, 6)) - path(W, x, KNOCKOUT_STEPS)
         assert shifts[draw, 0] == pytest.approx(np.linalg.norm(gaps[1:, 1:], axis=1).mean())
@@ -125,7 +127,7 @@ def test_a_lost_gene_and_a_held_one_are_those_of_plain_orbits(rng):
 
 def test_weights_follow_the_prior(rng):
     links = Links.of([[0, 1, 2], [0], []], [[1, -1, 0], [0], []])
-    weights = draw_on_links(links, 20_000, 0.3, rng)
+    weights = draw_weights(links, 20_000, 0.3, rng)
     np.testing.assert_allclose((weights < 0).mean(axis=0), [0, 1, 0.3, 0.3, 0], atol=0.013)
     assert (np.abs(weights[:, 3:]) == 1).all()
     # On the simplex of three, one weight is above ½ a quarter of the time.

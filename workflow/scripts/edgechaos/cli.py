@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from edgechaos import __version__
-from edgechaos.api import compare, describe
+from edgechaos.commands import flags, terminal
 from edgechaos.config.load import ConfigError, read_options
 from edgechaos.config.schema import STUDIES
 from edgechaos.pipeline import estimate
@@ -66,10 +66,10 @@ def main() -> None:
     commands.add_parser("init", help="write editable configs and profiles").add_argument(
         "folder", type=Path
     )
-    describe.add_flags(
+    flags.add_describe(
         commands.add_parser("describe", help="a model's regime, attractors and important genes")
     )
-    compare.add_flags(
+    flags.add_compare(
         commands.add_parser("compare", help="is a network more stable and robust than chance?")
     )
     commands.add_parser("run", help="run the workflow here; all arguments go to Snakemake")
@@ -83,15 +83,13 @@ def main() -> None:
         options = parser.parse_args()
         if options.command == "init":
             init(options.folder)
-        elif options.command == "describe":
-            describe.Request.command(options)
-        elif options.command == "compare":
-            compare.Request.command(options)
-        else:
+        elif options.command == "plan":
             study = options.what in STUDIES
             files = options.configfile + ([] if study or not options.what else [Path(options.what)])
             made = Plan(files, read_options(options.config))
             print(estimate.describe(made.study(options.what) if study else made.active))
+        else:
+            terminal.answer(options)
     except ConfigError as error:
         error.show()
         sys.exit(2)

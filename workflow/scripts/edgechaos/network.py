@@ -1,21 +1,20 @@
-"""A wiring as one list of links, and a user's network, which has names for its nodes too."""
+"""The one form of a user's network, and its links as the arrays that kernels and nulls take."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
 from typing import Any, Self
 
 import numpy as np
 
-from edgechaos.models.maps.networks import Networks
-
 
 @dataclass(frozen=True, eq=False)
 class Links:
-    """Links in the order of their targets, and then of their sources: the order of summation.
+    """The links of a network, in the order of their targets and then of their sources.
 
-    A node with no input is given a link from itself, and so follows the lone map.
+    That is the order of summation. A node with no input is given a link from itself, and so follows
+    the lone map.
     """
 
     sources: np.ndarray
@@ -28,7 +27,7 @@ class Links:
     def of(
         cls, sources: Sequence[Sequence[int]], signs: Sequence[Sequence[int]] | None = None
     ) -> Self:
-        """From each node's ascending sources, and their signs."""
+        """List the links, given each node's ascending sources and their signs."""
         rows = []
         for target, own in enumerate(sources):
             own_signs = signs[target] if signs else [1] * len(own)
@@ -61,45 +60,45 @@ class Links:
 
     @cached_property
     def mutual_share(self) -> float:
-        """Of the links between two nodes, those whose reverse is a link too."""
+        """The share of the links between two nodes whose reverse is a link too."""
         between = self.sources != self.targets
         sources, targets = self.sources[between], self.targets[between]
         mutual = np.isin(sources * self.nodes + targets, targets * self.nodes + sources)
         return float(mutual.mean()) if len(mutual) else 0.0
 
     def moved(self, sources: np.ndarray, targets: np.ndarray) -> Self:
-        """With other ends for each link, which keeps its sign."""
+        """Give each link other ends. It keeps its sign."""
         order = np.lexsort((sources, targets))
         signs, real = self.signs[order], self.real[order]
         return type(self)(sources[order], targets[order], signs, real, self.held)
 
-    def padded(self, weights: np.ndarray) -> Networks:
-        """The same networks, as the other kernels take them."""
+    def padded(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the sources and these weights, with each node's row padded to the longest."""
         shape = (len(weights), self.nodes, self.most_inputs)
         slots = np.arange(len(self)) - self.offsets[self.targets]
         sources, rows = np.empty(shape, np.int32), np.zeros(shape)
         sources[:] = np.arange(self.nodes)[:, None]
         sources[:, self.targets, slots] = self.sources
         rows[:, self.targets, slots] = weights
-        return Networks.of(sources, rows)
+        return sources, rows
 
 
 @dataclass(frozen=True)
 class Network:
-    """Node i is ``names[i]``. ``signs[i]`` and ``weights[i]`` go with its inputs ``sources[i]``."""
+    """A user's network, which the readers give and everything else takes.
+
+    Node i is ``names[i]``. ``signs[i]`` and ``weights[i]`` go with its inputs ``sources[i]``.
+    """
 
     names: tuple[str, ...]
-    sources: tuple[tuple[int, ...], ...]
-    signs: tuple[tuple[int, ...], ...] | None  # if the model has any
-    weights: tuple[tuple[float, ...], ...] | None  # their sizes, if the file has any
+    sources: tuple[tuple[int, ...], ...]  # ascending
+    signs: tuple[tuple[int, ...], ...] | None  # 1, −1, or 0 for unknown. None if the model has none
+    weights: tuple[tuple[float, ...], ...] | None  # their sizes. None unless they differ
     held: tuple[tuple[int, int], ...] = ()  # as in ``Links``
     rules: tuple[str, ...] | None = None  # of each node, if the model is its Boolean rules
-
-    @staticmethod
-    def of(wiring: Any) -> "Network":
-        """Of a wiring that was read, without the notes on how."""
-        links = wiring.names, wiring.sources, wiring.signs, wiring.weights
-        return Network(*links, wiring.held, wiring.rules)
+    # These two tell how it was read, and no number depends on them. The first note is a summary.
+    notes: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    had_equal_weights: bool = field(default=False, repr=False, compare=False)
 
     @cached_property
     def links(self) -> Links:
@@ -107,21 +106,12 @@ class Network:
 
     @property
     def has_signs(self) -> bool:
-        """Does any link between two nodes have a known one?"""
+        """Whether any link between two nodes has a known sign."""
         between = self.links.sources != self.links.targets
         return bool(self.signs and self.links.signs[between].any())
 
-    def check_null(self, keep: str) -> None:
-        """Raises a ValueError if it cannot be compared with nulls that keep this."""
-        if not self.links.real.any():
-            raise ValueError("the network has no links left to compare")
-        if keep == "teams" and self.rules:
-            raise ValueError("keep = teams is for a model of maps; rules take degrees or wiring")
-        if keep in ("teams", "wiring") and not self.rules and not self.has_signs:
-            raise ValueError(f"keep = {keep} needs links of known sign, and a model with signs")
-
-    def fixing(self, values: Mapping[str, int]) -> "Network":
-        """The mutant in which these nodes lose their inputs, and stay off (0) or on (1)."""
+    def holding(self, values: Mapping[str, int]) -> Self:
+        """Return the mutant in which these nodes lose their inputs, and stay off (0) or on (1)."""
         fixed = {self.names.index(name): value for name, value in values.items()}
 
         def freed(rows: Any) -> Any:
@@ -129,5 +119,11 @@ class Network:
 
         held = tuple(sorted((dict(self.held) | fixed).items()))
         rules = self.rules and tuple(str(fixed.get(n, rule)) for n, rule in enumerate(self.rules))
-        links = freed(self.sources), freed(self.signs), freed(self.weights)
-        return Network(self.names, *links, held, rules)
+        sources, signs, weights = map(freed, (self.sources, self.signs, self.weights))
+        return replace(self, sources=sources, signs=signs, weights=weights, held=held, rules=rules)
+
+
+def scaled(sizes: Sequence[float]) -> list[float]:
+    """Scale the sizes of one node's weights so that they sum to 1, as the model needs."""
+    total = sum(sizes)
+    return [size / total for size in sizes]

@@ -1,27 +1,30 @@
-"""`compare`, as a Python function and as a command: options in, and words and files out."""
+"""`compare`: is a network more stable or robust than chance, and why?"""
 
-import argparse
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal
 
-from edgechaos.api import options as shared
-from edgechaos.api.asking import Answer, Asking
-from edgechaos.api.subject import Subject
-from edgechaos.comparison import report, wording
-from edgechaos.comparison.budget import Budget, Question
-from edgechaos.config.model import model_name
+import pandas as pd
+
+from edgechaos.api.batch import Batch, Entry, Running, given, read_batch
+from edgechaos.api.output import Output
+from edgechaos.comparison import collection, ranking, wording
+from edgechaos.comparison.budget import Budget, question_of
+from edgechaos.comparison.chance import Comparison
 from edgechaos.config.schema import Gamma, LongRun
-from edgechaos.config.wiring_file import ComparisonKeys, Keep, check_size
+from edgechaos.config.wiring_file import ComparisonKeys, Keep, Reading
 from edgechaos.pipeline.cases import BASE
 from edgechaos.storage.journal import Journal
+from edgechaos.threads import Pool
 
 if TYPE_CHECKING:
     import networkx as nx
+    from matplotlib.figure import Figure
 
-    from edgechaos.comparison.chance import Comparison, Tables
+
+class _Keys(ComparisonKeys, Running):
+    """The keywords that only `compare` has, with those of any run."""
 
 
 def compare(
@@ -124,121 +127,106 @@ def compare(
     >>> table.verdict["lambda_mean"], table.explained_by["lambda_mean"]
     ('lower', 'teams')
     """
-    request = Request(network, locals())  # each keyword is an option of the same name
-    answer = request.from_python(out)
-    table, introduction = answer.tables["wirings"], request.introduction()
-    table.attrs["notes"] = [*introduction, *answer.notes]
-    table.attrs["words"] = "\n".join([*introduction, *answer.lines])
-    if return_all:
-        return answer.tables
-    return (table, answer.tables["links"]) if return_links else table
-
-
-def add_flags(parser: argparse.ArgumentParser) -> None:
-    shared.add_file_flags(parser, "compare")
-    test = parser.add_argument_group("the comparison")
-    test.add_argument(
-        "--keep",
-        choices=get_args(Keep),
-        type=lambda text: text.replace("-", "_"),
-        help="what the nulls keep (default: degrees, and then more, to explain a verdict)",
+    # Read
+    keys = given(_Keys, keep=keep, rewirings=rewirings, draws=draws, seed=seed, cores=cores)
+    limits, pool = (LongRun().steps, LongRun().threshold, Gamma().entries), keys.pool
+    budget = Budget(keys.keep, keys.rewirings, keys.draws, *limits, keys.seed)
+    changes: dict[str, Any] = {"map": map, "a": a, "epsilon": epsilon, "inhibition": inhibition}
+    changes |= {"parameters": parameters, "domain": domain}
+    reading = given(
+        Reading,
+        format=format,
+        columns=columns,
+        undirected=undirected,
+        transpose=transpose,
+        ignore_case=ignore_case,
+        min_weight=min_weight,
+        no_input=no_input,
     )
-    test.add_argument("--rewirings", metavar="COUNT", help="199 or more")
-    test.add_argument("--draws", metavar="COUNT", help="for each wiring (default: by its size)")
-    shared.add_model_flags(parser, usual="genes")
-    shared.add_reading_flags(parser)
+    batch = read_batch(
+        network, model or "genes", changes, reading, fix, partial(_check, budget=budget)
+    )
 
+    with Output.of(out).opened("compare", batch, _introduction(batch, budget, pool)) as output:
+        # Measure
+        compared = partial(_compared, budget=budget, pool=pool, journal=output.journal())
+        comparisons, each, cautions = zip(*batch.answers(compared, pool), strict=True)
+        tables = {x: pd.concat([own[x] for own in each], ignore_index=True) for x in each[0]}
 
-class _Options(ComparisonKeys, shared.Options):
-    model: str = "genes"
-
-
-class Request(Asking):
-    name, options_type = "compare", _Options
-
-    def question(self, subject: Subject) -> Question:
-        budget = Budget(
-            keep=self.options.keep,
-            rewirings=self.options.rewirings,
-            draws=self.options.draws,
-            long_steps=LongRun().steps,
-            threshold=LongRun().threshold,
-            entries=Gamma().entries,
-            seed=self.options.seed,
-        )
-        return Question(subject.wild_type.fixing(subject.fixed), subject.dynamics, budget)
-
-    def check(self, subject: Subject) -> None:
-        check_size(subject.wiring.sources)
-        self.question(subject).network.check_null(self.options.keep)
-
-    def variation(self) -> list[str]:
-        words = [self.options.model, f"keep_{self.options.keep}"]
-        return [word for word in words if word in ("rules", "keep_wiring", "keep_teams")]
-
-    def _model_of(self, subject: Subject) -> str:
-        mutation = f", with {', '.join(subject.mutation)}" if subject.fixed else ""
-        return model_name(subject.dynamics) + mutation
-
-    def introduction(self) -> list[str]:
-        first, questions = self.subjects[0], list(map(self.question, self.subjects))
-        lines = [f"{len(self.subjects)} networks.", *(f"  {note}" for note in self.doubts())]
-        if not self.is_many:
-            summary, *notes = first.wiring.notes
-            lines = [f"{first.name}: {summary}", *(f"  {note}" for note in notes)]
-        lines += first.on_the_map()
-        if first.dynamics is None:
-            lines.append("Model: its own Boolean rules, updating all nodes at once.")
-        if first.fixed:
-            lines.append(f"Held, and so without inputs: {', '.join(first.mutation)}.")
-        lines.append(wording.method(questions[0], in_detail=not self.is_many))
-        minutes = sum(question.seconds for question in questions) / self.options.pool.cores / 60
-        further = ", and a few times that if verdicts need further nulls" if self.is_many else ""
-        return lines + [f"This may take {minutes:.0f} minutes{further}."] * (minutes > 2)
-
-    def _compared(self, subject: Subject, journal: Journal) -> tuple["Comparison", "Tables"]:
-        """With the first columns that the pipeline's tables have."""
-        from edgechaos.comparison.chance import Comparison  # these load numba
-        from edgechaos.kernels.jit import compile_elsewhere
-
-        question, pool = self.question(subject), self.options.pool
-        if pool.cores > 1 and question.dynamics and question.allowance.gamma_draws:
-            compile_elsewhere("edgechaos.models.maps.sparse.sensitivity", "stable_gamma")
-        comparison = Comparison(question, pool, journal)
-        tables = comparison.tables()
-        if subject.fixed:
-            intact = Comparison(replace(question, network=subject.wild_type), pool, journal)
-            (row,) = intact.rows(question.nulls[0], intact.trial.quantities, range(1))
-            for end in ("", "_err"):
-                tables.wirings[f"wild_type{end}"] = [row[x + end] for x in tables.wirings.quantity]
-        links, dynamics = question.network.links, subject.dynamics
-        labels: dict[str, Any] = {"N": links.nodes, "k": links.most_inputs}
-        labels |= {key: getattr(dynamics, key, float("nan")) for key in ("a", "epsilon")}
-        tables.wirings["model"] = self._model_of(subject)
-        return comparison, tables.labelled(
-            labels | {"variant": BASE, "wiring": subject.name}, subject.file
-        )
-
-    def answer(self, journal: Journal) -> Answer:
-        import pandas as pd
-
-        from edgechaos.comparison import collection
-        from edgechaos.comparison.chance import TABLES
-        from edgechaos.comparison.figure import draw
-
-        comparisons, each = zip(
-            *self.each_answered(partial(self._compared, journal=journal)), strict=True
-        )
-        tables = {
-            x: pd.concat([getattr(own, x) for own in each], ignore_index=True) for x in TABLES
-        }
-        table = collection.with_more_rewirings(tables["wirings"], tables["rewirings"], comparisons)
-        tables["wirings"], cautions = table, each[0].cautions
-        if self.is_many:
-            named = zip(self.subjects, each, strict=True)
-            cautions = [f"{x.name}: {note}" for x, own in named for note in own.cautions]
-            lines = ["", *report.on_collection(table), *report.in_brief(cautions)]
+        # Say
+        if batch.is_many:
+            table = collection.with_more_rewirings(tables, comparisons)
+            named = zip(batch.entries, cautions, strict=True)
+            notes = [f"{entry.name}: {note}" for entry, own in named for note in own]
+            lines = [
+                "",
+                *collection.verdicts(table),
+                *collection.in_brief(notes),
+                *batch.refusals(),
+            ]
         else:
-            remarks = report.remarks(each[0], comparisons[0].question)
-            lines = ["", *report.verdicts(table), "", *remarks]
-        return Answer(tables, lines, partial(draw, **tables), cautions)
+            table, notes = ranking.corrected(tables["wirings"]), cautions[0]
+            remarks = wording.remarks(tables, comparisons[0].question)
+            lines = ["", *wording.verdicts(table), "", *notes, *remarks]
+        introduction = _introduction(batch, budget, pool)  # of those that could be answered
+
+        # Write
+        tables["wirings"] = table
+        draw, tables = partial(_draw, tables), tables | batch.tables()
+        settings = {"seed": keys.seed, "comparison": keys.model_dump(exclude={"seed", "cores"})}
+        all_said = [*introduction, *lines, *(note for note in notes if note not in lines)]
+        output.write(tables, draw, settings, lines, all_said)
+
+    table.attrs.update(notes=[*introduction, *notes], words="\n".join([*introduction, *lines]))
+    if return_all:
+        return tables
+    return (table, tables["links"]) if return_links else table
+
+
+def _check(entry: Entry, budget: Budget) -> None:
+    for model in (entry.model, entry.mutant):
+        question_of(model, budget).check()
+
+
+def _introduction(batch: Batch, budget: Budget, pool: Pool) -> list[str]:
+    """Say what is about to be done."""
+    first, questions = batch.entries[0], [question_of(x.mutant, budget) for x in batch.entries]
+    heading, notes = f"{len(questions)} networks.", batch.doubts()
+    if not batch.is_many:
+        summary, *notes = first.model.network.notes
+        heading = f"{first.name}: {summary}"
+    lines = [heading, *(f"  {note}" for note in notes), *first.model.notes()]
+    lines += questions[0].words().model
+    if first.fixed:
+        lines.append(f"Held, and so without inputs: {', '.join(first.mutation)}.")
+    lines.append(wording.method(questions[0], in_detail=not batch.is_many))
+    minutes = sum(question.seconds for question in questions) / pool.cores / 60
+    further = ", and a few times that if verdicts need further nulls" if batch.is_many else ""
+    return lines + [f"This may take {minutes:.0f} minutes{further}."] * (minutes > 2)
+
+
+def _compared(
+    entry: Entry, budget: Budget, pool: Pool, journal: Journal | None
+) -> tuple[Comparison, dict[str, pd.DataFrame], list[str]]:
+    """Compare one network. Its tables begin with the columns that the pipeline's tables have."""
+    comparison = Comparison(question_of(entry.mutant, budget), pool, journal)
+    tables, cautions = comparison.tables()
+    table, name = tables["wirings"], entry.model.name
+    if entry.fixed:
+        intact = Comparison(question_of(entry.model, budget), pool, journal)
+        (row,) = intact.rows(intact.question.nulls[0], intact.nulls.quantities, range(1))
+        for end in ("", "_err"):
+            table[f"wild_type{end}"] = [row[quantity + end] for quantity in table.quantity]
+        name += f", with {', '.join(entry.mutation)}"
+    table["model"], links = name, entry.mutant.network.links
+    first = {"N": links.nodes, "k": links.most_inputs, **entry.model.labels, "variant": BASE}
+    for kind, own in tables.items():
+        columns = {**first, "wiring": entry.name, **dict(own.items()), "file": entry.file}
+        tables[kind] = pd.DataFrame(columns)
+    return comparison, tables, cautions
+
+
+def _draw(tables: Mapping[str, pd.DataFrame]) -> "Figure":
+    from edgechaos.comparison.figure import draw  # matplotlib is slow to load
+
+    return draw(**tables)

@@ -1,6 +1,5 @@
-"""`describe`, as a Python function and as a command: options in, and words and files out."""
+"""`describe`: is a model ordered or chaotic, where does it settle, and which genes matter?"""
 
-import argparse
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -9,21 +8,26 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field
 
-from edgechaos.api import options as shared
-from edgechaos.api.asking import Answer, Asking
-from edgechaos.api.subject import Subject
-from edgechaos.comparison.budget import other_gains
+from edgechaos.api.batch import Batch, Entry, Running, given, read_batch
+from edgechaos.api.output import Output
 from edgechaos.config.spelling import Whole
+from edgechaos.config.wiring_file import Reading
+from edgechaos.description import collection, wording
+from edgechaos.description.result import Describer, Description
+from edgechaos.models.map_model import MapModel
+from edgechaos.models.rule_model import RuleModel
 from edgechaos.storage.journal import Journal
 
 if TYPE_CHECKING:
     import networkx as nx
+    from matplotlib.figure import Figure
 
-    from edgechaos.description.of_maps import Maps
-    from edgechaos.description.of_rules import Rules
-    from edgechaos.description.result import Description
 
-_UPDATES = {"sync": "all nodes at once", "async": "one random node at a time"}
+class _Keys(Running):
+    """The keywords that only `describe` has, with those of any run."""
+
+    update: Literal["sync", "async"] = "sync"
+    starts: Annotated[Whole, Field(ge=16, le=2**20)] | None = None
 
 
 def describe(
@@ -49,7 +53,7 @@ def describe(
     no_input: Literal["alone", "drop"] = "alone",
     cores: int | None = None,
     out: "str | os.PathLike[str] | None" = None,
-) -> "Description":
+) -> Description:
     """Is a model ordered or chaotic, where does it settle, and which of its genes matter?
 
     It runs the network's own Boolean rules if it has them, and otherwise the gene model, over
@@ -114,115 +118,87 @@ def describe(
     >>> mutant.states[["node", "activity"]].values.tolist()
     [['x', 0.0], ['y', 1.0]]
     """
-    request = Request(network, locals())  # each keyword is an option of the same name
-    answer = request.from_python(out)
-    words = "\n".join([*request.introduction(), *answer.lines])
-    described: Description = answer.result
-    return replace(described, words=words, failures=answer.tables.get("failures"))
-
-
-def add_flags(parser: argparse.ArgumentParser) -> None:
-    shared.add_file_flags(parser, "describe")
-    own = parser.add_argument_group("the description")
-    own.add_argument(
-        "--update", choices=_UPDATES, help="of rules: all at once (the default), or one at a time"
+    # Read
+    keys = given(_Keys, update=update, starts=starts, seed=seed, cores=cores)
+    changes: dict[str, Any] = {"map": map, "a": a, "epsilon": epsilon, "inhibition": inhibition}
+    changes |= {"parameters": parameters, "domain": domain}
+    reading = given(
+        Reading,
+        format=format,
+        columns=columns,
+        undirected=undirected,
+        transpose=transpose,
+        ignore_case=ignore_case,
+        min_weight=min_weight,
+        no_input=no_input,
     )
-    own.add_argument("--starts", metavar="COUNT", help="random ones (default: by the size)")
-    shared.add_model_flags(parser, usual="rules if it has any, and else genes")
-    shared.add_reading_flags(parser)
+    batch = read_batch(network, model, changes, reading, fix, partial(_describer, keys=keys))
 
-
-class _Options(shared.Options):
-    update: Literal["sync", "async"] = "sync"
-    starts: Annotated[Whole, Field(ge=16, le=2**20)] | None = None
-
-
-class Request(Asking):
-    name, options_type = "describe", _Options
-
-    def _describer(self, subject: Subject) -> "Rules | Maps":
-        """Each kind loads numba, and checks its limits."""
-        network, options = subject.wild_type, self.options
-        if subject.dynamics is None:
-            from edgechaos.description.of_rules import Rules
-            from edgechaos.models.boolean.model import BooleanModel
-
-            model = BooleanModel.written(network.names, network.rules or ())
-            return Rules(model, options.update, options.starts)
-        from edgechaos.description.of_maps import Maps
-
-        if options.update == "async":
-            raise ValueError("update = async needs Boolean rules; a map updates all nodes at once")
-        return Maps(network, subject.dynamics, options.starts)
-
-    def check(self, subject: Subject) -> None:
-        self._describer(subject)
-
-    def variation(self) -> list[str]:
-        words = [self.options.model, self.options.update]
-        return [word for word in words if word in ("genes", "paper", "async")]
-
-    def _model_of(self, subject: Subject) -> str:
-        if subject.dynamics is None:
-            return f"its own Boolean rules, updating {_UPDATES[self.options.update]}"
-        model = "the gene model" if other_gains(subject.dynamics) else "a model of maps"
-        drawn = "starts, with its own weights" if subject.wiring.weights else "weights and starts"
-        return f"{model} at a = {subject.dynamics.a:g}, over random {drawn}"
-
-    def notes_on(self, subject: Subject) -> list[str]:
-        summary, *notes = subject.wiring.notes
-        if subject.wiring.weights:
-            notes.insert(0, "the sizes of each node's weights are scaled to sum to 1")
-        elif subject.dynamics and subject.has_weights:  # or else the wiring has a note of its own
-            notes.insert(0, "its weights are not used, since they are all of one size")
-        return [summary, *notes, *subject.on_the_map()]
-
-    def introduction(self) -> list[str]:
-        first = self.subjects[0]
-        heading, notes = f"{first.name}: {self._model_of(first)}.", self.notes_on(first)
-        if self.is_many:
-            models = [self._model_of(subject) for subject in self.subjects]
-            counted = [f"{models.count(model)} under {model}" for model in dict.fromkeys(models)]
-            heading, notes = f"{len(models)} networks: {'; '.join(counted)}.", self.doubts()
-        return [heading, *(f"  {note}" for note in notes)]
-
-    def _described(self, subject: Subject) -> "Description":
-        describer, seed, pool = self._describer(subject), self.options.seed, self.options.pool
-        described = describer.describe(subject.fixed, seed, pool)
-        if subject.fixed:
-            described = replace(described, wild_type=describer.describe({}, seed, pool))
-        return described
-
-    def _of_one(self, subject: Subject) -> Answer:
-        from edgechaos.description import figure, wording
-
-        described = self._described(subject).labelled({"file": subject.file})
-        update = None if subject.dynamics else self.options.update
-        if intact := described.wild_type:
-            words = "\n".join([*self.introduction(), *wording.answers(intact, update)])
+    with Output.of(out).opened("describe", batch, _introduction(batch, keys)) as output:
+        # Measure, and say
+        if batch.is_many:
+            one = partial(_one_of_many, keys=keys, journal=output.journal())
+            described = collection.joined(batch.answers(one, keys.pool))
+            lines = [*collection.summary(described), *batch.refusals()]
+        else:
+            (entry,) = batch.entries
+            described = _measured(entry, keys).labelled({"file": entry.file})
+            lines = list(wording.answers(described, _describer(entry, keys)))
+        introduction = _introduction(batch, keys)  # of those that could be answered
+        if not batch.is_many and (intact := described.wild_type):
+            words = "\n".join([*introduction, *wording.answers(intact, _describer(entry, keys))])
             described = replace(described, wild_type=replace(intact, words=words))
-        draw = partial(figure.draw, described, f"{subject.name}: {self._model_of(subject)}")
-        return Answer(
-            described.tables(), list(wording.answers(described, update)), draw, [], described
-        )
 
-    def answer(self, journal: Journal) -> Answer:
-        from edgechaos.description import collection, figure
+        # Write
+        tables = described.tables() | batch.tables()
+        draw = partial(_draw, described, None if batch.is_many else introduction[0][:-1])
+        settings = {"seed": keys.seed, "description": keys.model_dump(exclude={"seed", "cores"})}
+        output.write(tables, draw, settings, lines, [*introduction, *lines])
 
-        if not self.is_many:
-            return self._of_one(self.subjects[0])
+    words = "\n".join([*introduction, *lines])
+    return replace(described, words=words, failures=tables.get("failures"))
 
-        def described(subject: Subject) -> "Description":
-            settings = self.options.model_dump(mode="json", include={"seed", "update", "starts"})
-            task = [repr(subject.wild_type), repr(subject.dynamics), subject.fixed, settings]
-            own = collection.remembered(task, partial(self._described, subject), journal)
-            labels = {
-                "file": subject.file,
-                "wiring": subject.name,
-                "model": self._model_of(subject),
-            }
-            return own.labelled(labels)
 
-        whole = collection.joined(self.each_answered(described))
-        draw = partial(figure.draw_many, whole.regime)
-        return Answer(whole.tables(), list(collection.summary(whole)), draw, [], whole)
+def _describer(entry: Entry, keys: _Keys) -> Describer:
+    """Return the describer of a model, which checks its limits. Each kind loads its own kernels."""
+    if isinstance(entry.model, RuleModel):
+        from edgechaos.description.of_rules import RuleDescriber
+
+        return RuleDescriber(entry.model, keys.update, keys.starts)
+    from edgechaos.description.of_maps import MapDescriber
+
+    assert isinstance(entry.model, MapModel)
+    if keys.update == "async":
+        raise ValueError("update = async needs Boolean rules; a map updates all nodes at once")
+    return MapDescriber(entry.model, keys.starts)
+
+
+def _introduction(batch: Batch, keys: _Keys) -> list[str]:
+    """Say what is about to be done."""
+    first = _describer(batch.entries[0], keys)
+    heading, notes = f"{batch.entries[0].name}: {first.heading}.", first.notes()
+    if batch.is_many:
+        models = [_describer(entry, keys).heading for entry in batch.entries]
+        counted = [f"{models.count(model)} under {model}" for model in dict.fromkeys(models)]
+        heading, notes = f"{len(models)} networks: {'; '.join(counted)}.", batch.doubts()
+    return [heading, *(f"  {note}" for note in notes)]
+
+
+def _measured(entry: Entry, keys: _Keys) -> Description:
+    """Describe one model, and beside a mutant its wild type."""
+    describe = partial(_describer(entry, keys).describe, keys.seed, keys.pool)
+    return replace(describe(entry.fixed), wild_type=describe({}) if entry.fixed else None)
+
+
+def _one_of_many(entry: Entry, keys: _Keys, journal: Journal | None) -> Description:
+    task = [repr(entry.model), entry.fixed, keys.model_dump(exclude={"cores"})]
+    described = collection.remembered(task, partial(_measured, entry, keys), journal)
+    heading = _describer(entry, keys).heading
+    return described.labelled({"file": entry.file, "wiring": entry.name, "model": heading})
+
+
+def _draw(described: Description, heading: str | None) -> "Figure":
+    """Draw one model under its heading, or else many."""
+    from edgechaos.description import figure  # matplotlib is slow to load
+
+    return figure.draw(described, heading) if heading else figure.draw_many(described.regime)

@@ -26,7 +26,7 @@ def _has_negative_weights(graph: Any) -> bool:
 
 
 def _sign_of(source: Any, target: Any, link: dict[str, Any]) -> int | None:
-    """None if it is unknown."""
+    """Return a link's sign, or None if it is unknown."""
     sign, weight = link.get("sign"), link.get("weight", 1)
     if sign not in (1, -1, 0, None):
         raise ValueError(f"the link {source} → {target} has the sign {sign!r}; write 1 or -1")
@@ -38,7 +38,7 @@ def _sign_of(source: Any, target: Any, link: dict[str, Any]) -> int | None:
 
 
 def _with_signs(graph: Any, inhibition: float) -> Any:
-    """A copy in which the inhibitory links have negative weights."""
+    """Make a copy in which the inhibitory links have negative weights."""
     has_signs = any("sign" in link for *_, link in graph.edges(data=True))
     if not has_signs and _has_negative_weights(graph):
         return graph  # its weights tell the signs, as a matrix's do
@@ -75,7 +75,7 @@ def _without_signs(graph: Any, normalise: bool) -> Any:
 
 
 def under_model(W: Any, inhibition: float | None, normalise: bool) -> Any:
-    """A graph, or a list with graphs, whose weights alone say it all. Anything else as it is."""
+    """Put the signs of a graph, or of a list's graphs, into the weights. Leave anything else."""
     if isinstance(W, list | tuple) and any(map(is_graph, W)):
         return [under_model(each, inhibition, normalise) for each in W]
     if not is_graph(W):
@@ -90,7 +90,7 @@ def orbit_stack(dynamics: Dynamics, networks: Networks) -> np.ndarray:
 def affordable_sensitivities(
     dynamics: Dynamics, networks: Networks, links_only: bool = False
 ) -> np.ndarray:
-    """γ, unless it would take too much memory."""
+    """Measure γ, unless it would take too much memory."""
     _, N, k = networks.sources.shape
     entries = N * k if links_only else N * N
     # In doubles: ∂x/∂W before and after a step, and x, G and G′ along the orbit.
@@ -105,7 +105,7 @@ def affordable_sensitivities(
 
 
 def initial_states(x0: Any, N: int) -> np.ndarray:
-    """As an array whose last axis is the nodes."""
+    """Check x0, and return it as an array whose last axis is the nodes."""
     try:
         states = np.asarray(x0)
     except ValueError:
@@ -127,7 +127,7 @@ def _warn_if_outside(states: np.ndarray, dynamics: Dynamics) -> None:
 
 
 def _paired(matrices: np.ndarray, states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """As many of one as of the other, by numpy's broadcasting."""
+    """Pair each network with a state, by numpy's broadcasting."""
     try:
         shape = np.broadcast_shapes(matrices.shape[:-2], states.shape[:-1])
     except ValueError:
@@ -175,7 +175,7 @@ def _refuse_self_loops(stack: np.ndarray, inhibited: np.ndarray, normalise: bool
 
 
 def evaluate(quantity: Quantity, dynamics: Dynamics, W: Any, x0: Any, normalise: bool) -> Any:
-    """A quantity of one network, or of each in a stack of any shape."""
+    """Measure a quantity of one network, or of each in a stack of any shape."""
     matrices = as_array(under_model(W, dynamics.inhibition, normalise))
     N, states = matrices.shape[-1], None
     if x0 is not None:

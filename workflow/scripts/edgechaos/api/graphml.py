@@ -12,7 +12,7 @@ from edgechaos.readers.matrices import as_array, is_graph, names_of
 
 
 def _has_signs(matrix: np.ndarray) -> bool:
-    """Only a network with signs has negative links, or a self-loop beside other inputs."""
+    """Tell a network with signs by its negative links, or a self-loop beside other inputs."""
     beside_others = (matrix.diagonal() != 0) & (np.count_nonzero(matrix, axis=1) > 1)
     return bool((matrix < 0).any() or beside_others.any())
 
@@ -29,7 +29,7 @@ def _links_of_matrix(matrix: np.ndarray, names: list[str]) -> nx.DiGraph:
 
 
 def _links_of_graph(given: nx.Graph, matrix: np.ndarray, names: list[str]) -> nx.DiGraph:
-    """Its links keep their ``sign`` as it is, known or not, and its self-loops are all real."""
+    """Copy a graph's links, each with its ``sign`` as it is. Its self-loops are all real."""
     nodes, graph = names_of(given, len(matrix)), nx.DiGraph()
     links = given.to_directed(as_view=True).edges(data="sign")
     signs = {(source, target): sign for source, target, sign in links}

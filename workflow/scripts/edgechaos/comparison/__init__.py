@@ -1,4 +1,4 @@
 """Is a wiring unusual? It is ranked among single rewirings, each measured in the same way.
 
-Begin at ``against_chance`` in chance.py.
+Begin at ``Comparison`` in chance.py.
 """

@@ -4,14 +4,20 @@ The times here are nominal, and never read from a clock: every machine gives the
 """
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property
+from typing import NamedTuple, Self
 
-from edgechaos.comparison.quantities import FEWEST_STABLE
+from edgechaos.comparison.quantities import FEWEST_STABLE, GAMMA, Quantity
+from edgechaos.models import Model
+from edgechaos.models.map_model import MapModel
 from edgechaos.models.maps.dynamics import Dynamics
-from edgechaos.models.maps.formula import parse
+from edgechaos.models.maps.sparse import KNOCKOUT_STEPS
+from edgechaos.models.rule_model import RuleModel
 from edgechaos.network import Links, Network
 
+MAX_NODES, MAX_LINKS = 10_000, 30_000
 # γ of a draw that settles slowly costs N³·(k + 1), where k is the most inputs of a node.
 _GAMMA_NODES, _GAMMA_WORK = 100, 10**7
 _LONG_RUNS = (5_000, 10_000, 20_000, 50_000)  # for wirings that cannot afford the one asked for
@@ -25,6 +31,8 @@ def _clipped(value: float, low: int, high: int, unit: int = 8) -> int:
 
 @dataclass(frozen=True)
 class Budget:
+    """The settings of a comparison that do not depend on the network."""
+
     keep: str  # the null model
     rewirings: int
     draws: int | None  # for each wiring, or else by its size
@@ -32,16 +40,6 @@ class Budget:
     threshold: float
     entries: str  # of W, over which γ is taken
     seed: int
-
-
-def other_gains(dynamics: Dynamics | None) -> dict[str, float]:
-    """Where a verdict is tested again. The gene model's a is a choice, and no measurement."""
-    if dynamics is None or dynamics.map is None or not dynamics.signed:
-        return {}
-    gene_maps = [parse(text, {}, dynamics.a) for text in ("tanh(a*x)", "tanh(x*a)")]
-    if dynamics.map.at(dynamics.a).value not in gene_maps:
-        return {}
-    return {"half": dynamics.a / 2, "twice": dynamics.a * 2}
 
 
 @dataclass(frozen=True)
@@ -59,13 +57,13 @@ class Allowance:
 
     @classmethod
     def of(cls, budget: Budget, links: Links, dynamics: Dynamics) -> Self:
-        """A "step" advances eight draws. If draws are asked for, the rest is in proportion."""
+        """Share out the work, in proportion to any draws asked for. A step advances eight draws."""
         N, k = links.nodes, links.most_inputs
         step_seconds = 1e-9 * (N * (10 if dynamics.map else 2) + 2 * len(links))
         draw_seconds = step_seconds * (dynamics.transient + dynamics.steps) / 8
         gamma_work = N**3 * (k + 1)
         gamma_seconds = 2.5e-8 * N**2 * (N + 4 * (k + 1)) + 2e-9 * gamma_work
-        deletions_seconds = step_seconds * 100  # seven links of one draw
+        deletions_seconds = step_seconds * KNOCKOUT_STEPS  # seven links of one draw
         every_link_seconds = deletions_seconds * math.ceil(len(links) / 7)
 
         fewest = 64 if draw_seconds < 0.005 else 32
@@ -96,36 +94,130 @@ class Allowance:
         )
 
 
-@dataclass(frozen=True)
-class Question:
-    """All that the numbers of a comparison depend on."""
+class Words(NamedTuple):
+    """The phrases that differ between maps and rules, for comparison/wording.py."""
 
-    network: Network
-    dynamics: Dynamics | None  # or else it follows its own rules
+    also_kept: str  # by a rewiring, beside the degrees
+    shuffled: str  # when the links stay
+    effort: str = ""  # that each null gets in any network
+    by_size: str = ""  # the same, where it depends on the size
+    start: str = ""  # from which the file's own weights are tried, if it is not random
+    model: tuple[str, ...] = ()  # lines to follow the model's own notes
+
+
+@dataclass(frozen=True)
+class Question(ABC):
+    """All that the numbers of a comparison depend on, and what is known before any is measured."""
+
+    model: Model
     budget: Budget
 
     @property
-    def nulls(self) -> tuple[str, ...]:
-        """Those against which every quantity gets a verdict."""
-        keep = self.budget.keep
-        return (keep, "wiring") if keep == "degrees" and self.dynamics is None else (keep,)
+    def network(self) -> Network:
+        return self.model.network
 
     @property
+    def nulls(self) -> tuple[str, ...]:
+        """The null models against which every quantity gets a verdict."""
+        return (self.budget.keep,)
+
+    @property
+    def left_out(self) -> tuple[Quantity, ...]:
+        """The quantities that are too dear to measure."""
+        return ()
+
+    @property
+    @abstractmethod
+    def seconds(self) -> float:
+        """The rough time on one core, if there is a verdict to test again and to explain."""
+
+    @abstractmethod
+    def words(self) -> Words:
+        """Return the parts of the account of the method that depend on the kind of model."""
+
+    def check(self) -> None:
+        """Raise a ValueError if the comparison cannot be made."""
+        nodes, links = len(self.network.names), sum(map(len, self.network.sources))
+        if nodes > MAX_NODES or links > MAX_LINKS:
+            raise ValueError(
+                f"the network has {nodes:,} nodes and {links:,} links, and a comparison takes up "
+                f"to {MAX_NODES:,} nodes and {MAX_LINKS:,} links; keep the strong links with "
+                "min_weight, or compare a part of it"
+            )
+        if links == 0:
+            raise ValueError("the network has no links left to compare")
+
+
+class MapQuestion(Question):
+    """The comparison of a network under a map."""
+
+    model: MapModel
+
+    @cached_property
     def allowance(self) -> Allowance:
-        assert self.dynamics
-        return Allowance.of(self.budget, self.network.links, self.dynamics)
+        return Allowance.of(self.budget, self.network.links, self.model.dynamics)
+
+    @property
+    def left_out(self) -> tuple[Quantity, ...]:
+        return () if self.allowance.gamma_draws else (GAMMA,)
+
+    @property
+    def seconds(self) -> float:
+        repeats = 1 + len(self.model.at_other_gains()) + 0.4 * (self.budget.keep == "degrees")
+        each = self.allowance
+        return (1 + self.budget.rewirings) * repeats * each.seconds + 2 * each.link_seconds
+
+    def words(self) -> Words:
+        dynamics, each = self.model.dynamics, self.allowance
+        return Words(
+            also_kept=", the signs and the self-loops" if dynamics.signed else "",
+            shuffled="their signs are",
+            by_size=f" Each gets {each.draws} random draws of the weights and the initial state. A "
+            f"draw stays stable if its Lyapunov exponent λ is below −{each.threshold:g} over "
+            f"{each.long_steps:,} steps.",
+            start=f" and the initial state {dynamics.initial_state}" * (not dynamics.random_start),
+        )
+
+    def check(self) -> None:
+        super().check()
+        if (keep := self.budget.keep) in ("teams", "wiring") and not self.network.has_signs:
+            raise ValueError(f"keep = {keep} needs links of known sign, and a model with signs")
+
+
+class RuleQuestion(Question):
+    """The comparison of a network under its own rules."""
+
+    model: RuleModel
+
+    @property
+    def nulls(self) -> tuple[str, ...]:
+        return ("degrees", "wiring") if self.budget.keep == "degrees" else (self.budget.keep,)
 
     @property
     def blocks(self) -> int:
-        """Of starts, for each variant of a Boolean model."""
+        """The number of blocks of random starts that each null gets."""
         return math.ceil((self.budget.draws or 1) / RULE_STARTS)
 
     @property
     def seconds(self) -> float:
-        """Roughly, on one core, if there is a verdict to test again and to explain."""
-        wirings, links = 1 + self.budget.rewirings, self.network.links
-        if self.dynamics is None:
-            entries = sum(2 ** len(row) for row in self.network.sources if len(row) <= 12)
-            return wirings * self.blocks * 1e-5 * (5 * len(links) + min(entries, 2**17))
-        repeats = 1 + len(other_gains(self.dynamics)) + 0.4 * (self.budget.keep == "degrees")
-        return wirings * repeats * self.allowance.seconds + 2 * self.allowance.link_seconds
+        entries = sum(2 ** len(row) for row in self.network.sources if len(row) <= 12)
+        work = 5 * len(self.network.links) + min(entries, 2**17)
+        return (1 + self.budget.rewirings) * self.blocks * 1e-5 * work
+
+    def words(self) -> Words:
+        return Words(
+            also_kept=", the rules and the self-loops",
+            shuffled="each rule's truth table is",
+            effort=f" Each gets {self.blocks * RULE_STARTS:,} random starts.",
+            model=(f"Model: {self.model.name}, updating all nodes at once.",),
+        )
+
+    def check(self) -> None:
+        super().check()
+        if self.budget.keep == "teams":
+            raise ValueError("keep = teams is for a model of maps; rules take degrees or wiring")
+
+
+def question_of(model: Model, budget: Budget) -> Question:
+    """Return the kind of question that fits the model."""
+    return (RuleQuestion if isinstance(model, RuleModel) else MapQuestion)(model, budget)

@@ -1,78 +1,90 @@
 """A whole comparison: the nulls are drawn, measured and ranked, and any difference is explained."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
 
 from edgechaos.comparison import ladder, parts, wording
-from edgechaos.comparison.budget import Question, other_gains
+from edgechaos.comparison.budget import MapQuestion, Question, RuleQuestion, question_of
 from edgechaos.comparison.quantities import Quantity, quantiles
 from edgechaos.comparison.ranking import Ranking
 from edgechaos.comparison.rewiring import Rewirings
 from edgechaos.fingerprint import digest, sources
+from edgechaos.kernels.jit import compile_elsewhere
+from edgechaos.models import Model
+from edgechaos.network import Links
 from edgechaos.storage.journal import Journal
 from edgechaos.threads import Pool
 
-TABLES = ("wirings", "rewirings", "links", "genes", "ladder")
 _UNTESTED = {"explained_by": "untested", "explained_in_full": False, "why": ""}
 Rankings = dict[Quantity, Ranking]
 
 
-@dataclass(frozen=True)
-class Tables:
-    wirings: pd.DataFrame  # a row for each null and quantity
-    rewirings: pd.DataFrame  # a row for each wiring behind those, at each value of a
-    links: pd.DataFrame  # a row for each link of the wiring, the most critical first
-    genes: pd.DataFrame  # the same for its genes, with their teams
-    ladder: pd.DataFrame  # a row for each quantity on each rung that it has climbed
-    cautions: list[str]
+class Nulls(Protocol):
+    """A model and its nulls, which are all measured in one way. Number 0 is the model itself."""
 
-    def by_name(self) -> dict[str, pd.DataFrame]:
-        return {name: getattr(self, name) for name in TABLES}
+    quantities: tuple[Quantity, ...]
+    width: float  # of the domain of a node's state
+    own_tasks: int  # into which ``own_parts`` is divided
+    climbs: bool  # whether nulls that keep more are tried, to explain a verdict
 
-    def labelled(self, labels: Mapping[str, Any], file: str) -> "Tables":
-        """With these as first columns, and that last. The rewirings keep their own values of a."""
-        tables = {
-            name: pd.DataFrame({**labels, **dict(table.items()), "file": file})
-            for name, table in self.by_name().items()
-        }
-        return replace(self, **tables)
+    def member(self, keep: str, number: int) -> tuple[Links, int, Any]:
+        """Return a null's links, a number that equal nulls share, and what ``measure`` takes."""
+
+    def measure(self, member: Any, wanted: Sequence[Quantity], with_parts: bool, /) -> Any:
+        """Return a null's row. ``with_parts`` adds what the loss of each link and gene does."""
+
+    def needed_for(self, quantity: Quantity) -> tuple[Quantity, ...]:
+        """Return the quantities that must be measured with this one, for it to keep its value."""
+
+    def own_parts(self, task: int) -> dict[str, parts.Tally]:
+        """Do one share of the runs in which the model itself loses each link, and each gene."""
+
+    def given(self) -> dict[str, dict[str, float]]:
+        """Return the columns ``own`` and ``own_rank`` of each quantity that has them."""
+
+    def cautions(self) -> list[str]:
+        """Say what limits these nulls."""
 
 
-def trial_of(question: Question, rewirings: Rewirings, a: float | None = None) -> Any:
-    """How its model is measured. Each kind takes seconds to compile, so only one is loaded."""
-    if question.dynamics is None:
-        from edgechaos.comparison.of_rules import RuleTrial
+def nulls_of(question: Question, rewirings: Rewirings, cores: int = 1) -> Nulls:
+    """Return the nulls of a question. Each kind takes seconds to compile, so only one is loaded."""
+    if isinstance(question, RuleQuestion):
+        from edgechaos.comparison.of_rules import RuleNulls
 
-        return RuleTrial(question, rewirings)
-    from edgechaos.comparison.of_maps import MapTrial
+        return RuleNulls(question, rewirings)
+    assert isinstance(question, MapQuestion)
+    if cores > 1 and question.allowance.gamma_draws:
+        compile_elsewhere("edgechaos.models.maps.sparse.sensitivity", "stable_gamma")
+    from edgechaos.comparison.of_maps import MapNulls
 
-    return MapTrial(question, rewirings, a)
+    return MapNulls(question, rewirings)
 
 
 class Comparison:
     """Ranks a network among its nulls. The pool and the journal have no effect on the numbers."""
 
     def __init__(self, question: Question, pool: Pool, journal: Journal | None = None) -> None:
-        self.question, self.pool, self.journal = question, pool, journal or Journal()
+        self.question, self.pool, self.journal = question, pool, journal
         self.rewirings = Rewirings(question.network.links, question.budget.seed)
-        self._identity = digest([repr(question), sources([__name__])])
+        self._identity = journal and digest([repr(question), sources([__name__])])
 
     @cached_property
-    def trial(self) -> Any:
+    def nulls(self) -> Nulls:
+        arguments = self.question, self.rewirings, self.pool.cores
         # Not in the calling thread, since it may compile.
-        return self.pool.map(lambda _: trial_of(self.question, self.rewirings), [0], "preparing")[0]
+        nulls: Nulls = self.pool.map(lambda _: nulls_of(*arguments), [0], "preparing")[0]
+        return nulls
 
     def _each(self, work: Callable[[int], Any], numbers: range, heading: str, *what: Any) -> Any:
-        """Numbered tasks, which the heading and ``what`` tell from all others."""
+        """Do numbered tasks, which the heading and ``what`` tell from all others in the journal."""
 
         def once(number: int) -> Any:
             task = [self._identity, heading, *what, number]
-            return self.journal.result(task, lambda: work(number))
+            return self.journal.result(task, lambda: work(number)) if self.journal else work(number)
 
         return self.pool.map(once, numbers, heading)
 
@@ -81,39 +93,43 @@ class Comparison:
         keep: str,
         wanted: Sequence[Quantity],
         numbers: range,
-        a: float | None = None,
+        other: Model | None = None,
         in_detail: bool = False,
     ) -> list[dict[str, Any]]:
-        """One for each of these nulls. ``in_detail`` adds its frustration, links and genes."""
-        trial = self.trial if a is None else trial_of(self.question, self.rewirings, a)
+        """Measure these nulls, under the question's model or under an ``other`` gain of it.
+
+        ``in_detail`` adds each one's frustration, links and genes.
+        """
+        budget, a = self.question.budget, (other or self.question.model).labels["a"]
+        nulls = nulls_of(question_of(other, budget), self.rewirings) if other else self.nulls
         known: dict[int, dict[str, Any]] = {}  # equal wirings share a result, and so tie
 
         def row_of(number: int) -> dict[str, Any]:
-            links, identity, member = trial.member(keep, number)
+            links, identity, member = nulls.member(keep, number)
             if identity not in known:
                 row = {"member": str(identity), "mutual": links.mutual_share, "frustration": np.nan}
                 if in_detail and self.question.network.has_signs:
                     row["frustration"] = self.rewirings.split_of(links).frustration
-                known[identity] = row | trial.measure(member, wanted, in_detail)
-            return {"a": trial.a, "keep": keep, "rewiring": number} | known[identity]
+                known[identity] = row | nulls.measure(member, wanted, in_detail)
+            return {"a": a, "keep": keep, "rewiring": number} | known[identity]
 
-        heading = f"keeping the {keep}" + ("" if a is None else f", at a = {a:g}")
+        heading = f"keeping the {keep}" + (f", at a = {a:g}" if other else "")
         return list(self._each(row_of, numbers, heading, [q.name for q in wanted], a, in_detail))
 
     def measured(
-        self, keep: str, wanted: Sequence[Quantity], a: float | None = None
+        self, keep: str, wanted: Sequence[Quantity], other: Model | None = None
     ) -> pd.DataFrame:
-        """The wiring, and then its nulls. A higher rung gives no verdict, so it takes a fifth."""
+        """Measure the wiring and its nulls. A higher rung gives no verdict, so it takes a fifth."""
         count = (1 + self.question.budget.rewirings) // (1 if keep in self.question.nulls else 5)
-        is_first = keep == self.question.nulls[0] and a is None
-        table = pd.DataFrame(self.rows(keep, wanted, range(count), a, in_detail=is_first))
+        is_first = keep == self.question.nulls[0] and not other
+        table = pd.DataFrame(self.rows(keep, wanted, range(count), other, in_detail=is_first))
         return table.assign(member=pd.factorize(table.member)[0])
 
     def rank(self, measured: pd.DataFrame, wanted: Sequence[Quantity]) -> Rankings:
-        return {quantity: Ranking.of(quantity, measured, self.trial.width) for quantity in wanted}
+        return {quantity: Ranking.of(quantity, measured, self.nulls.width) for quantity in wanted}
 
     def _climb(self, first: pd.DataFrame, firm: Sequence[Quantity]) -> dict[str, Rankings]:
-        """The rankings on each higher rung that applies."""
+        """Rank the quantities on each higher rung that applies."""
         links = self.question.network.links
         has_signs_to_shuffle = np.ptp(links.signs[links.sources != links.targets]) > 0
         applies = {
@@ -124,9 +140,9 @@ class Comparison:
         return {keep: self.rank(self.measured(keep, firm), firm) for keep in rungs}
 
     def _parts(self, nulls: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The tables of the links and of the genes."""
-        network, trial = self.question.network, self.trial
-        found = self._each(trial.own_parts, range(trial.own_tasks), "losing each link and gene")
+        """Make the tables of the links and of the genes."""
+        network, tasks = self.question.network, range(self.nulls.own_tasks)
+        found = self._each(self.nulls.own_parts, tasks, "losing each link and gene")
         of_kind = {kind: parts.estimates([each[kind] for each in found]) for kind in found[0]}
         own, names = network.links, np.array(network.names, object)
         ends = {"source": names[own.sources], "target": names[own.targets]}
@@ -147,20 +163,22 @@ class Comparison:
             parts.ranked(genes, np.arange(len(genes)), list(nulls.genes)),
         )
 
-    def tables(self) -> Tables:
-        question, quantities, usual = self.question, self.trial.quantities, self.question.nulls[0]
+    def tables(self) -> tuple[dict[str, pd.DataFrame], list[str]]:
+        """Return the five tables that docs/own.md describes, and the cautions that limit them."""
+        question, quantities, usual = self.question, self.nulls.quantities, self.question.nulls[0]
         measured = {keep: self.measured(keep, quantities) for keep in question.nulls}
         rankings = {keep: self.rank(table, quantities) for keep, table in measured.items()}
 
-        # Under a map, a verdict is tested again at other gains, and climbs the ladder.
-        firm = [x for x in quantities if question.dynamics and rankings[usual][x].is_firm]
-        gains = other_gains(question.dynamics) if firm else {}
-        again = {a: self.measured(usual, firm, a) for a in gains.values()}
+        # A verdict is tested again at any other gains, and then climbs the ladder.
+        firm = [x for x in quantities if rankings[usual][x].is_firm]
+        others = question.model.at_other_gains() if firm else {}
+        gains = {name: other.labels["a"] for name, other in others.items()}
+        again = {gains[name]: self.measured(usual, firm, other) for name, other in others.items()}
         at_gain = {a: self.rank(table, firm) for a, table in again.items()}
-        climbing = firm if usual == "degrees" else []
+        climbing = firm if usual == "degrees" and self.nulls.climbs else []
         rungs = self._climb(measured[usual], climbing) if climbing else {}
 
-        (given,) = self.pool.map(lambda _: self.trial.given(), [0], "with its own weights")
+        (given,) = self.pool.map(lambda _: self.nulls.given(), [0], "with its own weights")
         frustration, rows = _frustration(measured[usual].frustration.to_numpy()), []
         for keep, table in measured.items():
             for quantity, ranking in rankings[keep].items():
@@ -169,28 +187,18 @@ class Comparison:
                 row |= _at_other_gains(gains, elsewhere)
                 row["answer"] = wording.answer(ranking, table, question, elsewhere)
                 row |= given.get(quantity.name, {"own": np.nan, "own_rank": np.nan})
-                row |= {
-                    "keep": keep,
-                    **(_why(ranking, rungs) if quantity in climbing else _UNTESTED),
-                }
-                rows.append(row | frustration)
+                why = _why(ranking, rungs) if quantity in climbing else _UNTESTED
+                rows.append(row | {"keep": keep} | why | frustration)
         links, genes = self._parts(measured[usual].iloc[1:])
         everyone = pd.concat([*measured.values(), *again.values()], ignore_index=True)
-        return Tables(
-            wirings=pd.DataFrame(rows),
-            rewirings=everyone.drop(columns=["links", "genes"]),
-            links=links,
-            genes=genes,
-            ladder=_ladder(rankings | rungs, {x: rankings[usual][x] for x in climbing}),
-            cautions=[*wording.cautions(measured[usual], question), *self._on_wide_rules()],
-        )
-
-    def _on_wide_rules(self) -> list[str]:
-        if self.question.dynamics or "wiring" not in self.question.nulls:
-            return []
-        count, widest = self.trial.variants.too_wide, self.trial.variants.widest
-        note = f"Rules with over {widest} inputs keep their tables, and it has {count} of those."
-        return [note] if count else []
+        tables = {
+            "wirings": pd.DataFrame(rows),
+            "rewirings": everyone.drop(columns=["links", "genes"]),
+            "links": links,
+            "genes": genes,
+            "ladder": _ladder(rankings | rungs, {x: rankings[usual][x] for x in climbing}),
+        }
+        return tables, [*wording.cautions(measured[usual], question), *self.nulls.cautions()]
 
 
 def _at_other_gains(gains: Mapping[str, float], elsewhere: Mapping[float, Ranking]) -> Any:
@@ -203,7 +211,7 @@ def _at_other_gains(gains: Mapping[str, float], elsewhere: Mapping[float, Rankin
 
 
 def _frustration(values: np.ndarray) -> dict[str, float]:
-    """The wiring's, which is the first, and the median and the central 95 % of the nulls'."""
+    """Return the first value, the wiring's, with the median and the central 95 % of the rest."""
     names = ("frustration_null", "frustration_low", "frustration_high")
     of_nulls = quantiles(values[1:], 0.5, 0.025, 0.975)  # NaN if any is
     return {"frustration": values[0], **dict(zip(names, of_nulls, strict=True))}

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import MaxNLocator
 
-from edgechaos.comparison import report, wording
+from edgechaos.comparison import wording
 from edgechaos.comparison.quantities import DERRIDA, Quantity, named
 from edgechaos.figures import collection, style
 from edgechaos.figures.circle import draw_network
@@ -78,7 +78,7 @@ def _distribution(
         ends, y = quantity.shown(np.array([rung.null_low, rung.null_high])), 1.1 + 0.12 * place
         look: dict[str, Any] = {
             "color": _RUNG_COLOURS[rung.keep],
-            "label": wording.null_name(rung.keep, False),
+            "label": wording.null_name(rung.keep, quantity),
         }
         axes.plot(ends, [y * tallest] * 2, "|-", linewidth=2, markersize=6, **look)
     if math.isfinite(value):
@@ -108,7 +108,8 @@ def _distributions(
     panels = part.subplots(len(rows) // columns, columns, squeeze=False)
     is_null = (measured.rewiring > 0) & (has_rules or measured.a == rows.a.iloc[0])
     for index, (axes, row) in enumerate(zip(panels.ravel(), rows.itertuples(), strict=True)):
-        quantity, nulls = quantities[row.quantity], wording.null_name(row.keep, has_rules)
+        quantity = quantities[row.quantity]
+        nulls = wording.null_name(row.keep, quantity)
         null = measured[is_null & (measured.keep == row.keep)][row.quantity].to_numpy()
         rungs = ladder[(ladder.quantity == row.quantity) & ~ladder.keep.isin(rows.keep)]
         _distribution(axes, row, quantity, null, rungs, nulls)
@@ -119,7 +120,7 @@ def _distributions(
 
 
 def _network(axes: Axes, links: pd.DataFrame, genes: pd.DataFrame, letter: int) -> None:
-    """All links, or in a large network those among the nodes of the most critical."""
+    """Draw all links, or in a large network those among the nodes of the most critical."""
     shown, what = links, "the network"
     if len({*links.source, *links.target}) > _MOST_NODES:
         ends = {*links.source.head(_LISTED), *links.target.head(_LISTED)}
@@ -176,14 +177,13 @@ def _of_one(
     above, below = figure.subfigures(2, height_ratios=heights, squeeze=False).ravel()
     _distributions(above, wirings, rewirings, ladder)
     _parts(below, links, genes, len(wirings))
-    if story := report.conclusion(wirings, ladder):
+    if story := wording.conclusion(wirings, ladder):
         figure.supxlabel(textwrap.fill(story[-1], 125), fontsize="medium")
     return figure
 
 
 def _of_many(table: pd.DataFrame) -> Figure:
     quantities, names = named(table.quantity), list(table.wiring.unique())
-    has_rules = DERRIDA.name in quantities
     figure, panels = collection.panels(names, table.keep.nunique(), len(quantities))
     groups = table.groupby(["keep", "quantity"], sort=False)
     for index, (axes, ((keep, name), rows)) in enumerate(zip(panels.ravel(), groups, strict=True)):
@@ -203,7 +203,7 @@ def _of_many(table: pd.DataFrame) -> Figure:
         if name in ("damage", "knockout"):
             collection.spread_out(axes, pd.concat([value, high]))
         axes.set_xlabel(textwrap.fill(quantity.axis, 100 // len(quantities)))
-        title = f"unlike {wording.null_name(keep, has_rules)}: {is_firm.sum()}"
+        title = f"unlike {wording.null_name(keep, quantity)}: {is_firm.sum()}"
         axes.set_title(textwrap.fill(style.lettered(index, title), 110 // len(quantities)))
     _one_legend(figure, panels)
     return figure
@@ -216,7 +216,7 @@ def draw(
     genes: pd.DataFrame | None = None,
     ladder: pd.DataFrame | None = None,
 ) -> Figure:
-    """The tables of earlier releases have neither genes nor a ladder."""
+    """Draw one comparison, or many. Tables of earlier releases have neither genes nor a ladder."""
     names = wirings.wiring.unique()
     if genes is None:
         genes = pd.DataFrame({"name": sorted({*links.source, *links.target})})

@@ -13,7 +13,7 @@ _MOST = 0.5  # of the difference, for a rung to explain it
 
 
 def share_explained(first: Ranking, rung: Ranking) -> float:
-    """How far the median of the nulls has come: 0 is that of the first rung, and 1 the wiring."""
+    """Return how far the nulls' median has come, from 0 on the first rung to 1 at the wiring."""
     if not rung.rankable:
         return math.nan
     shown = first.quantity.shown
@@ -26,7 +26,7 @@ def share_explained(first: Ranking, rung: Ranking) -> float:
 
 
 def is_ordinary(ranking: Ranking) -> bool:
-    """Within the central 95 % of the nulls."""
+    """Tell whether the wiring lies within the central 95 % of the nulls."""
     return ranking.p_value > FALSE_ALARMS
 
 
@@ -37,7 +37,7 @@ class Explanation(NamedTuple):
 
 
 def explanation(first: Ranking, rungs: Mapping[str, Ranking]) -> Explanation:
-    """To be ordinary among widely spread nulls is not enough: their median must come near too."""
+    """Find the rung that explains a verdict. Its median must come near, however wide its spread."""
     shares = {keep: share_explained(first, rung) for keep, rung in rungs.items()}
     near = [keep for keep, share in shares.items() if share >= _MOST]
     for keep in near:

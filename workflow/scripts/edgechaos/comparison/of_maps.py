@@ -1,13 +1,12 @@
 """The quantities of a wiring under a map, from draws of its weights, unknown signs and start."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from edgechaos.comparison import quantities
-from edgechaos.comparison.budget import Question
+from edgechaos.comparison.budget import MapQuestion
 from edgechaos.comparison.parts import Tally, by_place, places_of
 from edgechaos.comparison.quantities import (
     FEWEST_STABLE,
@@ -22,46 +21,45 @@ from edgechaos.comparison.quantities import (
 )
 from edgechaos.comparison.ranking import RESOLUTION
 from edgechaos.comparison.rewiring import DRAWS, GENES, GIVEN, LINKS, Rewirings
-from edgechaos.models.maps.long_run import stay_stable
-from edgechaos.models.maps.prior import draw_on_links
+from edgechaos.models.maps.networks import Networks
 from edgechaos.models.maps.sensitivity import sensitivities
-from edgechaos.models.maps.sparse.orbits import AT_ONCE, Orbits, Window, knockouts, measure_window
+from edgechaos.models.maps.sparse.orbits import (
+    AT_ONCE,
+    Orbits,
+    Window,
+    knockouts,
+    measure_window,
+    stay_stable,
+)
 from edgechaos.models.maps.sparse.sensitivity import stable_sensitivities
 from edgechaos.network import Links
 
 _WANTED_STABLE = 0.125  # of the allowance's draws. With fewer, the search goes on
 _BATCH_LINKS = 2**19  # in all the draws that are held at once
-_OWN_TASKS = 8
 
 
 def _intact(window: Window) -> Orbits:
-    """At the end of the transient, those that do not escape."""
+    """Return the orbits that do not escape, as they are at the end of the transient."""
     return window.opening.take(~np.isnan(window.exponents))
 
 
 def _in_turns(parts: np.ndarray, draws: int, rng: np.random.Generator) -> np.ndarray:
-    """A few for each draw, so that all take their turn equally often."""
+    """Choose a few parts for each draw, so that all take their turn equally often."""
     return np.resize(rng.permutation(parts), (draws, min(AT_ONCE, len(parts))))
 
 
-class MapTrial:
-    """The one way in which a wiring and all its rewirings are measured."""
+class MapNulls:
+    """The ``Nulls`` of a wiring under a map."""
 
     quantities: tuple[Quantity, ...] = OF_MAPS
-    own_tasks = _OWN_TASKS
+    own_tasks, climbs = 8, True
 
-    def __init__(self, question: Question, rewirings: Rewirings, a: float | None = None) -> None:
-        assert question.dynamics
-        self.dynamics = question.dynamics if a is None else replace(question.dynamics, a=a)
+    def __init__(self, question: MapQuestion, rewirings: Rewirings) -> None:
+        self.model, self.dynamics = question.model, question.model.dynamics
         self.network, self.allowance = question.network, question.allowance
         self.links_only = question.budget.entries == "links"  # γ over them, and not all of W
         self.rewirings, self.rng = rewirings, rewirings.rng
-        self.a, self.width = self.dynamics.a, np.ptp(self.dynamics.local_map.domain)
-
-    def _draw(self, links: Links, count: int, rng: np.random.Generator) -> Window:
-        weights = draw_on_links(links, count, self.dynamics.inhibition, rng)
-        starts = rng.uniform(*self.dynamics.local_map.domain, (count, links.nodes))
-        return measure_window(Orbits.start(self.dynamics, links, weights, starts))
+        self.width = float(np.ptp(self.dynamics.local_map.domain))
 
     def _gammas(self, window: Window, index: np.ndarray) -> np.ndarray:
         if self.links_only:
@@ -69,13 +67,13 @@ class MapTrial:
         return stable_sensitivities(window.opening.take(index), window.exponents[index])
 
     def _plain_gammas(self, orbits: Orbits) -> np.ndarray:
-        networks = orbits.links.padded(orbits.weights).starting_at(orbits.x0)
+        networks = Networks.of(*orbits.links.padded(orbits.weights), orbits.x0)
         return sensitivities(self.dynamics, networks, self.links_only)
 
     def draws(
         self, links: Links, wanted: Collection[Quantity], with_parts: bool = False
     ) -> tuple[Draws, dict[str, Any]]:
-        """Work that none of the ``wanted`` quantities needs is left out."""
+        """Draw orbits on these links, and do the work that the ``wanted`` quantities need."""
         rng, for_genes = self.rng(DRAWS, links.identity), self.rng(GENES, links.identity)
         allowance, found = self.allowance, Draws()
         batch = min(allowance.draws, max(8, _BATCH_LINKS // len(links) // 8 * 8))
@@ -88,7 +86,7 @@ class MapTrial:
             if is_search and (enough or not needs_stability or spent >= allowance.search_steps):
                 break
             count = batch if is_search else min(batch, allowance.draws - made)
-            window = self._draw(links, count, rng)
+            window = measure_window(self.model.draw(links, count, rng))
             found.exponents += window.exponents.tolist()
             spent += count * (self.dynamics.transient + self.dynamics.steps) // 8
             if needs_stability:
@@ -116,7 +114,6 @@ class MapTrial:
         }
 
     def member(self, keep: str, number: int) -> tuple[Links, int, Links]:
-        """A rewiring's links, a number that equal ones share, and what ``measure`` takes."""
         links = self.rewirings.draw(keep, number)
         return links, links.identity, links
 
@@ -140,9 +137,9 @@ class MapTrial:
         return Tally.of(lost, shifts, links.nodes if are_genes else len(links))
 
     def own_parts(self, task: int) -> dict[str, Tally]:
-        """A share of the draws in which the wiring itself loses each link, and each gene."""
-        links, count = self.network.links, self.allowance.link_draws // _OWN_TASKS
-        orbits = _intact(self._draw(links, count, self.rng(LINKS, links.identity, task)))
+        links, count = self.network.links, self.allowance.link_draws // self.own_tasks
+        rng = self.rng(LINKS, links.identity, task)
+        orbits = _intact(measure_window(self.model.draw(links, count, rng)))
         found = {"links": self._every_loss(orbits, False), "genes": self._every_loss(orbits, True)}
         if self.network.weights:
             window = self._with_its_weights(count, self.rng(GIVEN, links.identity, 1 + task))
@@ -150,16 +147,16 @@ class MapTrial:
         return found
 
     def _with_its_weights(self, count: int, rng: np.random.Generator) -> Window:
-        dynamics, links, sizes = self.dynamics, self.network.links, self.network.weights or ()
-        weights = np.sign(draw_on_links(links, count, dynamics.inhibition, rng))
-        weights[:, links.real] *= [size / sum(row) for row in sizes for size in row]
-        starts = np.tile(dynamics.start(links.nodes), (count, 1))
-        if dynamics.random_start:
-            starts = rng.uniform(*dynamics.local_map.domain, starts.shape)
-        return measure_window(Orbits.start(dynamics, links, weights, starts))
+        return measure_window(self.model.draw(self.network.links, count, rng, as_given=True))
+
+    def needed_for(self, quantity: Quantity) -> tuple[Quantity, ...]:
+        return OF_MAPS  # they share their draws, so none is the same without the others
+
+    def cautions(self) -> list[str]:
+        return []
 
     def given(self) -> dict[str, dict[str, float]]:
-        """For λ and γ: the value with the file's weights, and the share of the draws below it.
+        """Measure λ and γ with the file's weights, and the share of the draws below each.
 
         If a sign or the initial state is left to chance, they are the mean λ and the median γ of
         the stable draws.

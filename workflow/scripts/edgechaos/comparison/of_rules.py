@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from edgechaos.comparison import quantities
-from edgechaos.comparison.budget import Question
+from edgechaos.comparison.budget import Question, RuleQuestion
 from edgechaos.comparison.parts import Tally, by_place, places_of
 from edgechaos.comparison.quantities import DAMAGE, LOST_LINK, OF_RULES, Draws, Quantity
 from edgechaos.comparison.rewiring import DRAWS, GIVEN, LINKS, SLOTS, Rewirings
 from edgechaos.models.boolean import disturbances, losses
 from edgechaos.models.boolean.bits import LANES
-from edgechaos.models.boolean.model import BooleanModel, Circuit
+from edgechaos.models.boolean.model import Circuit
 from edgechaos.models.boolean.variants import Variant, Variants, plugged
 from edgechaos.network import Links
 
@@ -28,17 +28,17 @@ def _identity(variant: Variant) -> int:
     return int.from_bytes(sha256(variant.sources.astype("<i8").tobytes() + tables).digest()[:16])
 
 
-class RuleTrial:
-    """The one way in which a model and all its nulls are measured. All nodes update at once."""
+class RuleNulls:
+    """The ``Nulls`` of a model under its own rules. All nodes update at once."""
 
     quantities: tuple[Quantity, ...] = OF_RULES
-    a, width = math.nan, 1.0
+    width, climbs = 1.0, False
 
     def __init__(self, question: Question, rewirings: Rewirings) -> None:
-        network = question.network
-        self.links, self.blocks = network.links, question.blocks
+        assert isinstance(question, RuleQuestion)
+        self.model, self.links = question.model.boolean, question.network.links
+        self.blocks, self._shuffles = question.blocks, "wiring" in question.nulls
         self.rewirings, self.rng = rewirings, rewirings.rng
-        self.model = BooleanModel.written(network.names, network.rules or ())
         self.variants = Variants(self.model, self.links.offsets, self.links.sources)
         self._derrida, _ = disturbances.derrida(self.model, self.rng(GIVEN, self.links.identity))
         self._real = np.flatnonzero(self.links.real)
@@ -46,7 +46,7 @@ class RuleTrial:
         self.own_tasks = self.blocks * min(max(blocks, _FEWEST_BLOCKS), _MOST_BLOCKS)
 
     def rewired(self, keep: str, number: int) -> Variant:
-        """Each rule reads its new sources in a random order. A self-loop keeps its place."""
+        """Draw a rewiring, whose rules read their new sources in a random order. Loops stay."""
         own, links = self.links, self.rewirings.draw(keep, number)
         moved = links.sources != links.targets
         luck = self.rng(SLOTS, own.identity, number).random(moved.sum())
@@ -55,7 +55,6 @@ class RuleTrial:
         return Variant(sources)
 
     def member(self, keep: str, number: int) -> tuple[Links, int, Variant]:
-        """A null's links, a number that equal ones share, and what ``measure`` takes."""
         variant = self.variants.own
         if number and keep == "wiring":
             rng = self.rng(SLOTS, self.links.identity, number)
@@ -66,11 +65,8 @@ class RuleTrial:
             variant = self.rewired(keep, number)
         # Other tables give the links other signs, which are not worked out.
         signs = self.links.signs * (variant.tables is None)
-        return (
-            replace(self.links, sources=variant.sources, signs=signs),
-            _identity(variant),
-            variant,
-        )
+        links = replace(self.links, sources=variant.sources, signs=signs)
+        return links, _identity(variant), variant
 
     def _lose(
         self,
@@ -80,7 +76,7 @@ class RuleTrial:
         are_genes: bool,
         rng: np.random.Generator,
     ) -> tuple[np.ndarray, Tally]:
-        """The shift in each lane. The links, or the genes, take turns."""
+        """Measure the shift in each lane, as the links, or the genes, take turns to be lost."""
         lost = np.resize(rng.permutation(len(settled) if are_genes else self._real), LANES)
         shifts = losses.shifts(gates, sources, settled, lost, are_genes)
         return shifts, Tally.of(lost, shifts, len(settled if are_genes else sources))
@@ -92,7 +88,7 @@ class RuleTrial:
         with_parts: bool = False,
         rng: np.random.Generator | None = None,
     ) -> dict[str, Any]:
-        """Equal variants get equal starts, unless ``rng`` is given."""
+        """Measure a variant. Equal ones get equal starts, unless ``rng`` is given."""
         rng = rng or self.rng(DRAWS, _identity(variant))
         gates, sources = self.variants.gates(variant), variant.sources
         circuit, (derrida, error) = plugged(gates, sources), self._derrida
@@ -118,7 +114,6 @@ class RuleTrial:
         return row | {"links": links, "genes": by_place(np.arange(len(self.model)), of_genes)}
 
     def own_parts(self, task: int) -> dict[str, Tally]:
-        """A block of the starts in which the model itself loses each link, and each gene."""
         rng, own = self.rng(LINKS, self.links.identity, task), self.variants.own
         settled = disturbances.settled(self.model.circuit, "sync", rng)
         run = self.variants.gates(own), own.sources, settled
@@ -126,3 +121,14 @@ class RuleTrial:
 
     def given(self) -> dict[str, dict[str, float]]:
         return {}  # rules have no weights
+
+    def needed_for(self, quantity: Quantity) -> tuple[Quantity, ...]:
+        return (quantity,)
+
+    def cautions(self) -> list[str]:
+        count, widest = self.variants.too_wide, self.variants.widest
+        note = f"Rules with over {widest} inputs keep their tables, and it has {count} of those."
+        return [note] if count and self._shuffles else []
+
+
+RuleTrial = RuleNulls

@@ -20,7 +20,7 @@ _TRIFLE = 0.05  # of the mean shift: the least spread, so that a tiny excess can
 
 
 class Tally(NamedTuple):
-    """Of the shifts after the loss of each link, or of each gene. JSON can hold it."""
+    """The sums of the shifts after the loss of each link, or of each gene. JSON can hold it."""
 
     counts: list[float]
     sums: list[float]
@@ -33,18 +33,18 @@ class Tally(NamedTuple):
 
 
 def places_of(links: Links) -> np.ndarray:
-    """A number that the links into one node share. A self-loop, which never moves, has its own."""
+    """Number the links so that those into one node are alike, apart from a self-loop."""
     return np.asarray(2 * links.targets + (links.sources == links.targets))
 
 
 def by_place(places: np.ndarray, tallies: Sequence[Tally]) -> list[list[float]]:
-    """The place and the mean shift of each part that was lost at all."""
+    """List the place and the mean shift of each part that was lost at all."""
     counts, sums, _ = np.sum(tallies, axis=0)
     return [places[counts > 0].tolist(), (sums[counts > 0] / counts[counts > 0]).tolist()]
 
 
 def estimates(tallies: Sequence[Tally]) -> dict[str, np.ndarray]:
-    """The mean shift of each part, from all these tallies together."""
+    """Estimate the mean shift of each part, from all these tallies together."""
     counts, sums, squares = np.sum(tallies, axis=0)
     with np.errstate(divide="ignore", invalid="ignore"):
         means = sums / counts
@@ -53,7 +53,7 @@ def estimates(tallies: Sequence[Tally]) -> dict[str, np.ndarray]:
 
 
 def ranked(table: pd.DataFrame, places: np.ndarray, of_rewirings: Sequence[Any]) -> pd.DataFrame:
-    """The table of the parts at these places, by how far their ``knockout`` exceeds the rewirings'.
+    """Sort the parts at these places by how far their ``knockout`` exceeds the rewirings'.
 
     ``of_rewirings`` has ``by_place`` of each. A part's p-value bounds the chance that any part of
     a rewiring scores as high, so that among many the luckiest is not named.

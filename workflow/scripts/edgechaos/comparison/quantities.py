@@ -12,7 +12,7 @@ NEGLIGIBLE = 1e-6  # of the domain's width. Responses below it are rounding nois
 
 
 def mean(values: np.ndarray) -> tuple[float, float]:
-    """With its standard error. One value of −∞ makes it −∞."""
+    """Return the mean and its standard error. One value of −∞ makes it −∞."""
     if len(values) == 0:
         return math.nan, math.nan
     if len(values) == 1 or not np.isfinite(values).all():
@@ -26,7 +26,7 @@ def quantiles(values: np.ndarray, *shares: float) -> list[float]:
 
 
 def median(values: np.ndarray) -> tuple[float, float]:
-    """With its standard error, from the values that lie one binomial error to either side."""
+    """Return the median, and its error from the values one binomial error to either side."""
     if len(values) == 0:
         return math.nan, math.nan
     reach = 0.5 / math.sqrt(len(values))
@@ -75,6 +75,8 @@ def _logarithm(values: np.ndarray, width: float) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Quantity:
+    """A number that is measured for a wiring and for each of its nulls."""
+
     name: str  # in tables
     estimate: Callable[[Draws], tuple[float, float]]  # with its standard error
     words: str  # in a sentence
@@ -155,14 +157,14 @@ OF_RULES = (DERRIDA, DAMAGE, LOST_LINK)
 
 
 def named(names: Iterable[str]) -> dict[str, Quantity]:
-    """The quantities of the model whose table has these names."""
+    """Return the quantities of the model whose table has these names."""
     return {each.name: each for each in (OF_RULES if DERRIDA.name in set(names) else OF_MAPS)}
 
 
 def columns(
     draws: Draws, of_model: Iterable[Quantity], wanted: Iterable[Quantity]
 ) -> dict[str, float]:
-    """Each quantity with its standard error. What was not wanted is NaN."""
+    """Estimate each quantity with its standard error. What was not wanted is NaN."""
     row: dict[str, float] = {}
     for quantity in of_model:
         value, error = quantity.estimate(draws) if quantity in wanted else (math.nan, math.nan)

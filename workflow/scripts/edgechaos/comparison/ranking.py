@@ -45,7 +45,7 @@ class Ranking:
 
     @classmethod
     def of(cls, quantity: Quantity, measured: "pd.DataFrame", width: float) -> Self:
-        """``measured`` has the wiring, and then its rewirings. ``width`` is that of the domain."""
+        """Rank the first row of ``measured`` among the rest. ``width`` is that of the domain."""
         values = measured[quantity.name].to_numpy(float)
         value, null = values[0], values[1:][~np.isnan(values[1:])]
         own, others = (quantity.comparable(each, width) for each in (values[:1], null))
@@ -76,7 +76,7 @@ class Ranking:
 
     @property
     def as_extreme(self) -> int:
-        """The rewirings that lie as far out as the wiring, on its side."""
+        """The number of rewirings that lie as far out as the wiring, on its side."""
         return min(self.below, self.above) + self.tied
 
     @property
@@ -85,7 +85,7 @@ class Ranking:
 
     @property
     def side(self) -> str:
-        """Which way it points, firm or not."""
+        """The way that it points, whether it is firm or not."""
         return "higher" if self.below > self.above else "lower"
 
     @property
@@ -122,3 +122,28 @@ class Ranking:
             "p_value": self.p_value,
             "rewirings": len(self.null),
         }
+
+
+def adjusted(table: "pd.DataFrame", p_values: "pd.Series") -> "pd.Series":
+    """Apply Benjamini and Hochberg's correction among the networks of each quantity and null."""
+    from scipy.stats import false_discovery_control
+
+    known = p_values.dropna()
+    groups = known.groupby([table.keep, table.quantity])
+    return groups.transform(false_discovery_control).reindex(p_values.index)
+
+
+def corrected(table: "pd.DataFrame", further: "pd.DataFrame | None" = None) -> "pd.DataFrame":
+    """Add the verdicts that allow for the number of networks.
+
+    ``further`` has the ``p_value`` and ``rewirings`` of each row, if more were drawn.
+    """
+    final = table if further is None else further
+    p_corrected = adjusted(table, final.p_value)
+    is_lost = table.verdict.isin(["higher", "lower"]) & (p_corrected > FIRM * (1 + 1e-9))
+    return table.assign(
+        p_uncorrected=final.p_value,
+        p_corrected=p_corrected,
+        verdict_corrected=table.verdict.mask(is_lost, "undecided"),
+        rewirings_corrected=final.rewirings,
+    )

@@ -76,7 +76,7 @@ def _reverse(walk: _Walk, first: int, choice: float) -> None:
 
 @kernel
 def _shuffle(walk: _Walk, uniforms: np.ndarray) -> None:
-    """Each move is as likely as its reverse, and a refused one counts: so all are uniform."""
+    """Try moves. Each is as likely as its reverse and a refused one counts, so all is uniform."""
     for move in range(len(uniforms)):
         link = int(uniforms[move, 0] * len(walk.targets))
         if uniforms[move, 1] < _SWAPS:
@@ -88,7 +88,7 @@ def _shuffle(walk: _Walk, uniforms: np.ndarray) -> None:
 def keeping_degrees(
     links: Links, rng: np.random.Generator, teams: np.ndarray | None = None
 ) -> Links:
-    """The end of a long walk by swaps, from these links. With ``teams`` it keeps those too."""
+    """Take a long walk by swaps from these links. With ``teams`` it keeps those too."""
     movable = np.flatnonzero(links.sources != links.targets)
     movable = movable[np.argsort(links.sources[movable], kind="stable")]
     if len(movable) < 2:
@@ -110,7 +110,7 @@ def keeping_degrees(
 
 
 def keeping_in_degrees(links: Links, rng: np.random.Generator) -> Links:
-    """Each node draws the sources of its inputs from the other nodes."""
+    """Let each node draw the sources of its inputs from the other nodes."""
     movable = np.flatnonzero(links.sources != links.targets)
     drawn = []
     for node, count in zip(*np.unique(links.targets[movable], return_counts=True), strict=True):
@@ -122,14 +122,14 @@ def keeping_in_degrees(links: Links, rng: np.random.Generator) -> Links:
 
 
 def keeping_wiring(links: Links, rng: np.random.Generator) -> Links:
-    """The links between two nodes exchange their signs."""
+    """Shuffle the signs of the links between two nodes."""
     signs, movable = links.signs.copy(), links.sources != links.targets
     signs[movable] = rng.permutation(signs[movable])
     return replace(links, signs=signs)
 
 
 class Rewirings:
-    """Of one wiring. Each has a number, and a random stream of its own."""
+    """The rewirings of one wiring. Each has a number, and a random stream of its own."""
 
     def __init__(self, links: Links, seed: int) -> None:
         self.links, self._seed = links, seed
@@ -151,7 +151,7 @@ class Rewirings:
         return keeping_wiring(links, rng) if keep == "wiring" else keeping_in_degrees(links, rng)
 
     def draw(self, keep: str, number: int) -> Links:
-        """Number 0 is the wiring. The others are walks from one centre, a walk away from it.
+        """Return the wiring as number 0, or else a walk from a centre that is a walk away from it.
 
         Walks are reversible, so the wiring is just one more of them, however short they are
         (Besag and Clifford, Biometrika 76, 633, 1989).

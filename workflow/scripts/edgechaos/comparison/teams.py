@@ -29,7 +29,7 @@ class Split(NamedTuple):
 
 
 class _Bonds(NamedTuple):
-    """Each link twice: once from either end."""
+    """The signed links, each listed once from either end."""
 
     offsets: np.ndarray
     others: np.ndarray
@@ -78,7 +78,7 @@ def _anneal(
 
 
 def best_split(links: Links, rng: np.random.Generator) -> Split:
-    """The first search starts from a spanning tree, and the others from random teams."""
+    """Search for the best split, first from a spanning tree and then from random teams."""
     has_say = (links.sources != links.targets) & (links.signs != 0)
     sources, targets, signs = links.sources[has_say], links.targets[has_say], links.signs[has_say]
     ends, nodes = np.concatenate([sources, targets]), links.nodes

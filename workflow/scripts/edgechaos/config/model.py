@@ -17,7 +17,8 @@ from pydantic import (
 )
 
 from edgechaos.config.spelling import Chance, Coupling, Real, Section, Unset, Whole
-from edgechaos.models.maps.dynamics import LOGISTIC, Dynamics, Formula
+from edgechaos.models.map_model import with_signs, with_values
+from edgechaos.models.maps.dynamics import Dynamics, Formula
 
 PAPER = Dynamics()
 # The models that have a name, as changes to the paper's
@@ -29,7 +30,7 @@ _MOST_STEPS, _MOST_SKIPPED = 20_000, 100_000
 
 
 def _is_tolerated(value: Any, why: str, info: ValidationInfo) -> bool:
-    """`lyapunov` and its kin take more than a run can. They pass a list, and get the warnings."""
+    """Let `lyapunov` and its kin take more than a run can. They pass a list for the warnings."""
     if info.context is not None:
         info.context.append(
             f"{info.field_name} = {value} is used here, but a config would refuse it: {why}"
@@ -121,15 +122,15 @@ class Model(ModelKeys):
 
     @property
     def description(self) -> str | None:
-        """For the heading of a figure, whose table has a and ε. The paper's model needs none."""
+        """The heading of a figure whose table has a and ε. The paper's model needs none."""
         if not self.map and not self.signed:
             return None
         signs = [] if self.inhibition is None else [("inhibition", self.inhibition)]
-        return _with_values(self.map, *self.parameters.items(), *signs)
+        return with_values(self.map, *self.parameters.items(), *signs)
 
 
 def keywords_of(dynamics: Dynamics) -> dict[str, Any]:
-    """The keys of ``Model`` and ``Orbit`` that give these dynamics."""
+    """Return the keys of ``Model`` and ``Orbit`` that give these dynamics."""
     keywords: dict[str, Any] = {"a": dynamics.a, "epsilon": dynamics.epsilon}
     if formula := dynamics.map:
         keywords["map"] = formula.text
@@ -140,25 +141,9 @@ def keywords_of(dynamics: Dynamics) -> dict[str, Any]:
     return keywords | {name: getattr(dynamics, name) for name in Orbit.model_fields}
 
 
-def _with_values(formula: str | None, *values: tuple[str, float]) -> str:
-    return ", ".join([formula or LOGISTIC, *(f"{name} = {value:g}" for name, value in values)])
-
-
-def model_name(dynamics: Dynamics | None) -> str:
-    """What a verdict is about. None stands for a network's own Boolean rules."""
-    if dynamics is None:
-        return "its own Boolean rules"
-    keys = keywords_of(dynamics)
-    values = ("a", dynamics.a), *keys.get("parameters", {}).items(), ("ε", dynamics.epsilon)
-    return f"G = {_with_values(keys.get('map'), *values)}"
-
-
 def in_words(dynamics: Dynamics, in_full: bool = False) -> str:
-    """The model in one line. ``in_full`` adds the domain and the orbit, if not the paper's."""
-    keys, signs = keywords_of(dynamics), "links have no signs"
-    if dynamics.signed:
-        signs = f"a link of unknown sign inhibits with chance {dynamics.inhibition:g}"
-    parts = [model_name(dynamics), signs]
+    """Write the model in one line. ``in_full`` adds an unusual domain or orbit."""
+    keys, parts = keywords_of(dynamics), [with_signs(dynamics)]
     if in_full:
         papers = keywords_of(PAPER)
         unusual = [

@@ -1,9 +1,7 @@
 """The keys for a user's network: how its file is read, and how it is compared with chance."""
 
-import os
 import re
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -15,11 +13,9 @@ Format = Literal[
 ]
 FORMATS = get_args(Format)
 Keep = Literal["in_degrees", "degrees", "wiring", "teams"]
-MAX_NODES, MAX_LINKS = 10_000, 30_000  # of a comparison
 ROLES = ("source", "target", "weight", "sign")
-Columns = dict[
-    str, str | int | None
-]  # for each role a name, a number from 1, or None for no column
+# For each role a name, a number from 1, or None for no column
+Columns = dict[str, str | int | None]
 
 
 def _by_role(value: Any) -> dict[Any, Any]:
@@ -57,7 +53,7 @@ def _columns(value: Any) -> Columns:
 
 
 class Options(Section):
-    """What a file cannot settle. `read_network` describes each."""
+    """The options that settle what a file cannot. `read_network` describes each."""
 
     format: Annotated[Format | None, Unset] = None
     columns: Annotated[Columns, BeforeValidator(_columns)] = {}
@@ -68,14 +64,9 @@ class Options(Section):
 
 
 class Reading(Options):
-    """All that it takes to turn a file into a wiring."""
+    """All the options that it takes to turn a file into a network."""
 
     no_input: Literal["alone", "drop"] = "alone"
-
-    @property
-    def options(self) -> dict[str, Any]:
-        """The keywords of `read_network`."""
-        return {key: getattr(self, key) for key in Options.model_fields}
 
 
 class WiringFile(Reading):
@@ -90,27 +81,16 @@ class WiringFile(Reading):
         return {"file": value} if isinstance(value, str) and value not in NOTHING else value
 
 
-def legible(path: str | os.PathLike[str]) -> str:
-    """As text that can be printed and stored. A name that is not UTF-8 is taken for Latin-1."""
-    return re.sub("[\udc80-\udcff]", lambda byte: chr(ord(byte[0]) - 0xDC00), os.fspath(path))
-
-
-def files_in(folder: Path) -> list[Path]:
-    """All that is directly in a folder of networks, and not hidden."""
-    found = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
-    if not any(path.is_file() for path in found):
-        raise ValueError("the folder holds no files")
-    return found
-
-
 class ComparisonKeys(Section):
+    """The keys that `compare` and the config share."""
+
     keep: Keep = "degrees"
     rewirings: Annotated[Whole, Field(ge=199, le=9999)] = 199
     draws: Annotated[Annotated[Whole, Field(ge=16, le=100_000)] | None, Unset] = None
 
 
 class Comparison(ComparisonKeys):
-    """The section of the config."""
+    """The config's section `comparison`."""
 
     model: Annotated[Literal["genes", "rules"] | None, Unset] = None  # or else the config's
     multicanonical: Annotated[bool | None, Unset] = None  # or else where it is affordable
@@ -120,14 +100,3 @@ class Comparison(ComparisonKeys):
         if self.model and self.multicanonical:
             raise ValueError("multicanonical cases follow the config's model; leave one key out")
         return self
-
-
-def check_size(sources: Sequence[Sequence[int]]) -> None:
-    """Raises a ValueError if a wiring with these inputs is too large to be compared."""
-    nodes, links = len(sources), sum(map(len, sources))
-    if nodes > MAX_NODES or links > MAX_LINKS:
-        raise ValueError(
-            f"the network has {nodes:,} nodes and {links:,} links, and a comparison takes up to "
-            f"{MAX_NODES:,} nodes and {MAX_LINKS:,} links; keep the strong links with min_weight, "
-            "or compare a part of it"
-        )

@@ -8,8 +8,7 @@ from typing import Any
 import pandas as pd
 
 from edgechaos.comparison.wording import number
-from edgechaos.description.of_rules import reading
-from edgechaos.description.result import TABLES, Description
+from edgechaos.description.result import TABLES, Description, reading
 from edgechaos.fingerprint import digest, sources
 from edgechaos.storage.journal import Journal
 
@@ -38,14 +37,15 @@ def _from_plain(plain: dict[str, Any]) -> Description:
     return Description(**tables, starts=None, fixed=plain["fixed"], wild_type=intact)
 
 
-def remembered(task: Any, describe: Callable[[], Description], journal: Journal) -> Description:
-    """As much of a model's description as a collection holds. Its ``starts`` go into ``regime``."""
-    whole_task = [task, digest(sources(_MODULES))]
-    return _from_plain(journal.result(whole_task, lambda: _as_plain(describe())))
+def remembered(task: Any, work: Callable[[], Description], journal: Journal | None) -> Description:
+    """Keep as much of a description as a collection holds. Its ``starts`` go into ``regime``."""
+    if journal is None:
+        return _from_plain(_as_plain(work()))
+    return _from_plain(journal.result([task, digest(sources(_MODULES))], lambda: _as_plain(work())))
 
 
 def joined(each: Sequence[Description]) -> Description:
-    """The margin that a reading needs allows for the number of models."""
+    """Join descriptions. The margin that a reading needs then allows for their number."""
     tables: dict[str, Any] = {}
     for name in TABLES:
         if parts := [table for own in each if (table := getattr(own, name)) is not None]:

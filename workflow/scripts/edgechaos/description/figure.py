@@ -10,8 +10,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure, SubFigure
 
 from edgechaos.comparison.wording import number
-from edgechaos.description.of_rules import CRITICAL
-from edgechaos.description.result import Description
+from edgechaos.description.result import CRITICAL, Description
 from edgechaos.description.wording import both, kind_of, percent, shifts
 from edgechaos.figures import collection, style
 from edgechaos.models.maps.sparse.endings import NEAR
@@ -112,7 +111,7 @@ def _bars(axes: Axes, described: Description) -> None:
 
 
 def _shown(described: Description) -> tuple[pd.DataFrame, list[str]]:
-    """The activities in the largest attractors, and a label for each of those."""
+    """Return the activities in the largest attractors, and a label for each of those."""
     sides = both(described)
     rows, labels = [], []
     for each in sides:
@@ -187,7 +186,7 @@ def draw(described: Description, heading: str) -> Figure:
 
 
 def draw_many(regime: pd.DataFrame) -> Figure:
-    """Where each of many models is."""
+    """Draw where each of many models is."""
     names = list(regime.wiring.unique())
     shown = {name: words for name, words in _OF_MANY.items() if name in set(regime.quantity)}
     figure, panels = collection.panels(names, 1, len(shown))

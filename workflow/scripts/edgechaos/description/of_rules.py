@@ -4,58 +4,74 @@ The work follows from the model's size and never from a clock, so every machine 
 numbers.
 """
 
-import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from edgechaos.description.result import Description, Settling, clipped, node_table
+from edgechaos.description.result import Description, Settling, clipped, node_table, reading
+from edgechaos.description.wording import (
+    KINDS,
+    both,
+    columns,
+    counted,
+    estimate,
+    paragraph,
+    shortfall,
+)
 from edgechaos.models.boolean import asynchronous, attractors, disturbances, fixed_points
-from edgechaos.models.boolean.attractors import Attractors
+from edgechaos.models.boolean.attractors import LONGEST, Attractors
 from edgechaos.models.boolean.bits import LANES
 from edgechaos.models.boolean.model import BooleanModel
 from edgechaos.models.boolean.stepping import Mapper, Update
+from edgechaos.models.rule_model import RuleModel
 from edgechaos.threads import Pool
 
 MAX_NODES = 2000
-CRITICAL = (0.9, 1.1)  # the values that count as "about 1"
-_ONE_STEP, _LONG_RUN = ("ordered", "critical", "chaotic"), ("heals", "persists", "spreads")
 _RUN_SECONDS = 5e-6  # nominal, for each node and operand, of a block that settles
-
-
-def reading(value: float, error: float, quantity: str, margin: float = 2) -> str:
-    """The word for below, about and above 1. The outer two need a margin of so many errors."""
-    if math.isnan(value):
-        return "undefined"
-    (low, high), words = CRITICAL, _LONG_RUN if quantity == "damage" else _ONE_STEP
-    return words[0 if value + margin * error < low else 2 if value - margin * error > high else 1]
+_UPDATES = {"sync": "all nodes at once", "async": "one random node at a time"}
+_MEASURES = (
+    "  one step later (derrida)",
+    "  the same, but inputs are not flipped",
+    "  in the long run (damage)",
+)
+_NOT_CHAOS = "  Lasting damage need not be chaos: a new attractor or a shift of phase counts too."
+_LONG_RUN = {
+    "heals": "In the long run, damage mostly heals.",
+    "persists": "In the long run, damage neither clearly heals nor spreads.",
+    "spreads": "In the long run, damage spreads.",
+    "undefined": "All its nodes are inputs.",
+}
 
 
 @dataclass(frozen=True)
-class Rules:
-    model: BooleanModel
+class RuleDescriber:
+    """The ``Describer`` of a model under its own rules."""
+
+    model: RuleModel
     update: Update
     starts: int | None  # or else by the size
 
     def __post_init__(self) -> None:
-        if len(self.model) > MAX_NODES:
+        if (nodes := len(self.model.network.names)) > MAX_NODES:
             raise ValueError(
-                f"the model has {len(self.model):,} nodes, and describe takes up to "
-                f"{MAX_NODES:,}; take a part of it"
+                f"the model has {nodes:,} nodes, and describe takes up to {MAX_NODES:,}; take a "
+                "part of it"
             )
-        _ = self.model.circuit  # refuses rules that are too long
+        _ = self.model.boolean.circuit  # refuses rules that are too long
 
     @property
-    def names(self) -> tuple[str, ...]:
-        return self.model.names
+    def heading(self) -> str:
+        return f"{self.model.name}, updating {_UPDATES[self.update]}"
+
+    def notes(self) -> list[str]:
+        return list(self.model.network.notes)
 
     def _budget(self) -> tuple[int, int, int]:
-        """The starts for attractors, and the blocks for damage and for knockouts."""
-        nodes, is_sync = len(self.model), self.update == "sync"
-        seconds = _RUN_SECONDS * (nodes + len(self.model.circuit.rows))
+        """Choose the starts for attractors, and the blocks for damage and for knockouts."""
+        nodes, is_sync = len(self.model.boolean), self.update == "sync"
+        seconds = _RUN_SECONDS * (nodes + len(self.model.boolean.circuit.rows))
         if is_sync:  # a search may take 60 times as long as settling
             usual = LANES * clipped(0.05 / seconds, 1, 8)
         else:  # each start takes a whole block
@@ -77,14 +93,11 @@ class Rules:
             [found] = each(lambda own: fixed_points.added_to(own, model), [sample])
         return found
 
-    def describe(self, fixed: Mapping[str, int], seed: int, pool: Pool) -> Description:
+    def describe(self, seed: int, pool: Pool, fixed: Mapping[str, int]) -> Description:
         def under(heading: str) -> Mapper:
-            def each(function: Callable[[Any], Any], tasks: Sequence[Any]) -> list[Any]:
-                return pool.map(function, tasks, heading)
+            return lambda function, tasks: pool.map(function, tasks, heading)
 
-            return each
-
-        model = self.model.fixing({name: bool(value) for name, value in fixed.items()})
+        model = self.model.boolean.fixing({name: bool(value) for name, value in fixed.items()})
         starts, for_damage, for_knockouts = self._budget()
         rngs = iter(np.random.default_rng(seed).spawn(4))
 
@@ -106,3 +119,33 @@ class Rules:
             has_all_fixed_points=found.has_all_fixed_points or found.starts is None,
             fixed=fixed,
         )
+
+    def regime(self, described: Description) -> Iterator[str]:
+        one_step, _, long_run = described.regime.reading
+        where = f" with {described.label}" if described.wild_type else ""
+        yield paragraph(
+            f"Where is it{where}? In one step it is {one_step}. {_LONG_RUN[long_run]}", ""
+        )
+        labels = (each.label if described.wild_type else "" for each in both(described))
+        rows = [["nodes that differ after one is flipped (1 is the edge)", *labels]]
+        for place, words in enumerate(_MEASURES):
+            found = (each.regime.iloc[place] for each in both(described))
+            rows.append([words, *(f"{estimate(x.value, x.value_err)} {x.reading}" for x in found)])
+        yield from columns(rows)
+        if any(each.regime.reading.iloc[-1] in ("persists", "spreads") for each in both(described)):
+            yield _NOT_CHAOS
+
+    def census(self, described: Description) -> str:
+        table = described.attractors
+        counts = table.kind.value_counts()
+        kinds = [counted(counts[kind], *KINDS[kind]) for kind in KINDS if kind in counts]
+        line = " and ".join(kinds) or "no attractor was found"
+        if counts.get("cycle", 0) > 1:
+            line += f" (of up to {table.period.max():,} steps)"
+        if described.starts is None:
+            return f"{line}; exact, from every state"
+        line += f"; sampled, from {described.starts:,} random starts, so others may exist"
+        line += ", but no other fixed point" if described.has_all_fixed_points else ""
+        lost = f"found no cycle of up to {LONGEST:,} steps"
+        lost = lost if self.update == "sync" else "had yet to settle"
+        return line + shortfall(described, lost, otherwise=". Every start found one")

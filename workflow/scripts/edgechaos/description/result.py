@@ -1,18 +1,23 @@
 """The tables that describe one model, whether it has Boolean rules or follows a map."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
 
+from edgechaos.threads import Pool
+
 MOST_STATES = 1_000_000  # rows of ``states``
+CRITICAL = (0.9, 1.1)  # the values that count as "about 1"
+_ONE_STEP, _LONG_RUN = ("ordered", "critical", "chaotic"), ("heals", "persists", "spreads")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Description:
-    """`edgechaos.describe` explains the tables. Printing it gives the answers in words."""
+    """The result of `edgechaos.describe`, which explains its tables. It prints as words."""
 
     regime: pd.DataFrame
     attractors: pd.DataFrame
@@ -34,17 +39,17 @@ class Description:
         return ", ".join(f"{name}={value}" for name, value in self.fixed.items()) or "wild type"
 
     def activity_in(self, attractor: int) -> pd.Series:
-        """Of each node, by its name."""
+        """Return the activity of each node in one attractor, by the node's name."""
         return self.states[self.states.attractor == attractor].set_index("node").activity
 
     def labelled(self, labels: Mapping[str, Any]) -> "Description":
-        """With these as the last columns of each table."""
+        """Return a copy with these as the last columns of each table."""
         own = {name: getattr(self, name) for name in TABLES}
         tables = {name: table.assign(**labels) for name, table in own.items() if table is not None}
         return replace(self, **tables, wild_type=self.wild_type and self.wild_type.labelled(labels))
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        """By the names of their files."""
+        """Return the tables, by the names of their files."""
         own = {name: getattr(self, name) for name in TABLES if getattr(self, name) is not None}
         intact = self.wild_type.tables() if self.wild_type else {}
         return own | {f"wild_type_{name}": table for name, table in intact.items()}
@@ -53,8 +58,28 @@ class Description:
 TABLES = ("regime", "attractors", "states", "nodes", "gains")
 
 
+class Describer(Protocol):
+    """Measures one kind of model, and has the words that fit only that kind."""
+
+    @property
+    def heading(self) -> str:
+        """The model, in a few words."""
+
+    def notes(self) -> list[str]:
+        """Say how the network was read, and what may surprise in the model."""
+
+    def describe(self, seed: int, pool: Pool, fixed: Mapping[str, int]) -> Description:
+        """Measure the model, with these nodes held."""
+
+    def regime(self, described: Description) -> Iterator[str]:
+        """Say whether it is ordered or chaotic."""
+
+    def census(self, described: Description) -> str:
+        """Say how many attractors it has, and how they were found."""
+
+
 class Settling(NamedTuple):
-    """A row for each attractor, in any order."""
+    """The attractors that were found, with a row for each in any order."""
 
     kinds: np.ndarray
     periods: np.ndarray
@@ -63,7 +88,7 @@ class Settling(NamedTuple):
     starts: int | None
 
     def tables(self, names: Sequence[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """``attractors`` and ``states``, the largest basin first."""
+        """Make ``attractors`` and ``states``, the largest basin first."""
         order = np.lexsort((self.periods, -self.basins))
         basins, numbers = self.basins[order], np.arange(1, len(order) + 1)
         attractors = {"attractor": numbers, "kind": self.kinds[order].astype(str)}
@@ -78,8 +103,16 @@ class Settling(NamedTuple):
         return pd.DataFrame(attractors), pd.DataFrame(states)
 
 
+def reading(value: float, error: float, quantity: str, margin: float = 2) -> str:
+    """Name a value below, about or above 1. The outer two need a margin of so many errors."""
+    if math.isnan(value):
+        return "undefined"
+    (low, high), words = CRITICAL, _LONG_RUN if quantity == "damage" else _ONE_STEP
+    return words[0 if value + margin * error < low else 2 if value - margin * error > high else 1]
+
+
 def share_error(shares: np.ndarray, starts: int | None) -> np.ndarray:
-    """Binomial, as if half a start more had gone each way: so a share of 0 is not called exact."""
+    """Return the binomial error, with half a start more each way so that 0 is not called exact."""
     if starts is None:
         return np.zeros_like(shares)
     eased = (shares * starts + 0.5) / (starts + 1)
@@ -93,7 +126,7 @@ def node_table(
     starts: int | None,
     knockouts: tuple[np.ndarray, np.ndarray],
 ) -> pd.DataFrame:
-    """``activity`` has a row for each ending, whose share of the starts is in ``weights``.
+    """Make ``nodes``. ``activity`` has a row for each ending, whose share is in ``weights``.
 
     ``knockouts`` has the changes and their errors, each (nodes, 2) for off and on.
     """
@@ -110,5 +143,5 @@ def node_table(
 
 
 def clipped(value: float, low: int, high: int) -> int:
-    """The power of two that is at most the value, within these bounds."""
+    """Round down to a power of two, within these bounds."""
     return int(min(max(2 ** np.floor(np.log2(value)), low), high))

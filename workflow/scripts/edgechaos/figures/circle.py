@@ -17,14 +17,14 @@ _GAP = 1.2  # between two teams, in places
 
 
 def _bow(start: tuple[float, float], end: tuple[float, float]) -> float:
-    """Links bow into the circle: short ones most, and the two directions unequally."""
+    """Return how far a link bows inwards: short ones most, and the two directions unequally."""
     bow = 0.06 + 0.4 * max(0, 1 - math.dist(start, end))
     is_anticlockwise = start[0] * end[1] > start[1] * end[0]
     return -bow if is_anticlockwise else 1.8 * bow + 0.05
 
 
 def _angles(links: pd.DataFrame, teams: Mapping[str, int]) -> dict[str, float]:
-    """Team 1 stands on the left, and team 2 on the right."""
+    """Place the nodes on the circle, with team 1 on the left and team 2 on the right."""
     graph = nx.from_pandas_edgelist(links)
     order = sorted(nx.dfs_preorder_nodes(graph), key=lambda x: list(_TEAM_COLOURS).index(teams[x]))
     own = np.array([teams[node] for node in order])
@@ -47,7 +47,7 @@ def draw_network(
     critical_nodes: Collection[str],
     teams: Mapping[str, int],
 ) -> None:
-    """``links`` has source, target, sign and frustrated. What is critical is drawn in red.
+    """Draw ``links``, which has source, target, sign and frustrated. What is critical is red.
 
     A node's team is 1 or 2, or 0 for either.
     """

@@ -13,7 +13,7 @@ _NAMED = 40  # networks. More have no room for their names, so each panel sorts 
 
 
 def panels(names: Sequence[str], rows: int, columns: int) -> tuple[Figure, np.ndarray]:
-    """``rows`` by ``columns`` of them, each with a line for every network."""
+    """Make ``rows`` by ``columns`` panels, each with a line for every network."""
     is_named = len(names) <= _NAMED
     height = 1.0 + 0.13 * max(len(names), 4) if is_named else 3.4
     labels = list(style.short_names(names).values())
@@ -33,7 +33,7 @@ def panels(names: Sequence[str], rows: int, columns: int) -> tuple[Figure, np.nd
 
 
 def lines(names: Sequence[str], rows: pd.DataFrame, by: pd.Series) -> pd.DataFrame:
-    """The rows, which are indexed by network, with the ``y`` and the marker ``size`` of each."""
+    """Add the ``y`` and the marker ``size`` to rows that are indexed by network."""
     if len(names) <= _NAMED:
         return rows.assign(y=[names.index(name) for name in rows.index], size=12)
     order = by.sort_values(kind="stable").index
@@ -41,7 +41,7 @@ def lines(names: Sequence[str], rows: pd.DataFrame, by: pd.Series) -> pd.DataFra
 
 
 def spread_out(axes: Axes, values: pd.Series) -> None:
-    """Counts of nodes range from 0 to hundreds, so their axis is logarithmic above 0.1."""
+    """Make the axis logarithmic above 0.1, if these counts of nodes range widely."""
     if values.max() > 4:
         axes.set_xscale("symlog", linthresh=0.1, linscale=0.5)
         axes.xaxis.set_major_formatter("{x:g}")

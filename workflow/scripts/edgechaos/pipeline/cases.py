@@ -19,8 +19,8 @@ from edgechaos.config.schema import (
     pairs_of,
 )
 from edgechaos.models.maps.prior import RANDOM, REWIRED, Prior
+from edgechaos.network import Network
 from edgechaos.pipeline.files import Files
-from edgechaos.readers import to_network as rules
 
 BASE = "base"
 MAX_JOBS = 100_000
@@ -35,23 +35,25 @@ def check_count(jobs: int) -> None:
 
 
 def prior_of(wired: Prior | None, N: int, k: int, inhibition: float | None) -> Prior:
-    """A case's networks: those of its wiring, or else the paper's."""
+    """Return a case's prior: that of its wiring, or else the paper's."""
     return wired or Prior.regular(N, k, inhibition)
 
 
 @dataclass(frozen=True)
 class Case:
+    """One size of network, or one wiring, under one variant of the config."""
+
     N: int
     k: int
     variant: str
     config: Config
     wiring: str = RANDOM
     wired: Prior | None = None
-    file: rules.Wiring | None = None  # if the links are that file's
+    file: Network | None = None  # if the links are that file's
 
     @property
     def name(self) -> str:
-        """Its folder."""
+        """The name of its folder."""
         model, suffix = self.config.model, "" if self.variant == BASE else f"_{self.variant}"
         suffix += f"_on_{self.wiring}" if self.wired else ""
         return f"N{self.N}_k{self.k}_a{model.a}_eps{model.epsilon}{suffix}"
@@ -89,7 +91,7 @@ class Case:
 
     @property
     def production(self) -> Production:
-        """The config's, with what ``effort`` says of this size."""
+        """The config's `production`, with what ``effort`` says of this size."""
         own, efforts = self.config.production, self._extra_efforts
         trips = math.ceil(own.round_trips * math.prod(e.production for e in efforts))
         sloped = own.histogram == "tuned" and any(e.sloped for e in efforts)
@@ -136,7 +138,7 @@ class Run:
 
     @cached_property
     def compared_config(self) -> Config:
-        """The one under whose model the wirings are compared."""
+        """The config under whose model the wirings are compared."""
         config = self._variants[0].config
         if config.comparison.model == "genes":
             return config.model_copy(update={"model": Model(**MODELS["genes"])})
@@ -147,16 +149,16 @@ class Run:
         return Files(self.compared_config)
 
     @property
-    def wirings(self) -> dict[str, rules.Wiring]:
+    def wirings(self) -> dict[str, Network]:
         return self.files.wirings
 
     @cached_property
     def compared(self) -> dict[str, Case]:
-        """Each wiring as it is."""
-        cases = [
-            Case(*wiring.prior.size, BASE, self.compared_config, name, wiring.prior, wiring)
-            for name, wiring in self.wirings.items()
-        ]
+        """The case of each wiring as it is."""
+        cases = []
+        for name, network in self.wirings.items():
+            prior = self.files.prior_of(network)
+            cases.append(Case(*prior.size, BASE, self.compared_config, name, prior, network))
         return {case.name: case for case in cases}
 
     def _is_only_compared(self, name: str) -> bool:
@@ -191,7 +193,7 @@ class Run:
 
     @property
     def notes(self) -> list[str]:
-        """What the user should know of how their maps and files were taken."""
+        """The notes that tell the user how their maps and files were taken."""
         models = [variant.config.model for variant in self._variants]
         escapes = {model.formula.try_out(model.a) for model in models if model.formula} - {""}
         warnings = [f"WARNING: {text}" for text in (*sorted(escapes), *self.config.warnings)]
@@ -207,7 +209,7 @@ class Run:
 
     @cached_property
     def _variants(self) -> list[_Variant]:
-        """At each point of the grid."""
+        """The config and its variants, at each point of the grid."""
         config, found = self.config, []
         grid = product(
             config.grid.a or [config.model.a], config.grid.epsilon or [config.model.epsilon]
@@ -226,7 +228,7 @@ class Run:
     def cases(
         self, sections: set[str], sizes: Callable[[Config], list[tuple[int, int]]]
     ) -> dict[str, Case]:
-        """Those sizes, in the base and in each variant that changes one of those sections."""
+        """List those sizes in the base, and in each variant that changes one of those sections."""
         cases = [
             Case(N, k, variant.label, variant.config)
             for variant in self._variants

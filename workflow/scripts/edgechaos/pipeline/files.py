@@ -4,31 +4,41 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from edgechaos.comparison.budget import Budget, Question, question_of
 from edgechaos.config.load import ConfigError
-from edgechaos.config.model import PAPER, model_name
+from edgechaos.config.model import PAPER
 from edgechaos.config.schema import Config
-from edgechaos.config.wiring_file import WiringFile, check_size, files_in, legible
-from edgechaos.models.maps.prior import RANDOM, REWIRED
+from edgechaos.config.wiring_file import WiringFile
+from edgechaos.models import Model
+from edgechaos.models.map_model import MapModel, name_of_map
+from edgechaos.models.maps.prior import RANDOM, REWIRED, Prior
+from edgechaos.models.rule_model import RuleModel
 from edgechaos.network import Network
-from edgechaos.readers import to_network as rules
-from edgechaos.readers.contents import checks, some
+from edgechaos.readers import to_network
+from edgechaos.readers.to_network import cause_of, doubts_about, files_in, legible
 
 
 def name_of(entry: WiringFile) -> str:
-    """It is a part of the names of folders."""
+    """Return the name of a wiring, which becomes a part of the names of folders."""
     return entry.name or re.sub(r"^\W|[^\w.+-]", "_", legible(Path(entry.file).stem))[:60]
 
 
-def _cause(error: Exception) -> str:
-    return str(getattr(error, "strerror", error))
+def question_under(config: Config, network: Network) -> Question:
+    """Return the comparison that a config asks of one of its networks."""
+    asked, long_run = config.comparison, config.long_run
+    model: Model = RuleModel(network) if network.rules else MapModel(network, config.dynamics)
+    limits = long_run.steps, long_run.threshold, config.gamma.entries
+    return question_of(
+        model, Budget(asked.keep, asked.rewirings, asked.draws, *limits, config.seed)
+    )
 
 
 class Files:
-    """A file that the config names must be usable. One in a folder is left out if it is not."""
+    """The networks of a config. A file that it names must be usable, unlike one in a folder."""
 
     def __init__(self, config: Config) -> None:
         self._config = config
-        self.wirings: dict[str, rules.Wiring] = {}  # by name
+        self.wirings: dict[str, Network] = {}  # by name
         self.in_folders: dict[str, str] = {}  # the file behind each name, within its folder
         self.refused: dict[str, str] = {}  # the cause, for each path
         self._taken = {RANDOM, *(entry.name for entry in config.wirings if entry.name)}
@@ -40,7 +50,7 @@ class Files:
                 else:
                     self.wirings[entry.name or self._free(name_of(entry))] = self._load(entry)
             except (OSError, ValueError) as error:
-                raise ConfigError(f"{entry.file}: {_cause(error)}") from None
+                raise ConfigError(f"{entry.file}: {cause_of(error)}") from None
 
     def _free(self, wanted: str) -> str:
         name, number = wanted, 1
@@ -50,15 +60,22 @@ class Files:
         self._taken.add(name)
         return name
 
-    def _load(self, entry: WiringFile) -> rules.Wiring:
-        config, asked = self._config, self._config.comparison
-        graph = rules.graph_of(entry)
-        wiring = rules.of_model(graph, entry, config.model.inhibition, asked.model == "rules")
-        check_size(wiring.sources)
-        Network.of(wiring).check_null(asked.keep)
-        if asked.multicanonical:
-            config.check_memory(*wiring.prior.size)
-        return wiring
+    def _load(self, entry: WiringFile) -> Network:
+        config, drop = self._config, entry.no_input == "drop"
+        graph = to_network.graph_of(entry.file, entry)
+        if config.comparison.model == "rules":
+            network = to_network.with_its_rules(graph, drop=drop)
+        else:
+            network = to_network.from_graph(graph, drop=drop, inhibition=config.model.inhibition)
+        question_under(config, network).check()
+        if config.comparison.multicanonical:
+            config.check_memory(*self.prior_of(network).size)
+        return network
+
+    def prior_of(self, network: Network) -> Prior:
+        """Return the distribution of random weights on a network's links."""
+        inhibition = 0.5 if network.rules else self._config.model.inhibition
+        return Prior.of_links(network.sources, network.signs, inhibition)
 
     def _add_folder(self, entry: WiringFile, folder: Path) -> None:
         paths, before = files_in(folder), len(self.wirings)
@@ -67,7 +84,7 @@ class Files:
             try:
                 wiring = self._load(own)
             except (OSError, ValueError) as error:
-                self.refused[legible(path)] = _cause(error)
+                self.refused[legible(path)] = cause_of(error)
                 continue
             name = self._free("_".join(filter(None, [entry.name, name_of(own)])))
             self.wirings[name], self.in_folders[name] = wiring, legible(path.name)
@@ -79,20 +96,19 @@ class Files:
 
     @property
     def model(self) -> str:
-        """In words."""
+        """The name of the model under which they are compared."""
         config = self._config
-        return model_name(None if config.comparison.model == "rules" else config.dynamics)
+        return (
+            RuleModel.name if config.comparison.model == "rules" else name_of_map(config.dynamics)
+        )
 
     def notes(self) -> Iterator[str]:
-        """How they were read. Of a folder's files, only what is doubtful is said."""
-        doubts: dict[str, list[str]] = {}
-        for name, wiring in self.wirings.items():
+        """Say how they were read. Of a folder's files, only what is doubtful is said."""
+        for name, network in self.wirings.items():
             if name not in self.in_folders:
-                yield f"{name}: " + "\n  ".join(wiring.notes)
-            for note in checks(wiring.notes) if name in self.in_folders else ():
-                doubts.setdefault(note, []).append(name)
-        yield from (f"{some(names)}: {note}" for note, names in doubts.items())
-        if self.wirings and self.model == model_name(PAPER):
+                yield f"{name}: " + "\n  ".join(network.notes)
+        yield from doubts_about({name: self.wirings[name] for name in self.in_folders})
+        if self.wirings and self.model == name_of_map(PAPER):
             yield (
                 f"The wirings are compared under the paper's logistic map, {self.model}. For the "
                 "gene model, which `edgechaos compare` takes, write `comparison: {model: genes}`."

@@ -23,7 +23,7 @@ def _is_numbered(labels: Any) -> bool:
 
 
 def _of_frame(frame: Any) -> np.ndarray:
-    """Its columns are matched to its rows by their labels."""
+    """Convert a data frame, whose columns are matched to its rows by their labels."""
     rows, columns = ([str(label) for label in labels] for labels in frame.axes)
     if sorted(rows) == sorted(set(columns)):
         frame = frame.iloc[:, [columns.index(label) for label in rows]]
@@ -51,12 +51,12 @@ def _given_names(W: Any) -> list[Any] | None:
 
 
 def names_of(W: Any, N: int) -> list[Any]:
-    """Of the nodes, in the order of the array's rows. Nodes without names count from 1."""
+    """List the nodes in the order of the array's rows. Nodes without names count from 1."""
     return _given_names(W) or list(range(1, N + 1))
 
 
 def in_order_of_nodes(states: Any, W: Any) -> Any:
-    """Values that are labelled by node, in a dict, series or frame, in the order of W's rows."""
+    """Put a dict, series or frame that is labelled by node in the order of W's rows."""
     labels, names = list(states.keys()), _given_names(W)
     is_pandas = _comes_from(states, "pandas")
     if is_pandas and names and set(labels) == set(names):
@@ -71,7 +71,7 @@ def in_order_of_nodes(states: Any, W: Any) -> Any:
 
 
 def as_array(W: Any) -> np.ndarray:
-    """One network or a stack. A graph's nodes go by name, as those of a file do."""
+    """Convert one network or a stack. A graph's nodes go by name, as those of a file do."""
     if is_graph(W):
         W = _of_graph(W)
     elif _comes_from(W, "scipy.sparse"):

@@ -67,7 +67,7 @@ def _suffix(path: Path) -> str:
 
 
 def _merge_cases(contents: Contents) -> None:
-    """Of each name's spellings the first in the alphabet stays, whatever the order of the rows."""
+    """Keep the first in the alphabet of each name's spellings, whatever the order of the rows."""
     first = {name.casefold(): name for name in sorted(contents.names, reverse=True)}
     kept = {name: first[name.casefold()] for name in contents.names}
     contents.nodes = [kept[name] for name in contents.nodes]
@@ -110,7 +110,7 @@ def _apply(options: Options, contents: Contents) -> None:
 
 
 def _direction(graph: "nx.DiGraph", contents: Contents, transposed: bool) -> str:
-    """With an example whose reverse is no link, so that the user can tell if it is right."""
+    """Say which way the links run, with an example by which the user can tell if it is right."""
     told = f"links run from {contents.ends[0]} to {contents.ends[1]}"
     for link in contents.links:
         if link.weight != 0 and not graph.has_edge(link.target, link.source):
@@ -121,7 +121,7 @@ def _direction(graph: "nx.DiGraph", contents: Contents, transposed: bool) -> str
 
 
 def _doubts(graph: "nx.DiGraph", options: Options) -> list[str]:
-    """What is read as it stands, but is often not what was meant."""
+    """Note what is read as it stands, but is often not what was meant."""
     notes = []
     bare = {n: re.sub(r"\W", "", unicodedata.normalize("NFKC", n)).casefold() or n for n in graph}
     spellings = Counter(bare.values())
@@ -144,7 +144,7 @@ def _doubts(graph: "nx.DiGraph", options: Options) -> list[str]:
 
 
 def read_file(path: str | os.PathLike[str], options: Options) -> "nx.DiGraph":
-    """As `read_network`, but without warnings, for those who print the notes."""
+    """Read a file as `read_network` does, but leave the notes for the caller to show."""
     text, notes = decode(Path(path).read_bytes())
     file = File(text, _suffix(Path(path)), options)
     format = format_of(file)

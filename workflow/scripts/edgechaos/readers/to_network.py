@@ -1,14 +1,15 @@
-"""From a graph to a wiring of the model, with a note on each rule that was applied."""
+"""From a user's file or graph to a ``Network``, with a note on each choice that was made."""
 
 import math
 import os
-from collections.abc import Iterable
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from edgechaos import logic
-from edgechaos.config.wiring_file import Reading, WiringFile
-from edgechaos.models.maps.prior import Prior
+from edgechaos.config.wiring_file import Options
+from edgechaos.network import Network
 from edgechaos.readers.contents import Contents, Link, as_graph, checks, some
 from edgechaos.readers.words import logic_in_names
 
@@ -22,22 +23,8 @@ UNUSED_RULES = (
 _Sources = tuple[tuple[int, ...], ...]
 
 
-@dataclass(frozen=True)
-class Wiring:
-    """Node i is ``names[i]``. ``signs[i]`` and ``weights[i]`` go with its inputs ``sources[i]``."""
-
-    names: tuple[str, ...]
-    sources: _Sources  # ascending
-    signs: tuple[tuple[int, ...], ...] | None  # 1, -1, or 0 for unknown; None if the model has none
-    weights: tuple[tuple[float, ...], ...] | None  # sizes; None unless they differ
-    notes: tuple[str, ...]
-    prior: Prior
-    held: tuple[tuple[int, int], ...] = ()  # each node whose rule is a constant, with that
-    rules: tuple[str, ...] | None = None  # of each node, if they are the model
-
-
 def by_name(names: Iterable[Any]) -> list[Any]:
-    """As numbers if all are numbers, and else as text."""
+    """Sort names as numbers if all are numbers, and else as text."""
     ordered = sorted(names, key=str)
     try:
         numbers = {name: float(name) for name in ordered}
@@ -48,7 +35,7 @@ def by_name(names: Iterable[Any]) -> list[Any]:
 
 
 def _contents(graph: "nx.Graph") -> Contents:
-    """What a graph's edges say, by the same rules as if it had been saved as a file."""
+    """Read a graph's edges by the same rules as if it had been saved as a file."""
     from edgechaos.readers.attributes import GraphAttribute, describe_edges
 
     names = [str(node) for node in graph]
@@ -69,7 +56,7 @@ def _contents(graph: "nx.Graph") -> Contents:
 
 
 def standard(graph: "nx.Graph") -> "nx.DiGraph":
-    """A new graph of the kind that `read_network` returns. Any rules decide its links."""
+    """Make a new graph of the kind that `read_network` returns. Any rules decide its links."""
     from edgechaos.readers import logical
 
     contents, rules = _contents(graph), logic.rules_of(graph)
@@ -103,7 +90,7 @@ def _drop_without_input(graph: "nx.DiGraph") -> list[str]:
 
 
 def _leave_out_loops(graph: "nx.DiGraph") -> list[str]:
-    """For a model without signs, in which each node keeps 1 − ε of itself anyway."""
+    """Remove the self-loops. Without signs, each node keeps 1 − ε of itself anyway."""
     loops = [(node, node) for node in graph if graph.has_edge(node, node)]
     graph.remove_edges_from(loops)
     negative = sum(sign == -1 for _, _, sign in graph.edges(data="sign"))
@@ -135,7 +122,7 @@ def _constants(graph: "nx.Graph") -> dict[str, int]:
 
 
 def _numbered(graph: "nx.DiGraph") -> tuple[tuple[str, ...], _Sources, list[list[Any]]]:
-    """The names in their order, and each node's sources with the attributes of those links."""
+    """Return the names in order, and each node's sources with the attributes of those links."""
     names = tuple(by_name(graph))
     index = {name: n for n, name in enumerate(names)}
     sources = tuple(tuple(sorted(index[each] for each in graph.pred[name])) for name in names)
@@ -146,13 +133,16 @@ def _numbered(graph: "nx.DiGraph") -> tuple[tuple[str, ...], _Sources, list[list
     return names, sources, rows
 
 
-def from_graph(graph: "nx.Graph", *, drop: bool = False, inhibition: float | None = None) -> Wiring:
-    """The wiring of any networkx graph, which is left as it is.
+def from_graph(
+    graph: "nx.Graph", *, drop: bool = False, inhibition: float | None = None
+) -> Network:
+    """Make the network that a map runs on, from any networkx graph, which is left as it is.
 
     With ``drop``, nodes with no input are removed. Signs and self-loops are kept only if
     ``inhibition``, the chance that a link of unknown sign inhibits, is given.
     """
-    logical, constants = has_rules(graph), _constants(graph)
+    logical = has_rules(graph)
+    constants = _constants(graph) if logical else {}
     # Someone may have changed the edges of a logical model, so they count before its rules.
     graph = as_graph(_contents(graph)) if graph.number_of_edges() else standard(graph)
     notes = graph.graph["notes"]
@@ -187,13 +177,15 @@ def from_graph(graph: "nx.Graph", *, drop: bool = False, inhibition: float | Non
         signs = tuple(tuple(link.get("sign", 0) for link in row) for row in rows)
         notes.append(_tally_signs(graph, inhibition))
     summary = f"{len(names)} nodes, {len(sizes)} links, {'with' if weights else 'without'} weights"
-    prior = Prior.of_links(sources, signs, inhibition)
     fixed = tuple((n, constants[name]) for n, name in enumerate(names) if name in constants)
-    return Wiring(names, sources, signs, weights, (summary, *notes), prior, fixed)
+    are_equal = None not in sizes and not weights
+    return Network(names, sources, signs, weights, fixed, None, (summary, *notes), are_equal)
 
 
-def with_its_rules(graph: "nx.Graph") -> Wiring:
-    """The wiring of a logical model that is to follow its own rules. An input has no link here."""
+def with_its_rules(graph: "nx.Graph", *, drop: bool = False) -> Network:
+    """Make the network of a logical model that follows its own rules. An input has no link here."""
+    if drop:
+        raise ValueError("no_input has no part in its rules; leave it out, or set model to genes")
     if not has_rules(graph):
         why = (note for note in graph.graph.get("notes", ()) if "rules are not" in note)
         raise ValueError(". ".join(["it has no rules, so it needs another model", *why]))
@@ -208,23 +200,39 @@ def with_its_rules(graph: "nx.Graph") -> Wiring:
     names, sources, rows = _numbered(graph)
     signs = tuple(tuple(link.get("sign", 0) for link in row) for row in rows)
     summary = f"{len(names)} nodes, {links} links, {len(inputs)} input{'s' * (len(inputs) != 1)}"
-    prior, texts = Prior.of_links(sources, signs, 0.5), tuple(own[name] for name in names)
-    return Wiring(names, sources, signs, None, (summary, *notes), prior, rules=texts)
+    rules = tuple(own[name] for name in names)
+    return Network(names, sources, signs, None, rules=rules, notes=(summary, *notes))
 
 
-def graph_of(entry: WiringFile) -> "nx.DiGraph":
-    """The graph of an entry of `wirings`. Its notes are for the caller to show."""
-    from edgechaos.readers.read import read_file
+def graph_of(path: str | os.PathLike[str], options: Options) -> "nx.DiGraph":
+    """Read a file. Its notes are for the caller to show."""
+    from edgechaos.readers.read import read_file  # Snakemake's start need not load the formats
 
-    return read_file(os.path.expanduser(entry.file), entry)
+    return read_file(os.path.expanduser(path), options)
 
 
-def of_model(
-    graph: "nx.Graph", reading: Reading, inhibition: float | None, uses_rules: bool
-) -> Wiring:
-    drop = reading.no_input == "drop"
-    if not uses_rules:
-        return from_graph(graph, drop=drop, inhibition=inhibition)
-    if drop:
-        raise ValueError("no_input has no part in its rules; leave it out, or set model to genes")
-    return with_its_rules(graph)
+def legible(path: str | os.PathLike[str]) -> str:
+    """Make a path printable and storable. A name that is not UTF-8 is taken for Latin-1."""
+    return re.sub("[\udc80-\udcff]", lambda byte: chr(ord(byte[0]) - 0xDC00), os.fspath(path))
+
+
+def files_in(folder: Path) -> list[Path]:
+    """List all that is directly in a folder of networks, and not hidden."""
+    found = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
+    if not any(path.is_file() for path in found):
+        raise ValueError("the folder holds no files")
+    return found
+
+
+def cause_of(error: Exception) -> str:
+    """Say why a file cannot be used, without repeating its name."""
+    return legible(str(getattr(error, "strerror", None) or error))
+
+
+def doubts_about(networks: Mapping[str, Network]) -> list[str]:
+    """List each CHECK note once, after the names of the networks that it is about."""
+    about: dict[str, list[str]] = {}
+    for name, network in networks.items():
+        for note in checks(network.notes):
+            about.setdefault(note, []).append(name)
+    return [f"{some(names)}: {note}" for note, names in about.items()]

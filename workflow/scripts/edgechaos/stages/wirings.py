@@ -1,15 +1,18 @@
-"""A user's wirings against chance."""
+"""The stages that compare a user's wirings with chance."""
 
 from dataclasses import dataclass, fields
 from typing import Annotated, Any
 
 import numpy as np
 
-from edgechaos.comparison.budget import Budget, Question
+from edgechaos.comparison.budget import Budget, Question, question_of
+from edgechaos.models.map_model import MapModel
 from edgechaos.models.maps.dynamics import Dynamics
-from edgechaos.network import Network
+from edgechaos.models.rule_model import RuleModel
+from edgechaos.network import Network, scaled
 from edgechaos.pipeline import cost
 from edgechaos.pipeline.cases import Case, Run
+from edgechaos.pipeline.files import question_under
 from edgechaos.pipeline.job import Job
 from edgechaos.pipeline.stage import CaseStage, Stage
 from edgechaos.pipeline.summary import Drawing
@@ -38,30 +41,20 @@ class Given(CaseStage):
         network = self.landscape().draw(1, job.rng()).members
         for row, sizes in enumerate(self.weights or ()):
             drawn = network.weights[0, row, : len(sizes)]
-            drawn[:] = np.copysign(np.divide(sizes, sum(sizes)), drawn)
+            drawn[:] = np.copysign(scaled(sizes), drawn)
         network = network.take(np.arange(1 if self.weights else 0))
         columns = {"lambda": exponents(self.dynamics, network)}
         columns["gamma"] = sensitivities(self.dynamics, network, self.entries == "links")
         job.write("given", {**columns, **network.columns()})
 
 
-def question_of(case: Case) -> Question:
-    config = case.config
-    budget = Budget(
-        keep=config.comparison.keep,
-        rewirings=config.comparison.rewirings,
-        draws=config.comparison.draws,
-        long_steps=config.long_run.steps,
-        threshold=config.long_run.threshold,
-        entries=config.gamma.entries,
-        seed=config.seed,
-    )
-    network = Network.of(case.file)
-    return Question(network, None if network.rules else config.dynamics, budget)
+def question_in(case: Case) -> Question:
+    assert case.file
+    return question_under(case.config, case.file)
 
 
 def _fields(value: Any, kind: type) -> dict[str, Any]:
-    return {field.name: getattr(value, field.name) for field in fields(kind)}
+    return {field.name: getattr(value, field.name) for field in fields(kind) if field.compare}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,14 +65,15 @@ class Recorded(Network, Budget):
 
     @staticmethod
     def of_case(case: Case) -> "Recorded":
-        asked = question_of(case)
+        asked = question_in(case)
         own = _fields(asked.network, Network) | _fields(asked.budget, Budget)
-        return Recorded(**own, dynamics=asked.dynamics)
+        return Recorded(**own, dynamics=getattr(asked.model, "dynamics", None))
 
     @property
     def question(self) -> Question:
         network, budget = Network(**_fields(self, Network)), Budget(**_fields(self, Budget))
-        return Question(network, self.dynamics, budget)
+        model = MapModel(network, self.dynamics) if self.dynamics else RuleModel(network)
+        return question_of(model, budget)
 
 
 class Comparison(CaseStage):
@@ -99,20 +93,21 @@ class Comparison(CaseStage):
 
     @classmethod
     def seconds(cls, case: Case) -> float:
-        return cost.START_SECONDS + 2 * question_of(case).seconds
+        return cost.START_SECONDS + 2 * question_in(case).seconds
 
     def run(self, job: Job) -> None:
-        from edgechaos.comparison import chance, report, wording
+        import pandas as pd
+
+        from edgechaos.comparison import chance, wording
         from edgechaos.threads import Pool
 
         question = self.question.question
         with job.journal() as journal:
-            tables = chance.Comparison(question, Pool(say=job.say), journal).tables()
-        notes = list(report.remarks(tables, question))
-        for kind, table in zip(self.writes, tables.by_name().values(), strict=True):
-            if question.dynamics is None:  # the config's map has no part
-                table = table.assign(a=np.nan, epsilon=np.nan)
-            job.write(kind, table, notes=notes, method=wording.method(question))
+            tables, cautions = chance.Comparison(question, Pool(say=job.say), journal).tables()
+        notes = [*cautions, *wording.remarks(tables, question)]
+        for kind, table in zip(self.writes, tables.values(), strict=True):
+            columns = {**question.model.labels, **dict(table.items())}  # rules have no a or ε
+            job.write(kind, pd.DataFrame(columns), notes=notes, method=wording.method(question))
 
 
 class Wirings(Stage):
@@ -133,19 +128,19 @@ class Wirings(Stage):
     def run(self, job: Job) -> None:
         import pandas as pd
 
-        from edgechaos.comparison import collection, report
+        from edgechaos.comparison import collection, ranking, wording
 
         said = {name: x.summary for name, x in zip(self.names, job.read("ranks"), strict=True)}
-        table = collection.corrected(job.table("ranks")).assign(model=self.model)
+        table = ranking.corrected(job.table("ranks")).assign(model=self.model)
         if self.in_folders:
             table["file"] = [self.in_folders.get(name, "") for name in table.wiring]
         words = [f"Against chance, under {self.model}."]
         for name in [name for name in self.names if name not in self.in_folders]:
             words.append(f"{name} against chance: {said[name]['method']}")
-            words += report.verdicts(table[table.wiring == name])
+            words += wording.verdicts(table[table.wiring == name])
             words += [f"  {note}" for note in said[name]["notes"]]
         if len(self.names) > 1 or self.in_folders:
-            words += report.on_collection(table)
+            words += collection.verdicts(table)
         job.write("wirings", table, notes={name: said[name]["notes"] for name in said}, words=words)
         for whole, part in zip(
             ("rewirings", "links", "genes", "ladder"), self.reads[1:], strict=True

@@ -14,27 +14,25 @@ from edgechaos.storage import store
 
 
 class Journal:
-    """Is used in a ``with``, whose end saves what is new, whatever the cause.
+    """A store of finished tasks. The end of its ``with`` saves what is new, whatever the cause.
 
-    Its files are the ``pattern`` with a word in place of the *. Without one it keeps nothing.
+    Its files are the ``pattern`` with a word in place of the *.
     """
 
-    def __init__(self, pattern: Path | None = None, seconds: float = 5) -> None:
+    def __init__(self, pattern: Path, seconds: float = 5) -> None:
         self._pattern, self._seconds = pattern, seconds
         self._earlier: dict[str, tuple[str, Path]] = {}
         self._unsaved: dict[str, str] = {}
         self._own_files: set[Path] = set()  # that this work wrote or drew on
         self._saved_at, self._lock = time.monotonic(), threading.Lock()
         self.resumed = 0  # tasks that did not have to be done again
-        for path in pattern.parent.glob(pattern.name) if pattern else ():
+        for path in pattern.parent.glob(pattern.name):
             with suppress(store.StoreError):  # its tasks are done again
                 for row in store.read(path).table.to_pylist():
                     self._earlier[row["task"]] = row["result"], path
 
     def result(self, task: Any, work: Callable[[], Any]) -> Any:
-        """``task`` holds all that the result depends on. JSON must be able to hold both."""
-        if self._pattern is None:
-            return work()
+        """Do the work, unless it is done. ``task`` is all that it depends on, and both are JSON."""
         key = digest(task)
         if key in self._earlier:
             text, path = self._earlier[key]
@@ -51,7 +49,7 @@ class Journal:
         return result
 
     def _save(self) -> None:
-        if self._pattern and self._unsaved:
+        if self._unsaved:
             path = self._pattern.with_name(self._pattern.name.replace("*", uuid.uuid4().hex))
             columns = {"task": list(self._unsaved), "result": list(self._unsaved.values())}
             store.write(path, columns, {"stage": "journal"})
@@ -59,7 +57,7 @@ class Journal:
         self._unsaved, self._saved_at = {}, time.monotonic()
 
     def discard(self) -> None:
-        """Once the results are safe."""
+        """Delete the files of this work, once its results are safe."""
         with self._lock:
             self._unsaved = {}
             for path in self._own_files:

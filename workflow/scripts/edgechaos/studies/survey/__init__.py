@@ -7,7 +7,7 @@ from edgechaos.pipeline.cases import Case, Run
 from edgechaos.pipeline.job import Job
 from edgechaos.pipeline.stage import CaseStage
 from edgechaos.pipeline.summary import Drawing, Summary
-from edgechaos.stages.wirings import Recorded, question_of
+from edgechaos.stages.wirings import Recorded, question_in
 
 
 class Selecting(CaseStage):
@@ -28,7 +28,7 @@ class Selecting(CaseStage):
 
     @classmethod
     def seconds(cls, case: Case) -> float:
-        moves, question = case.config.survey.sweeps * case.N, question_of(case)
+        moves, question = case.config.survey.sweeps * case.N, question_in(case)
         return cost.START_SECONDS + moves * question.seconds / question.budget.rewirings / 4
 
     def run(self, job: Job) -> None:

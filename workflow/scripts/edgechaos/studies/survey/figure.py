@@ -7,14 +7,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from edgechaos.description.of_rules import CRITICAL
+from edgechaos.description.result import CRITICAL
 from edgechaos.figures import style
 
 _COLOURS = {"null": style.BLUE, "matched": style.SKY, "selected": style.GREEN}  # real is red
 
 
 def _swarm(axes: Axes, place: int, values: pd.Series, summary: Any, colour: str) -> None:
-    """A dot for each model, and beside them their average with its error."""
+    """Draw a dot for each model, and beside them their average with its error."""
     spread = (np.arange(len(values)) * 0.618 % 1 - 0.5) * 0.45
     axes.scatter(place + spread, values, 5, colour, alpha=0.6, lw=0, clip_on=False)
     axes.errorbar(place + 0.33, summary.value, summary.value_err, color="black", marker="o")

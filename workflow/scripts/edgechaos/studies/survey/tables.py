@@ -14,7 +14,7 @@ import pandas as pd
 
 from edgechaos.analysis.errors import Estimate
 from edgechaos.analysis.verdict import Row, as_table
-from edgechaos.description.of_rules import CRITICAL
+from edgechaos.description.result import CRITICAL
 
 SHARED = 0.5  # of the smaller model's genes, for two to be of one family
 _LOOSELY = 0.25  # the same, for an error that the verdicts must bear too
@@ -28,7 +28,7 @@ _PUBLISHED = {"derrida": 0.98, "derrida_regulated": 0.84, "damage": 0.22}
 
 
 def families(nodes: pd.DataFrame, shared: float) -> pd.Series:
-    """A number for each wiring, which any chain of related ones shares."""
+    """Number the wirings so that any chain of related ones is alike."""
     genes = nodes.name.str.casefold().groupby(nodes.wiring, sort=False).agg(frozenset)
     related = nx.empty_graph(genes.index)
     for (one, ours), (other, theirs) in combinations(genes.items(), 2):
@@ -39,7 +39,7 @@ def families(nodes: pd.DataFrame, shared: float) -> pd.Series:
 
 
 def over_families(values: pd.Series, family: pd.Series, average: Callable[..., float]) -> Estimate:
-    """The median or the mean of the models that have a value, with its bootstrap error."""
+    """Take the median or the mean of the models that have a value, with its bootstrap error."""
     values = values.dropna()
     groups = [own.to_numpy(float) for _, own in values.groupby(family)]
     if len(groups) < 2:
@@ -67,12 +67,12 @@ def _by_model(selected: pd.DataFrame, wirings: pd.DataFrame, nodes: pd.DataFrame
 
 
 def _is_above(one: pd.Series, other: pd.Series) -> pd.Series:
-    """A tie counts half."""
+    """Score 1 where one is above the other, and a half for a tie."""
     return (1 + np.sign((one - other).round(6))) / 2
 
 
 def _statistics(models: pd.DataFrame) -> Iterator[tuple[str, pd.Series, Callable[..., float]]]:
-    """The name of each, its value in each model, and how those are averaged."""
+    """List each statistic's name, its value in each model, and how those are averaged."""
     for name in ("derrida_regulated", *_FOLLOWED):
         yield name, models[name], np.median
     from_regulated = models.derrida_regulated * (1 - models.inputs / models.N)
@@ -91,7 +91,7 @@ def _statistics(models: pd.DataFrame) -> Iterator[tuple[str, pd.Series, Callable
 
 
 class _Row(Row):
-    """Its rival has the error of looser families."""
+    """A claim whose rival estimate has the error of looser families."""
 
     def rule(self) -> str:
         text = f"{self.span()}, by its margin"

@@ -3,3 +3,5 @@
 Rows are not padded to the largest in-degree, eight draws advance together, and one compilation
 serves every wiring. The orbits are those of the other kernels, bit for bit.
 """
+
+KNOCKOUT_STEPS = 100  # for which an orbit is watched after a loss

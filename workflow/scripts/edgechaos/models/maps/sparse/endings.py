@@ -1,4 +1,4 @@
-"""How the orbits of many draws end, when some nodes may be held at an end of the domain.
+"""How the orbits of many draws end, and what holding one more node does to them.
 
 A node is *on* while it is in the upper half of the domain, and *off* in the lower. One that has
 come to rest in the very middle is neither.
@@ -31,6 +31,7 @@ LONG_STEPS, _THRESHOLD = 5000, 0.002  # for those, and the least |λ| that then 
 # still move, and the distance within which an orbit has come back.
 _MIDDLE, _AT_REST, _RETURNED = 1e-3, 1e-4, 1e-8
 _GLANCE = 24  # steps, after which an orbit is checked for having repeated
+_NO_MUTANTS = np.zeros(0, np.int64)
 
 
 class _Seen(NamedTuple):
@@ -44,19 +45,16 @@ class _Seen(NamedTuple):
 
 
 @inlined
-def _step(system: System, lanes: Lanes, held: np.ndarray, with_tangent: bool) -> None:
-    """``held`` has the value of each node in each lane, or ∞ if it is free."""
-    advance(system, lanes, 1, with_tangent)
-    free = splat(np.inf)
-    for i in range(len(held)):
-        store(lanes.y, i, if_less(load(held, i), free, load(held, i), load(lanes.y, i)))
-        if with_tangent:
-            store(lanes.v, i, if_less(load(held, i), free, splat(0.0), load(lanes.v, i)))
+def _step(system: System, lanes: Lanes, nodes: np.ndarray, at: np.ndarray, tangent: bool) -> None:
+    """Take a step, after which each lane that tries a mutant has its node put back at its value."""
+    advance(system, lanes, 1, tangent)
+    for lane in range(len(nodes)):
+        lanes.y[nodes[lane], lane] = at[lane]
 
 
 @helper
 def _gaps(one: np.ndarray, other: np.ndarray, out: np.ndarray) -> None:
-    """The square of the distance between two states, in each lane."""
+    """Write the square of the distance between two states, in each lane."""
     total = splat(0.0)
     for i in range(len(one)):
         gap = load(one, i) - load(other, i)
@@ -76,7 +74,8 @@ def _watch(
     weights: np.ndarray,
     y: np.ndarray,
     v: np.ndarray,
-    all_held: np.ndarray,
+    mutated: np.ndarray,
+    values: np.ndarray,
     skipped: int,
     steps: int,
     with_tangent: bool,
@@ -86,8 +85,8 @@ def _watch(
 ) -> None:
     """Advance y by ``skipped`` steps, and then watch it for ``steps``. y and v change in place."""
     nodes, lanes, scratch = y.shape[1], open_lanes(system), np.empty(LANES)
-    rows = aligned_zeros(5 * nodes * LANES).reshape((5, nodes, LANES))
-    held, earlier, lowest, highest, balance = rows[0], rows[1], rows[2], rows[3], rows[4]
+    rows = aligned_zeros(4 * nodes * LANES).reshape((4, nodes, LANES))
+    earlier, lowest, highest, balance = rows[0], rows[1], rows[2], rows[3]
     width, middle = high - low, splat((low + high) / 2)
     margin, one, zero = splat(_MIDDLE * width), splat(1.0), splat(0.0)
     for first in range(0, len(y), LANES):
@@ -95,13 +94,15 @@ def _watch(
         load_weights(system, weights, first, lanes)
         to_lanes(y, first, lanes.y)
         to_lanes(v, first, lanes.v)
-        to_lanes(all_held, first, held)
+        # Spare lanes repeat the last orbit, and so its mutant.
+        own = np.minimum(np.arange(first, first + LANES), len(y) - 1)[: LANES * len(mutated)]
+        tried, at = mutated[own], values[own]
         for _ in range(skipped % _GLANCE):
-            _step(system, lanes, held, False)
+            _step(system, lanes, tried, at, False)
         for _ in range(skipped // _GLANCE):
             _copy(lanes.y, earlier)
             for _ in range(_GLANCE):
-                _step(system, lanes, held, False)
+                _step(system, lanes, tried, at, False)
             _gaps(lanes.y, earlier, scratch)
             if scratch.sum() == 0:  # all repeat exactly, so more turns would change nothing
                 break
@@ -111,7 +112,7 @@ def _watch(
             store(highest, i, splat(-np.inf))
             store(balance, i, zero)
         for time in range(1, steps + 1):
-            _step(system, lanes, held, with_tangent)
+            _step(system, lanes, tried, at, with_tangent)
             for i in range(nodes):
                 now = load(lanes.y, i) - middle
                 store(lowest, i, if_less(now, load(lowest, i), now, load(lowest, i)))
@@ -134,22 +135,20 @@ def _watch(
 
 
 def _width(orbits: Orbits) -> float:
-    """Of the domain, in the kernels' terms."""
+    """Return the width of the domain, in the kernels' terms."""
     G = orbits.dynamics.local_map
     return float(G.scale * (G.domain[1] - G.domain[0]))
 
 
 def _watched(
-    orbits: Orbits, held: np.ndarray, skipped: int, steps: int, with_tangent: bool
+    orbits: Orbits, skipped: int, steps: int, with_tangent: bool, mutants: np.ndarray = _NO_MUTANTS
 ) -> tuple[Orbits, _Seen]:
-    """The orbits afterwards, and what was seen, with the middle of the domain as zero."""
-    later, (low, high) = orbits.take(np.arange(len(orbits))), orbits.ends
-    values = np.select([held == 0, held == 1], [low, high], np.inf)
-    count = len(orbits)
-    lowest, highest, balance = np.empty((3, *held.shape))
+    """Return the orbits afterwards, and what was seen, with the middle of the domain as zero."""
+    later, count = orbits.take(np.arange(len(orbits))), len(orbits)
+    lowest, highest, balance = np.empty((3, *orbits.y.shape))
     seen = _Seen(lowest, highest, balance, np.zeros(count), np.zeros(count, np.int64))
-    state = (later.weights, later.y, later.v, values)
-    _watch(orbits.system, *state, skipped, steps, with_tangent, low, high, seen)
+    state = (later.weights, later.y, later.v, mutants // 2, orbits.ends[mutants % 2])
+    _watch(orbits.system, *state, skipped, steps, with_tangent, *orbits.ends, seen)
     return later, seen
 
 
@@ -158,18 +157,22 @@ def _visits(seen: _Seen, orbits: Orbits) -> np.ndarray:
     return np.asarray((seen.lowest < -margin) + 2 * (seen.highest > margin), np.int8)
 
 
-def visits(orbits: Orbits, held: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray]:
-    """Over so many steps after the transient: 1 for a node that is off, 2 for on, 3 for both by
-    turns, and 0 for neither. Also gives which orbits have escaped.
+def visits(
+    orbits: Orbits, steps: int, mutants: np.ndarray = _NO_MUTANTS
+) -> tuple[np.ndarray, np.ndarray]:
+    """Find where each node goes in so many steps after the transient, and which orbits escape.
 
-    ``held`` is (count, nodes), with 0 for a node that is held off, 1 for on, and −1 if it is free.
+    A node gets 1 if it is off, 2 if on, 3 if both by turns, and 0 if neither. ``mutants`` may have
+    one for each orbit, where mutant 2n + s also holds node n off (s = 0) or on (s = 1).
     """
-    later, seen = _watched(orbits, held, orbits.dynamics.transient, steps, False)
+    later, seen = _watched(orbits, orbits.dynamics.transient, steps, False, mutants)
     return _visits(seen, orbits), later.escaped
 
 
 @dataclass(frozen=True)
 class Endings:
+    """How each of many orbits ends."""
+
     exponents: np.ndarray  # λ over the usual steps. NaN if the orbit escapes
     kinds: np.ndarray  # as places in ``KINDS``
     periods: np.ndarray  # 0 for none
@@ -177,20 +180,20 @@ class Endings:
     activity: np.ndarray  # (count, nodes): the share of the time on. Neither counts as a half
 
 
-def endings(orbits: Orbits, held: np.ndarray) -> Endings:
-    """Of orbits at t = 0. *Marginal* ones are tori, or converge too slowly to be told from them."""
+def endings(orbits: Orbits) -> Endings:
+    """Follow orbits from t = 0. *Marginal* ones are tori, or converge too slowly to tell."""
     dynamics = orbits.dynamics
     steps, alignment = dynamics.steps, min(dynamics.alignment, dynamics.transient)
     log_factor = math.log(abs(dynamics.local_map.factor))
-    aligned, _ = _watched(orbits, held, dynamics.transient - alignment, alignment, True)
-    later, seen = _watched(aligned, held, 0, steps, True)
+    aligned, _ = _watched(orbits, dynamics.transient - alignment, alignment, True)
+    later, seen = _watched(aligned, 0, steps, True)
     exponents = seen.growth / steps + log_factor
     final, escaped = exponents.copy(), later.escaped
 
     again = np.flatnonzero(~((exponents < -NEAR) & (seen.period > 0)) & ~escaped)
     if len(again):
-        later, long = _watched(later.take(again), held[again], 0, LONG_STEPS, True)
-        later, last = _watched(later, held[again], 0, steps, True)
+        later, long = _watched(later.take(again), 0, LONG_STEPS, True)
+        later, last = _watched(later, 0, steps, True)
         # One that has come to repeat is judged by where it is, and not by its way there.
         growth = np.where(last.period > 0, last.growth / steps, long.growth / LONG_STEPS)
         final[again], escaped[again] = growth + log_factor, later.escaped

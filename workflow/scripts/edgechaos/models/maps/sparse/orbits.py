@@ -9,6 +9,7 @@ import numpy as np
 from edgechaos.kernels.jit import helper, kernel
 from edgechaos.kernels.simd import LANES, fma, if_less, load, splat, sqrt, store
 from edgechaos.models.maps.dynamics import Dynamics
+from edgechaos.models.maps.sparse import KNOCKOUT_STEPS
 from edgechaos.models.maps.step import TINY, first_tangent, link_coupling, usual_interval
 from edgechaos.models.maps.vector.sparse_stepper import (
     System,
@@ -21,8 +22,8 @@ from edgechaos.models.maps.vector.sparse_stepper import (
 )
 from edgechaos.network import Links
 
-KNOCKOUT_STEPS = 100
 AT_ONCE = LANES - 1  # knockouts. The first lane carries the intact orbit
+_DECISIVE = 30.0  # a log growth that no torus reaches: the orbit has converged, or is chaotic
 
 
 @helper
@@ -91,7 +92,7 @@ def _follow(
 
 @dataclass(frozen=True)
 class Orbits:
-    """Draws of one wiring, at one time."""
+    """The state of many draws of one wiring, at one time."""
 
     dynamics: Dynamics
     links: Links
@@ -102,7 +103,7 @@ class Orbits:
 
     @classmethod
     def start(cls, dynamics: Dynamics, links: Links, weights: np.ndarray, x: np.ndarray) -> Self:
-        """At t = 0, from the initial states x, (count, nodes)."""
+        """Start the orbits at t = 0, from the initial states x, (count, nodes)."""
         v = np.tile(first_tangent(links.nodes), (len(x), 1))
         return cls(dynamics, links, weights, x, dynamics.local_map.to_y(x), v)
 
@@ -111,7 +112,7 @@ class Orbits:
 
     @property
     def vectors(self) -> int:
-        """How many it takes to hold them, which is what a step of them all costs."""
+        """The number of vectors that hold them, which is what a step of them all costs."""
         return math.ceil(len(self) / LANES)
 
     def take(self, index: Any) -> Self:
@@ -128,13 +129,13 @@ class Orbits:
 
     @property
     def ends(self) -> np.ndarray:
-        """y at the two ends of the domain, where a node is held off and on."""
+        """The values of y at the two ends of the domain, where a node is held off and on."""
         G = self.dynamics.local_map
         return np.asarray(G.to_y(np.array(G.domain, float)))
 
     @property
     def escaped(self) -> np.ndarray:
-        """Which are not finite, or out of bounds."""
+        """Whether each orbit has left its bounds, or is not finite."""
         lowest, highest = self.dynamics.local_map.bounds
         inside = (lowest <= self.y) & (self.y <= highest)
         return np.asarray(~inside.all(axis=1))
@@ -142,7 +143,7 @@ class Orbits:
     def after(
         self, skipped: int, steps: int = 0, careful: bool = False
     ) -> tuple[Self, np.ndarray, np.ndarray]:
-        """The orbits after ``skipped`` steps without their tangents and ``steps`` with them.
+        """Return the orbits after ``skipped`` steps without their tangents and ``steps`` with them.
 
         Also gives each tangent's log growth, and whether that must be measured again,
         ``careful``ly: with a renormalisation at every step.
@@ -165,7 +166,7 @@ class Window:
 
 
 def measure_window(orbits: Orbits) -> Window:
-    """λ of orbits that are at t = 0."""
+    """Measure λ of orbits that are at t = 0."""
     dynamics = orbits.dynamics
     alignment = min(dynamics.alignment, dynamics.transient)
     unaligned, _, _ = orbits.after(dynamics.transient - alignment)
@@ -181,6 +182,33 @@ def measure_window(orbits: Orbits) -> Window:
         closing.v[again] = ended.v
     exponents = growth / dynamics.steps + math.log(abs(dynamics.local_map.factor))
     return Window(opening, closing, np.where(closing.escaped, np.nan, exponents))
+
+
+def stay_stable(window: Window, steps: int, threshold: float) -> tuple[np.ndarray, int]:
+    """Find which draws have λ < 0, and also λ < −threshold over ``steps`` steps.
+
+    An orbit is followed only until its tangent has shrunk or grown beyond doubt, so that little
+    but the tori goes the whole way. So an orbit that settles after a long chaotic spell is missed,
+    unlike in ``long_run.final_exponents``. Also gives the cost, as steps of eight draws.
+    """
+    dynamics, stable = window.closing.dynamics, np.zeros(len(window.exponents), bool)
+    log_factor = math.log(abs(dynamics.local_map.factor))
+    index = np.flatnonzero(window.exponents < 0)
+    orbits, time, cost = window.closing.take(index), dynamics.steps, 0
+    growth = window.exponents[index] * time
+    while time < steps:
+        converged = growth < -max(_DECISIVE, threshold * steps)
+        stable[index[converged]] = True
+        open_ = ~converged & (growth < _DECISIVE)
+        if not open_.any():
+            return stable, cost
+        index, stretch = index[open_], min(time, steps - time)
+        orbits, gained, _ = orbits.take(open_).after(0, stretch)
+        growth = np.where(orbits.escaped, np.inf, growth[open_] + gained + stretch * log_factor)
+        time += stretch
+        cost += stretch * orbits.vectors
+    stable[index] = growth / time < -threshold
+    return stable, cost
 
 
 @kernel
@@ -226,7 +254,7 @@ def _distances(
 
 
 def knockouts(orbits: Orbits, lost: np.ndarray, are_genes: bool = False) -> np.ndarray:
-    """How far an orbit moves for each entry of ``lost``, a row of links or nodes for each draw.
+    """Measure how far each draw moves for each link or node in its row of ``lost``.
 
     At the end of the transient the link's weight is set to 0, and the other weights stay. Or the
     node is held off from then on. The result is the Euclidean distance from the intact orbit,

@@ -55,7 +55,7 @@ def _trace(system: System, weights: np.ndarray, y: np.ndarray, out: np.ndarray) 
 
 @helper
 def _period(G: np.ndarray) -> int:
-    """The first time at which the orbit is back where it began, or else the number of times."""
+    """Return the first time at which the orbit is back at its start, or else its length."""
     for t in range(1, len(G)):
         gap = size = 0.0
         for i in range(G.shape[1]):
@@ -130,7 +130,7 @@ def _mean_sigma(
     exponent: float,
     code: _Code,
 ) -> float:
-    """The mean of σ₁ for one lane of a trace, with B made of the step and not of εG."""
+    """Average σ₁ for one lane of a trace, with B made of the step and not of εG."""
     steps, N = trace.shape[0], trace.shape[1]
     G, slopes = trace[:, :, 0, lane], trace[:, :, 1, lane]
     period = _period(G)
@@ -171,7 +171,7 @@ def _mean_sigma(
 
 
 def stable_sensitivities(orbits: Orbits, exponents: np.ndarray) -> np.ndarray:
-    """γ over all entries of W, for orbits at the end of their transient whose λ is below 0."""
+    """Measure γ over all entries of W, for orbits with λ < 0 at the end of their transient."""
     dynamics, G = orbits.dynamics, orbits.dynamics.local_map
     N, k = orbits.links.nodes, orbits.links.most_inputs
     widths = [width for width in _WIDTHS if width < N] + [N]
@@ -179,13 +179,13 @@ def stable_sensitivities(orbits: Orbits, exponents: np.ndarray) -> np.ndarray:
     addresses = [multiplier(N, k, width, is_ragged).address for width in (*widths, -(-N // LANES))]
     code = _Code(np.array(widths), np.array(addresses[:-1]), addresses[-1])
 
-    system, networks = orbits.system, orbits.links.padded(orbits.weights)
+    system, (sources, rows) = orbits.system, orbits.links.padded(orbits.weights)
     own = np.full((N, 1), own_coupling.py_func(dynamics.epsilon))
     means, trace = np.empty(len(orbits)), np.empty((dynamics.steps, N, 2, LANES))
-    for n, weights in enumerate(networks.weights):
+    for n, weights in enumerate(rows):
         if n % LANES == 0:
             _trace(system, orbits.weights[n:], orbits.y[n:], trace)
-        columns = np.column_stack([np.arange(N), networks.sources[n]])
+        columns = np.column_stack([np.arange(N), sources[n]])
         A = G.factor * np.hstack([own, link_coupling.py_func(dynamics.epsilon, weights)])
         wiring = columns, system.offsets, A, system.held
         means[n] = _mean_sigma(trace, n % LANES, *wiring, exponents[n], code)
@@ -194,7 +194,7 @@ def stable_sensitivities(orbits: Orbits, exponents: np.ndarray) -> np.ndarray:
 
 
 def of_stable_networks(dynamics: Dynamics, networks: Networks) -> np.ndarray:
-    """The same for networks with λ < 0 that each have their own links, k to every node."""
+    """Measure γ of networks with λ < 0 that each have their own links, k to every node."""
     count, N, _ = networks.sources.shape
     starts = networks.starts if dynamics.random_start else np.tile(dynamics.start(N), (count, 1))
     gammas = np.empty(count)

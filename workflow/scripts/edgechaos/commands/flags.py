@@ -1,60 +1,48 @@
-"""What any question about a user's network takes: a model, and how to read the file.
-
-A command's flags and its Python function's keywords have the same names, and the same check.
-"""
+"""The flags of the commands. Each is the Python function's keyword of the same name."""
 
 import argparse
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, get_args
 
-from pydantic import field_validator
+from edgechaos.config.model import MODELS
+from edgechaos.config.wiring_file import FORMATS, Keep
 
-from edgechaos.api.keywords import checked, whole
-from edgechaos.config.model import MODELS, Model
-from edgechaos.config.spelling import SEED, Section, Seed
-from edgechaos.config.wiring_file import FORMATS, Reading
-from edgechaos.threads import Pool, all_cores
-
-
-class _Running(Section):
-    seed: Seed = SEED
-    cores: Any = None
-
-    @field_validator("cores")
-    @classmethod
-    def _whole(cls, cores: Any) -> int:
-        try:
-            return whole("cores", cores, 1)
-        except ValueError:
-            raise ValueError("write a whole number from 1 up") from None
+# The choices that enter a default folder's name, so that their results lie side by side
+_IN_NAME = {
+    "describe": ("genes", "paper", "async"),
+    "compare": ("rules", "keep_wiring", "keep_teams"),
+}
 
 
-class Options(Reading, Model, _Running):
-    """A question adds its own keys in a subclass."""
-
-    model: str | None = None
-    fix: Any = None
-    changed: tuple[str, ...] = ()  # the keys of the map that were given
-
-    @classmethod
-    def of(cls, keywords: Mapping[str, Any]) -> Self:
-        """A keyword of None is not given. Raises a ValueError that names any fault."""
-        given = {key: value for key, value in keywords.items() if value is not None}
-        if "domain" in given:
-            given["domain"] = list(given["domain"])
-        model = given.get("model", "genes")
-        if not isinstance(model, str) or model not in (*MODELS, "rules"):
-            raise ValueError(f"model = {model}: write one of {', '.join(MODELS)}, rules")
-        given["changed"] = [key for key in Model.model_fields if given.get(key, {}) != {}]
-        return checked(cls, MODELS.get(model, {}) | given)
-
-    @property
-    def pool(self) -> Pool:
-        return Pool(self.cores or all_cores(), show_progress=None)
+def add_describe(parser: argparse.ArgumentParser) -> None:
+    _add_file_flags(parser, "describe")
+    own = parser.add_argument_group("the description")
+    own.add_argument(
+        "--update",
+        choices=("sync", "async"),
+        help="of rules: all at once (the default), or one at a time",
+    )
+    own.add_argument("--starts", metavar="COUNT", help="random ones (default: by the size)")
+    _add_model_flags(parser, usual="rules if it has any, and else genes")
+    _add_reading_flags(parser)
 
 
-def add_file_flags(parser: argparse.ArgumentParser, command: str) -> None:
+def add_compare(parser: argparse.ArgumentParser) -> None:
+    _add_file_flags(parser, "compare")
+    own = parser.add_argument_group("the comparison")
+    own.add_argument(
+        "--keep",
+        choices=get_args(Keep),
+        type=lambda text: text.replace("-", "_"),
+        help="what the nulls keep (default: degrees, and then more, to explain a verdict)",
+    )
+    own.add_argument("--rewirings", metavar="COUNT", help="199 or more")
+    own.add_argument("--draws", metavar="COUNT", help="for each wiring (default: by its size)")
+    _add_model_flags(parser, usual="genes")
+    _add_reading_flags(parser)
+
+
+def _add_file_flags(parser: argparse.ArgumentParser, command: str) -> None:
     parser.add_argument("file", type=Path, nargs="+", help="a network file, several, or a folder")
     parser.add_argument(
         "--out", type=Path, metavar="FOLDER", help=f"by default results/{command}/<the file's name>"
@@ -63,7 +51,7 @@ def add_file_flags(parser: argparse.ArgumentParser, command: str) -> None:
     parser.add_argument("--seed")
 
 
-def add_model_flags(parser: argparse.ArgumentParser, usual: str) -> None:
+def _add_model_flags(parser: argparse.ArgumentParser, usual: str) -> None:
     model = parser.add_argument_group("the model, of which the further options change single keys")
     model.add_argument(
         "--model",
@@ -85,7 +73,7 @@ def add_model_flags(parser: argparse.ArgumentParser, usual: str) -> None:
     model.add_argument("--parameters", nargs="+", metavar="NAME=VALUE", help="of the formula")
 
 
-def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     reading = parser.add_argument_group("reading the file")
     reading.add_argument("--format", choices=FORMATS)
     reading.add_argument("--columns", help="source,target[,weight[,sign]], by name or number")
@@ -99,11 +87,19 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def keywords_from(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The flags, as the Python function would get them."""
+    """Return the flags that were given, as keywords of the Python function."""
     parameters = {}
     for entry in arguments.parameters or ():
         name, equals, value = entry.partition("=")
         if not equals:
             raise ValueError(f"--parameters {entry}: write name=value")
         parameters[name] = value
-    return {**vars(arguments), "parameters": parameters}
+    flags = vars(arguments) | {"parameters": parameters or None}
+    return {k: v for k, v in flags.items() if v is not None and k not in ("command", "file", "out")}
+
+
+def variation(arguments: argparse.Namespace) -> list[str]:
+    """Return the words that these flags add to the name of the default folder."""
+    flags = vars(arguments)
+    words = [flags["model"], flags.get("update"), f"keep_{flags.get('keep')}"]
+    return [word for word in words if word in _IN_NAME[arguments.command]]

@@ -1,0 +1,1 @@
+"""The commands that ask about a user's network: their flags, default folders and printing."""

@@ -1,0 +1,53 @@
+"""Runs a command as a call of the Python function of its name, whose answer is printed."""
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Self
+
+import edgechaos
+from edgechaos.api.batch import Batch
+from edgechaos.api.output import Output
+from edgechaos.commands.flags import keywords_from, variation
+
+
+def _print(lines: Iterable[str]) -> None:
+    """Print lines. If their reader has gone, as `head` does, the work goes on."""
+    try:
+        print(*lines, sep="\n", flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+class Terminal(Output):
+    """The output of a command, which prints all and always has a folder."""
+
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        super().__init__(arguments.out)
+        self._variation = variation(arguments)
+
+    def opened(self, command: str, batch: Batch, introduction: Sequence[str]) -> Self:
+        words = [*batch.entries[0].mutation, *self._variation]
+        name = "_".join([batch.name, *(re.sub(r"[^\w=.+-]", "_", word) for word in words)])
+        self.folder = self.folder or Path("results", command, name.replace(os.sep, "_")[:200])
+        return super().opened(command, batch, introduction)
+
+    def _introduce(self, introduction: Sequence[str]) -> None:
+        _print(introduction)
+
+    def _conclude(self, lines: Sequence[str], moved: Sequence[str], where: Sequence[str]) -> None:
+        _print([*lines, "", *moved, *where])
+
+
+def answer(arguments: argparse.Namespace) -> None:
+    """Run a command. A fault of the user's ends it with a message, and the status 2."""
+    function, files = getattr(edgechaos, arguments.command), arguments.file
+    try:
+        keywords = keywords_from(arguments)
+        function(files if len(files) > 1 else files[0], **keywords, out=Terminal(arguments))
+    except ValueError as error:
+        print(f"edgechaos {arguments.command}: {error}", file=sys.stderr)
+        sys.exit(2)
