@@ -45,7 +45,7 @@ report: $(READY)
 	$(SNAKEMAKE) --configfile $(CONFIG) --report report.html
 
 publish: $(READY)
-	"$(BIN)/python" -m edgechaos.publish $(if $(MODELS),"$(MODELS)")
+	"$(BIN)/python" docs/publish.py $(if $(MODELS),"$(MODELS)")
 
 lint: $(READY)
 	"$(BIN)/ruff" check .

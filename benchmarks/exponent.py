@@ -21,7 +21,7 @@ from edgechaos.kernels.jit import cpu_features
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.lyapunov import exponent
 from edgechaos.models.maps.networks import Networks
-from edgechaos.models.maps.prior import draw_networks
+from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.vector.layout import layouts
 
 CASES = [(10, 2), (10, 5), (14, 3), (20, 2), (20, 5), (30, 2)]
@@ -74,7 +74,7 @@ def _race_c(networks: Networks) -> tuple[float, float]:
 def against_c() -> None:
     rows: list[Any] = []
     for N, k in CASES:
-        networks = draw_networks(256, N, k, RNG)
+        networks = Prior.regular(N, k).draw(256, RNG)
         shared = networks._replace(sources=networks.sources[[0] * 256])
         rows.append((f"{N}, {k}", *_race_c(networks), *_race_c(shared)))
     means = [float(stats.gmean([row[column] for row in rows])) for column in (2, 4)]
@@ -108,7 +108,7 @@ MAPS = [
 def maps() -> None:
     rows = []
     for (text, a, domain, value, slope), (N, k) in product(MAPS, [(10, 2), (20, 5)]):
-        networks = draw_networks(256, N, k, RNG)
+        networks = Prior.regular(N, k).draw(256, RNG)
         names = {"MAP": value, "SLOPE": slope, "LOW": domain[0], "HIGH": domain[1]}
         macros = ["-fno-math-errno", *(f"-D{name}=({each})" for name, each in names.items())]
         W, baselines = networks.matrices(), [_scalar(networks, macros + f, a) for f in FLAGS]
@@ -140,7 +140,7 @@ def against_pynamicalsys() -> None:
         return
     rows = []
     for N, k in [(10, 2), (20, 5)]:
-        W = draw_networks(256, N, k, RNG).matrices()
+        W = Prior.regular(N, k).draw(256, RNG).matrices()
         system = DiscreteDynamicalSystem(
             mapping=_map, jacobian=_jacobian, system_dimension=N, number_of_parameters=N * N
         )
@@ -157,7 +157,7 @@ def growth() -> None:
     peak = _compile("peak.c").peak
     peak.restype, rows = ctypes.c_long, []
     sizes = [*CASES, (50, 2), (100, 2), (200, 2), (300, 2), (100, 5), (300, 5)]
-    batches = [(exponent(Dynamics(), *size), draw_networks(16, *size, RNG)) for size in sizes]
+    batches = [(exponent(Dynamics(), *size), Prior.regular(*size).draw(16, RNG)) for size in sizes]
     runs = [partial(objective.__call__, networks) for objective, networks in batches]
     best, *times = race(peak, *runs, rounds=60)
     for (N, k), seconds in zip(sizes, np.array(times) / 16, strict=True):

@@ -17,7 +17,7 @@ from edgechaos.config.load import validate
 from edgechaos.models.maps.annealing import annealing_of_response
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.orbit import orbits
-from edgechaos.models.maps.prior import Prior, draw_networks
+from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.response import Perturbation, make_probe
 from edgechaos.pipeline.plan import MAKERS, jobs_of, make_run
 from edgechaos.sampling.budgets import SplittingBudget, WalkBudget
@@ -44,7 +44,7 @@ def overhead() -> None:
         )
         for _ in range(30):
             run.advance()
-        bare_kernel = partial(objective.__call__, draw_networks(1024, N, k, RNG))
+        bare_kernel = partial(objective.__call__, Prior.regular(N, k).draw(1024, RNG))
         step, bare = race(run.advance, bare_kernel, rounds=50)
         rows.append((f"{N}, {k}", 1e6 * step / 1024, 1e6 * bare / 1024, step / bare))
     show("A multicanonical step", ["N, k", "step, µs", "bare kernel, µs", "ratio"], rows)
@@ -62,7 +62,7 @@ def _numpy_gamma(W: np.ndarray, states: np.ndarray) -> float:
 
 
 def gamma() -> None:
-    networks = draw_networks(1, 20, 5, RNG)
+    networks = Prior.regular(20, 5).draw(1, RNG)
     (W,), (states,) = networks.matrices(), orbits(Dynamics(), networks)
     ours, theirs = race(partial(sensitivity, W), partial(_numpy_gamma, W, states), rounds=60)
     error = abs(sensitivity(W) - _numpy_gamma(W, states))

@@ -13,6 +13,7 @@ from miniature import MINIATURE, ROOT, STUDIES
 
 from edgechaos import fingerprint
 from edgechaos.config.load import merged
+from edgechaos.fingerprint import digest
 from edgechaos.pipeline.plan import MAKERS, STAGES, target_stages, upstream
 
 PATH = Path(__file__).parent / "data/checksums.json"
@@ -91,6 +92,14 @@ def changes():
     return {name: len(stage.changes) for name, stage in STAGES.items()}
 
 
+def seal():
+    """Declare that the code as it stands gives the numbers of the declared revisions."""
+    texts = fingerprint.sources(MODULES).items()
+    hashes = {name: f"{digest(text)} {fingerprint.syntax_hash(text)}" for name, text in texts}
+    content = json.dumps({"modules": hashes}, indent=1, sort_keys=True)
+    fingerprint.RELEASED.write_text(content + "\n", "utf-8")
+
+
 def renew():
     known, found = json.loads(PATH.read_text()), {}
     for name in CONFIGS:
@@ -100,7 +109,7 @@ def renew():
             sys.exit(f"{kinds} changed under `{name}`. Say why in the `changes` of their stage.")
     known = {"changes": changes(), "checksums": found}
     PATH.write_text(json.dumps(known, indent=1, sort_keys=True) + "\n")
-    fingerprint.declare_released(MODULES)
+    seal()
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from edgechaos import compare, load_networks, lyapunov, read_network, sensitivit
 from edgechaos.config.load import merged, validate
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.lyapunov import exponents
-from edgechaos.models.maps.prior import Prior, draw_networks
+from edgechaos.models.maps.prior import Prior
 from edgechaos.pipeline.plan import MAKERS, in_order, jobs_of, make_run, targets
 from edgechaos.pipeline.session import closing_words
 from edgechaos.readers.to_network import from_graph
@@ -142,6 +142,6 @@ def test_escaping_orbits_are_counted_and_never_stable(a, some, tmp_path, rng):
     (row,) = result(tmp_path, "convergence").itertuples()
     run = make_run(validate(merged(MINIATURE, {"model": model})))
     assert "leaves its domain" in run.notes[0]
-    draws = exponents(run.config.dynamics, draw_networks(4000, 4, 2, rng))
+    draws = exponents(run.config.dynamics, Prior.regular(4, 2).draw(4000, rng))
     assert abs(row.escaped_share - np.isnan(draws).mean()) < 3 * row.escaped_share_err
     assert (0 < row.escaped_share < 0.999) == some

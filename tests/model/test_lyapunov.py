@@ -6,7 +6,7 @@ from edgechaos import lyapunov, random_network
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.long_run import final_exponents
 from edgechaos.models.maps.lyapunov import exponent, exponents
-from edgechaos.models.maps.prior import Prior, draw_networks
+from edgechaos.models.maps.prior import Prior
 
 
 def test_uncoupled_maps_at_full_chaos_give_ln_2(rng):
@@ -36,7 +36,7 @@ def test_superstable_orbit_gives_minus_infinity(rng):
 
 
 def test_escaped_orbit_gives_nan(rng):
-    assert np.isnan(exponent(Dynamics(a=2.5), 4, 2)(draw_networks(9, 4, 2, rng))).all()
+    assert np.isnan(exponent(Dynamics(a=2.5), 4, 2)(Prior.regular(4, 2).draw(9, rng))).all()
 
 
 @pytest.mark.parametrize(("N", "k"), [(2, 1), (3, 1), (7, 6), (10, 2), (17, 3), (33, 2), (90, 4)])
@@ -49,7 +49,7 @@ def test_escaped_orbit_gives_nan(rng):
     ],
 )
 def test_agrees_with_numpy(N, k, settings, rng):
-    W = draw_networks(3, N, k, rng).matrices()
+    W = Prior.regular(N, k).draw(3, rng).matrices()
     assert lyapunov(W, **settings) == pytest.approx(
         [plain.lyapunov(w, **settings) for w in W], abs=1e-9
     )
@@ -60,7 +60,7 @@ def test_agrees_with_numpy(N, k, settings, rng):
     [(4, 2, 0.2131, 0.1131), (10, 2, 0.2777, 0.0608), (6, 5, 0.2849, 0.0363)],
 )
 def test_prior_matches_an_independent_program(N, k, mean, sd, rng):
-    values = lyapunov(draw_networks(20_000, N, k, rng).matrices())
+    values = lyapunov(Prior.regular(N, k).draw(20_000, rng).matrices())
     assert abs(values.mean() - mean) < 4 * sd / np.sqrt(len(values))
     assert abs(values.var() - sd**2) < 4 * ((values - mean) ** 2).std() / np.sqrt(len(values))
 

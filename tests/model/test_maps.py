@@ -12,7 +12,7 @@ from edgechaos import lyapunov, orbit, random_network, sensitivity
 from edgechaos.models.maps import formula
 from edgechaos.models.maps.dynamics import Dynamics, Formula
 from edgechaos.models.maps.lyapunov import exponent, exponents
-from edgechaos.models.maps.prior import Prior, draw_networks
+from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.response import Perturbation, make_probe, responses
 from edgechaos.models.maps.vector.functions import pointwise
 from edgechaos.models.maps.vector.layout import layouts
@@ -85,7 +85,7 @@ def test_a_slope_is_right_wherever_the_map_has_one(text, x, expected):
 
 @pytest.mark.filterwarnings("ignore:.*leaves its domain")
 def test_lambda_of_orbits_that_die_out_or_saturate(rng):
-    W = draw_networks(9, 4, 2, rng).matrices()
+    W = Prior.regular(4, 2).draw(9, rng).matrices()
     extinct = lyapunov(W, map="a*x/(1 + x^b)", a=0.3, parameters={"b": 0.8}, domain=[0, 2])
     assert extinct == pytest.approx(math.log(0.3), abs=1e-3)
     saturated = lyapunov(W, map="tanh(a*x)", a=20, epsilon=0)
@@ -96,7 +96,10 @@ def test_a_limit_is_the_same_on_every_path_and_beside_any_neighbour(rng):
     # Some of these orbits are at 0 when the measurement begins, and others arrive during it.
     dying = Formula.of("a*x/(1 + x^0.8)", {}, [0, 2])
     dynamics = Dynamics(0.3, transient=600, steps=60, map=dying)
-    networks, paths = draw_networks(11, 5, 2, rng), {*layouts(5, 2), *layouts(5, 2, single=True)}
+    networks, paths = (
+        Prior.regular(5, 2).draw(11, rng),
+        {*layouts(5, 2), *layouts(5, 2, single=True)},
+    )
     first, *others = (exponent(dynamics, 5, 2, layout)(networks) for layout in paths)
     assert np.isfinite(first).all()
     assert all(np.array_equal(first, other) for other in others)
@@ -249,7 +252,7 @@ def test_a_fault_is_pointed_at(text, place, words):
     ],
 )
 def test_against_an_independent_c_program(keys, epsilon, N, expected, error, mean, rng):
-    values = lyapunov(draw_networks(30_000, N, 2, rng).matrices(), epsilon=epsilon, **keys)
+    values = lyapunov(Prior.regular(N, 2).draw(30_000, rng).matrices(), epsilon=epsilon, **keys)
     assert abs((values < 0).mean() - expected) < 4 * np.hypot(error, np.sqrt(expected / 30_000))
     assert abs(values.mean() - mean) < 4 * values.std() * np.sqrt(2 / 30_000)
 
@@ -257,7 +260,10 @@ def test_against_an_independent_c_program(keys, epsilon, N, expected, error, mea
 @pytest.mark.parametrize(("text", "N"), [(EVERYTHING, 5), ("1 - a*x^2 + exp(-x*x)/1e9", 19)])
 def test_one_orbit_on_every_path_even_where_it_escapes(text, N, rng):
     dynamics = Dynamics(2.05, transient=60, steps=30, map=Formula.of(text, {}, None))
-    networks, paths = draw_networks(11, N, 2, rng), {*layouts(N, 2), *layouts(N, 2, single=True)}
+    networks, paths = (
+        Prior.regular(N, 2).draw(11, rng),
+        {*layouts(N, 2), *layouts(N, 2, single=True)},
+    )
     first, *others = (exponent(dynamics, N, 2, layout)(networks) for layout in paths)
     assert all(np.array_equal(first, other, equal_nan=True) for other in others)
     assert np.isfinite(first).any()
@@ -280,7 +286,7 @@ def test_gamma_and_its_finite_form_follow_the_same_map(rng):
     )
     hill = Dynamics(10, 0.3, map=Formula.of(HILL["map"], HILL["parameters"], HILL["domain"]))
     probe = make_probe(hill, 4, 2, Perturbation(0.0, 8))
-    assert not responses(probe, draw_networks(9, 4, 2, rng), rng).any()
+    assert not responses(probe, Prior.regular(4, 2).draw(9, rng), rng).any()
 
 
 def test_steep_maps_and_escaping_orbits(rng):

@@ -8,7 +8,7 @@ from edgechaos.models.maps.annealing import annealing_of_response
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.lyapunov import exponent
 from edgechaos.models.maps.orbit import orbits
-from edgechaos.models.maps.prior import Prior, draw_networks
+from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.response import Perturbation, allocate, make_probe, response, responses
 from edgechaos.sampling.landscape import Landscape
 from edgechaos.sampling.sampler import to_the_end
@@ -16,7 +16,7 @@ from edgechaos.sampling.sampler import to_the_end
 
 @pytest.mark.parametrize("links_only", [False, True])
 def test_small_changes_follow_the_linear_prediction(links_only, rng):
-    candidates = draw_networks(3000, 5, 3, rng)
+    candidates = Prior.regular(5, 3).draw(3000, rng)
     networks = candidates.take([exponent(Dynamics(), 5, 3)(candidates).argmin()])
     (W,), (states,), draws = networks.matrices(), orbits(Dynamics(), networks), 4000
     changes = rng.standard_normal((draws, 5, 5))
@@ -34,7 +34,7 @@ def test_small_changes_follow_the_linear_prediction(links_only, rng):
 @pytest.mark.parametrize(("N", "k"), [(5, 3), (10, 2)])
 def test_no_change_leaves_even_a_chaotic_orbit_exactly_alone(N, k, rng):
     probe = make_probe(Dynamics(), N, k, Perturbation(0.0, 8))
-    assert not responses(probe, draw_networks(20, N, k, rng), rng).any()
+    assert not responses(probe, Prior.regular(N, k).draw(20, rng), rng).any()
 
 
 def test_annealing_descends_and_records_its_own_network(rng):
@@ -71,7 +71,7 @@ def test_gamma_is_rejected_early_only_when_it_is_sure_to_exceed_its_limit():
 
     probe = make_probe(Dynamics(steps=50), 5, 3, Perturbation(draws=64))
     for seed in range(12):
-        networks = draw_networks(1, 5, 3, np.random.default_rng(seed))
+        networks = Prior.regular(5, 3).draw(1, np.random.default_rng(seed))
         (true,) = responses(probe, networks, np.random.default_rng(seed))
         for factor, expected in ((1.00001, true), (0.99999, np.inf)):
             assert limited(probe, networks, true * factor, np.random.default_rng(seed)) == expected
@@ -81,7 +81,7 @@ def test_annealing_at_a_fixed_temperature_gives_boltzmanns_distribution(rng):
     """Against networks from the prior. The noise of Γ is part of the state, so it is exact."""
     dynamics = Dynamics(a=0.9, epsilon=0.3, transient=20, steps=4)
     probe = make_probe(dynamics, 3, 2, Perturbation(draws=1))
-    prior = responses(probe, draw_networks(50_000, 3, 2, rng), rng)
+    prior = responses(probe, Prior.regular(3, 2).draw(50_000, rng), rng)
     beta = 1 / prior.std()
     expected = np.average(prior, weights=np.exp(-beta * prior))
     run = annealing_of_response(dynamics, Prior.regular(3, 2), probe, 50_000, 10 / 3, 30_000, rng)

@@ -5,7 +5,7 @@ import pytest
 from edgechaos import lyapunov, random_network, sensitivity
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.orbit import orbits
-from edgechaos.models.maps.prior import draw_networks
+from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.sensitivity import sensitivities
 
 
@@ -15,7 +15,7 @@ from edgechaos.models.maps.sensitivity import sensitivities
 )
 @pytest.mark.parametrize("links_only", [False, True])
 def test_agrees_with_numpy(N, k, settings, links_only, rng):
-    networks = draw_networks(2, N, k, rng)
+    networks = Prior.regular(N, k).draw(2, rng)
     expected = [plain.sensitivity(W, links_only, **settings) for W in networks.matrices()]
     assert sensitivities(Dynamics(**settings), networks, links_only) == pytest.approx(
         expected, abs=1e-8
@@ -39,7 +39,10 @@ def test_agrees_with_finite_differences(rng):
 
 def test_chaos_past_the_range_of_a_double(rng):
     """Δ grows by e^1000. The check follows the kernel's orbit, and rescales at each step."""
-    networks, dynamics = draw_networks(1, 4, 2, rng), Dynamics(a=1.99, epsilon=0.01, steps=2000)
+    networks, dynamics = (
+        Prior.regular(4, 2).draw(1, rng),
+        Dynamics(a=1.99, epsilon=0.01, steps=2000),
+    )
     (W,), (states,) = networks.matrices(), orbits(dynamics, networks)
     delta, log_scale, logs = np.zeros((4, 16)), 0.0, []
     for x in states[:-2]:
@@ -55,7 +58,7 @@ def test_chaos_past_the_range_of_a_double(rng):
 
 
 def test_gamma_and_lambda_see_the_same_attractor(rng):
-    W = draw_networks(1500, 4, 2, rng).matrices()
+    W = Prior.regular(4, 2).draw(1500, rng).matrices()
     exponents, gammas = lyapunov(W), sensitivity(W)
     assert (exponents < 0).sum() > 50
     # A chaotic orbit in place of a stable one would give γ ≈ 100, and the reverse γ ≈ 0.

@@ -8,7 +8,7 @@ from edgechaos.models.maps.dynamics import Dynamics, Formula
 from edgechaos.models.maps.lyapunov import exponent, exponents
 from edgechaos.models.maps.networks import Networks
 from edgechaos.models.maps.orbit import orbits
-from edgechaos.models.maps.prior import Prior, draw_networks
+from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.response import Perturbation, make_probe, responses
 from edgechaos.models.maps.sensitivity import sensitivities
 from edgechaos.models.maps.vector.layout import DENSE, layouts
@@ -55,7 +55,7 @@ def test_lambda_and_gamma_against_finite_differences(links_only, rng):
 
 def test_the_finite_response_follows_the_signed_orbit(rng):
     dynamics = Dynamics(2.9, 0.3, transient=0, steps=6, map=RICKER, inhibition=0.5)
-    networks = draw_networks(1, 4, 2, rng, inhibition=0.5).starting_at(rng.uniform(0, 2.5, 4))
+    networks = Prior.regular(4, 2, inhibition=0.5).draw(1, rng).starting_at(rng.uniform(0, 2.5, 4))
     (W,), (x,) = networks.matrices(), networks.starts
     changes = rng.standard_normal((2000, 4, 4))
     changes *= 0.01 / np.linalg.norm(changes, axis=(1, 2), keepdims=True)
@@ -76,7 +76,7 @@ def test_the_finite_response_follows_the_signed_orbit(rng):
     ],
 )
 def test_against_an_independent_c_program(dynamics, size, draws, expected, error, mean, rng):
-    values = exponents(dynamics, draw_networks(draws, *size, rng, dynamics.inhibition))
+    values = exponents(dynamics, Prior.regular(*size, dynamics.inhibition).draw(draws, rng))
     spread = np.hypot(error, np.sqrt(expected * (1 - expected) / draws))
     assert abs((values < 0).mean() - expected) < 4 * spread
     assert abs(values.mean() - mean) < 4 * np.sqrt(2) * stats.sem(values)
@@ -96,12 +96,12 @@ def test_many_inputs_give_mean_field_theory(gain, rng):
     N, k = 400, 100
     a = gain / np.sqrt(2 / (k + 1))  # ΣW² of a row is 2/(k + 1) in the mean
     dynamics = Dynamics(a, 1, transient=200, steps=200, map=TANH, inhibition=0.5)
-    values = exponents(dynamics, draw_networks(8, N, k, rng, inhibition=0.5))
+    values = exponents(dynamics, Prior.regular(N, k, inhibition=0.5).draw(8, rng))
     assert values.mean() == pytest.approx(theory, abs=0.03)  # the theory is for infinite N and k
 
 
 def test_a_weak_gain_gives_the_spectral_radius(rng):
-    networks = draw_networks(5, 30, 6, rng, inhibition=0.5)
+    networks = Prior.regular(30, 6, inhibition=0.5).draw(5, rng)
     radii = abs(np.linalg.eigvals(networks.matrices())).max(axis=1)
     dynamics = Dynamics(0.9, 1, steps=5000, map=TANH, inhibition=0.5)
     assert exponents(dynamics, networks) == pytest.approx(np.log(0.9 * radii), abs=1e-3)
@@ -119,7 +119,7 @@ def test_every_path_gives_the_same_bits_from_each_networks_own_start(rng):
 
 
 def test_a_start_that_is_the_usual_one_changes_no_bit(rng):
-    networks = draw_networks(9, 10, 2, rng)
+    networks = Prior.regular(10, 2).draw(9, rng)
     started = networks.starting_at(np.array(Dynamics().start(10)))
     for measure in (exponents, sensitivities):
         assert measure(Dynamics(), started).tolist() == measure(Dynamics(), networks).tolist()
@@ -129,7 +129,9 @@ def test_a_start_that_is_the_usual_one_changes_no_bit(rng):
 
 def test_a_population_that_dies_out_does_not_escape_by_rounding(rng):
     dying = Formula.of("a*x/(1 + x^0.8)", {}, [0, 2])
-    values = exponents(Dynamics(0.3, map=dying, inhibition=0.0), draw_networks(200, 5, 3, rng, 0.0))
+    values = exponents(
+        Dynamics(0.3, map=dying, inhibition=0.0), Prior.regular(5, 3, 0.0).draw(200, rng)
+    )
     assert values == pytest.approx(np.log(0.3), abs=1e-3)
 
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from edgechaos.models.maps.dynamics import Dynamics
-from edgechaos.models.maps.prior import Prior, draw_networks
+from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.prior.moves import KINDS, NUDGE, SINGLE, propose
 
 
@@ -35,7 +35,7 @@ def assert_prior(networks, topology=True):
 @given(st.integers(2, 12), st.integers(1, 11), st.sampled_from(KINDS), st.integers(0, 1000))
 def test_moves_keep_the_constraints(N, k, kind, seed):
     rng, k = np.random.default_rng(seed), min(k, N - 1)
-    networks = draw_networks(5, N, k, rng)
+    networks = Prior.regular(N, k).draw(5, rng)
     shake(networks, kind, 200, rng)
     W = networks.matrices()
     assert (np.diff(networks.sources) > 0).all()
@@ -45,12 +45,12 @@ def test_moves_keep_the_constraints(N, k, kind, seed):
 
 
 def test_draws_come_from_the_prior(rng):
-    assert_prior(draw_networks(40_000, 5, 3, rng))
+    assert_prior(Prior.regular(5, 3).draw(40_000, rng))
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kind_leaves_the_prior_invariant(kind, rng):
-    networks = draw_networks(40_000, 5, 3, rng)
+    networks = Prior.regular(5, 3).draw(40_000, rng)
     before = networks.weights.copy()
     shake(networks, kind, 30, rng)
     assert (networks.weights[:, 1] != before[:, 1]).any(axis=1).mean() > 0.9
@@ -59,7 +59,7 @@ def test_each_kind_leaves_the_prior_invariant(kind, rng):
 
 @pytest.mark.parametrize(("kind", "times"), [(SINGLE, 300), (NUDGE, 1000)])
 def test_moves_reach_the_prior_from_one_network(kind, times, rng):
-    networks = draw_networks(1, 5, 3, rng).take(np.zeros(5000, int))
+    networks = Prior.regular(5, 3).draw(1, rng).take(np.zeros(5000, int))
     shake(networks, kind, times, rng)
     assert_prior(networks, topology=kind != NUDGE)
 

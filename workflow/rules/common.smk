@@ -35,8 +35,8 @@ def stamp(stage):
     return path
 
 
-def settings(stage):
-    """Give the job, as JSON, the settings that its stage declares."""
+def settings(stage, keys=None):
+    """Give the job, as JSON, the settings that its stage declares. Older rules also pass keys."""
     return lambda wildcards, input: pipeline.description(stage, wildcards, input)
 
 

@@ -18,19 +18,6 @@ if TYPE_CHECKING:
     from edgechaos.readers.read import read_network
 
 __version__ = "1.0.0"
-__all__ = [
-    "compare",
-    "describe",
-    "load_networks",
-    "load_run",
-    "lyapunov",
-    "orbit",
-    "random_network",
-    "read_network",
-    "sample",
-    "sensitivity",
-    "write_graphml",
-]
 
 # Each is imported when it is first used, so that the Snakefile and the jobs that draw do not pay
 # for importing numba.
@@ -47,6 +34,7 @@ _HOMES = {
     "sensitivity": "api.measures",
     "write_graphml": "api.graphml",
 }
+__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

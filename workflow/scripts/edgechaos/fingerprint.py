@@ -16,7 +16,7 @@ from typing import Any
 from edgechaos.compat.records import first_code_hashes
 
 PACKAGE = Path(__file__).parent
-_RELEASED = PACKAGE / "released.json"
+RELEASED = PACKAGE / "released.json"
 # ruff bans relative imports here, and a test compares this pattern with Python's own parser.
 _IMPORT = re.compile(r"^\s*from (edgechaos[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 # These reach a job only through its settings, as tests/test_structure.py makes sure.
@@ -72,7 +72,7 @@ def syntax_hash(text: str) -> str:
 
 @cache
 def _released() -> dict[str, str]:
-    return dict(json.loads(_RELEASED.read_bytes())["modules"])
+    return dict(json.loads(RELEASED.read_bytes())["modules"])
 
 
 def edits(modules: Iterable[str]) -> dict[str, str]:
@@ -91,11 +91,3 @@ def code_hash(stage: str, revision: int, edited: dict[str, str]) -> str:
     if revision == 1 and not edited and stage in first_code_hashes():
         return first_code_hashes()[stage]
     return digest([stage, revision, edited])
-
-
-def declare_released(modules: Iterable[str]) -> None:
-    """Declare that the code as it stands gives the numbers of the declared revisions."""
-    texts = sources(modules).items()
-    hashes = {name: f"{digest(text)} {syntax_hash(text)}" for name, text in texts}
-    _RELEASED.write_text(json.dumps({"modules": hashes}, indent=1, sort_keys=True) + "\n", "utf-8")
-    _released.cache_clear()

@@ -15,7 +15,7 @@ from edgechaos.config.load import _explain
 from edgechaos.config.model import Model, Orbit
 from edgechaos.config.spelling import Section
 from edgechaos.models.maps.dynamics import Dynamics
-from edgechaos.models.maps.formula import tidy, uses_a
+from edgechaos.models.maps.formula.tree import tidy, uses_a
 
 Keys = TypeVar("Keys", bound=Section)
 

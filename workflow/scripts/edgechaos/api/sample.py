@@ -16,7 +16,7 @@ from edgechaos.api.results import Results
 from edgechaos.api.source import DRAWINGS, Label, Model
 from edgechaos.config.load import ConfigError, load, merged, read_file
 from edgechaos.config.schema import Config, Grid
-from edgechaos.models.maps.formula import tidy
+from edgechaos.models.maps.formula.tree import tidy
 from edgechaos.pipeline import estimate, plan
 from edgechaos.pipeline.in_memory import run_in_memory
 from edgechaos.pipeline.job import kind_of

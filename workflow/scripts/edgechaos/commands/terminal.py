@@ -6,9 +6,9 @@ import re
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Self
 
-import edgechaos
 from edgechaos.api.batch import Batch
 from edgechaos.api.output import Output
 from edgechaos.commands.flags import keywords_from, variation
@@ -44,7 +44,7 @@ class Terminal(Output):
 
 def answer(arguments: argparse.Namespace) -> None:
     """Run a command. A fault of the user's ends it with a message, and the status 2."""
-    function, files = getattr(edgechaos, arguments.command), arguments.file
+    function, files = resolve_name(f"edgechaos:{arguments.command}"), arguments.file
     try:
         keywords = keywords_from(arguments)
         function(files if len(files) > 1 else files[0], **keywords, out=Terminal(arguments))

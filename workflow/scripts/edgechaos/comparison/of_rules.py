@@ -129,6 +129,3 @@ class RuleNulls:
         count, widest = self.variants.too_wide, self.variants.widest
         note = f"Rules with over {widest} inputs keep their tables, and it has {count} of those."
         return [note] if count and self._shuffles else []
-
-
-RuleTrial = RuleNulls

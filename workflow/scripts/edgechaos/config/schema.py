@@ -26,7 +26,7 @@ from edgechaos.config.spelling import (
 from edgechaos.config.wiring_file import Comparison, WiringFile
 from edgechaos.fingerprint import PACKAGE
 from edgechaos.models.maps.dynamics import Dynamics
-from edgechaos.models.maps.formula import uses_a
+from edgechaos.models.maps.formula.tree import uses_a
 from edgechaos.models.maps.prior import RANDOM, REWIRED
 from edgechaos.stability.grid import HIGHEST, LOWEST, WIDTH
 

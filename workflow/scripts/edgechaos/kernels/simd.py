@@ -12,20 +12,22 @@ from numba.extending import intrinsic, models, overload, register_model
 from edgechaos.kernels import LANES
 from edgechaos.kernels.jit import allocator
 
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+
+class Vector(types.Type):
+    """The numba type of a value that is one LLVM vector."""
+
+    def __init__(self, name: str, llvm: Any) -> None:
+        super().__init__(name)
+        self.llvm = llvm
 
 
-class _VecType(types.Type):
-    pass
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Vector) -> None:
+        super().__init__(manager, kind, kind.llvm)
 
 
-_vec = _VecType("Vec")
-
-
-@register_model(_VecType)
-class _VecModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+_vec = Vector("Vec", ir.VectorType(ir.DoubleType(), LANES))
 
 
 def emit_intrinsic(builder: Any, name: str, *arguments: Any) -> Any:
@@ -41,30 +43,28 @@ def emit_splat(builder: Any, value: Any, lanes: int) -> Any:
     return builder.shuffle_vector(first, blank, ir.VectorType(ir.IntType(32), lanes)(None))
 
 
-def _pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, arguments[0])
-    offset = builder.mul(arguments[1], arguments[1].type(LANES))
-    return builder.bitcast(builder.gep(array.data, [offset]), _VECTOR.as_pointer())
+def accessors(kind: Vector) -> tuple[Any, Any]:
+    """Make ``load`` and ``store``, which read and write vector number ``index`` of an array."""
+
+    def pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(signature.args[0])(context, builder, arguments[0])
+        return builder.gep(builder.bitcast(array.data, kind.llvm.as_pointer()), [arguments[1]])
+
+    @intrinsic
+    def load(_: Any, array: Any, index: Any) -> Any:
+        return kind(array, types.int64), lambda c, b, s, v: b.load(pointer(c, b, s, v), align=8)
+
+    @intrinsic
+    def store(_: Any, array: Any, index: Any, value: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+            builder.store(arguments[2], pointer(context, builder, signature, arguments), align=8)
+
+        return types.void(array, types.int64, kind), emit
+
+    return load, store
 
 
-@intrinsic
-def load(_: Any, array: Any, index: Any) -> Any:
-    """Vector number ``index`` of a contiguous float64 array."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_pointer(context, builder, signature, arguments), align=8)
-
-    return _vec(array, types.int64), emit
-
-
-@intrinsic
-def store(_: Any, array: Any, index: Any, value: Any) -> Any:
-    """Overwrite vector number ``index`` of a contiguous float64 array."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _pointer(context, builder, signature, arguments), align=8)
-
-    return types.void(array, types.int64, _vec), emit
+load, store = accessors(_vec)
 
 
 @intrinsic
@@ -95,20 +95,22 @@ def if_less(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     return _vec(_vec, _vec, _vec, _vec), emit
 
 
-def _define_operator(symbol: Any, instruction: str) -> None:
+def define_operator(kind: Vector, symbol: Any, instruction: str) -> None:
+    """Let a Python operator on two such vectors be one instruction of LLVM."""
+
     @intrinsic
     def apply(_: Any, a: Any, b: Any) -> Any:
-        return _vec(_vec, _vec), lambda c, builder, s, v: getattr(builder, instruction)(*v)
+        return kind(kind, kind), lambda c, builder, s, v: getattr(builder, instruction)(*v)
 
     @overload(symbol)
     def select(a, b):  # type: ignore[no-untyped-def]  # numba wants the lambda's own signature
-        return (lambda a, b: apply(a, b)) if a == _vec and b == _vec else None
+        return (lambda a, b: apply(a, b)) if a == kind and b == kind else None
 
 
-_define_operator(operator.add, "fadd")
-_define_operator(operator.sub, "fsub")
-_define_operator(operator.mul, "fmul")
-_define_operator(operator.truediv, "fdiv")
+define_operator(_vec, operator.add, "fadd")
+define_operator(_vec, operator.sub, "fsub")
+define_operator(_vec, operator.mul, "fmul")
+define_operator(_vec, operator.truediv, "fdiv")
 
 
 @allocator

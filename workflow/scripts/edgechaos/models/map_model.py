@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from edgechaos.models.maps.dynamics import LOGISTIC, Dynamics
-from edgechaos.models.maps.formula import parse
+from edgechaos.models.maps.formula.tree import parse
 from edgechaos.network import Links, Network, scaled
 
 if TYPE_CHECKING:

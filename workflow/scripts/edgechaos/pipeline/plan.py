@@ -48,7 +48,9 @@ def upstream(stages: Iterable[type[Stage]]) -> set[type[Stage]]:
     return found
 
 
-_COMPARING = upstream(stage for stage in STAGES.values() if stage.about == "wirings")
+_COMPARING = upstream(
+    s for s in STAGES.values() if s.about == "wirings" and not issubclass(s, CaseStage)
+)
 _MOST_HOURS = 1.0  # that a wiring's multicanonical cases may be estimated at, unless asked for
 
 

@@ -10,53 +10,15 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic
 
 from edgechaos.kernels.jit import allocator, inlined
-from edgechaos.kernels.simd import aligned_zeros, emit_splat
+from edgechaos.kernels.simd import Vector, accessors, aligned_zeros, define_operator, emit_splat
 from edgechaos.models.boolean import LANES
 
 WORDS = LANES // 64
-_WORD = ir.IntType(64)
-_VECTOR = ir.VectorType(_WORD, WORDS)
-
-
-class _RowType(types.Type):
-    pass
-
-
-_row = _RowType("Row")
-
-
-@register_model(_RowType)
-class _RowModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
-
-
-def _pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, arguments[0])
-    return builder.gep(builder.bitcast(array.data, _VECTOR.as_pointer()), [arguments[1]])
-
-
-@intrinsic
-def load(_: Any, block: Any, index: Any) -> Any:
-    """Return row number ``index`` of a contiguous array of words."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_pointer(context, builder, signature, arguments), align=8)
-
-    return _row(block, types.int64), emit
-
-
-@intrinsic
-def store(_: Any, block: Any, index: Any, row: Any) -> Any:
-    """Overwrite row number ``index`` of a contiguous array of words."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _pointer(context, builder, signature, arguments), align=8)
-
-    return types.void(block, types.int64, _row), emit
+_row = Vector("Row", ir.VectorType(ir.IntType(64), WORDS))
+load, store = accessors(_row)
 
 
 @intrinsic
@@ -70,26 +32,16 @@ def any_on(_: Any, row: Any) -> Any:
     """Say whether the row is on in any lane."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        words = builder.icmp_unsigned("!=", arguments[0], _VECTOR(None))
+        words = builder.icmp_unsigned("!=", arguments[0], _row.llvm(None))
         flags = ir.IntType(WORDS)
         return builder.icmp_unsigned("!=", builder.bitcast(words, flags), flags(0))
 
     return types.boolean(_row), emit
 
 
-def _define_operator(symbol: Any, instruction: str) -> None:
-    @intrinsic
-    def apply(_: Any, a: Any, b: Any) -> Any:
-        return _row(_row, _row), lambda c, builder, s, v: getattr(builder, instruction)(*v)
-
-    @overload(symbol)
-    def select(a, b):  # type: ignore[no-untyped-def]  # numba wants the lambda's own signature
-        return (lambda a, b: apply(a, b)) if a == _row and b == _row else None
-
-
-_define_operator(operator.and_, "and_")
-_define_operator(operator.or_, "or_")
-_define_operator(operator.xor, "xor")
+define_operator(_row, operator.and_, "and_")
+define_operator(_row, operator.or_, "or_")
+define_operator(_row, operator.xor, "xor")
 
 
 @inlined

@@ -8,15 +8,9 @@ from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from edgechaos.models.maps.formula import (
-    RESERVED,
-    Tree,
-    derivative,
-    parse,
-    roughly,
-    tidy,
-    was_corrected,
-)
+from edgechaos.models.maps.formula.rough import roughly, was_corrected
+from edgechaos.models.maps.formula.slope import derivative
+from edgechaos.models.maps.formula.tree import RESERVED, Tree, parse, tidy
 
 LOGISTIC = "1 - a*x**2"
 _TRIAL_POINTS = 4097

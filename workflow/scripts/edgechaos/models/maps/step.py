@@ -19,7 +19,7 @@ import numpy as np
 from edgechaos.kernels.codegen import Writer
 from edgechaos.kernels.jit import inlined
 from edgechaos.models.maps.dynamics import Dynamics, LocalMap
-from edgechaos.models.maps.formula import Tree
+from edgechaos.models.maps.formula.tree import Tree
 from edgechaos.models.maps.vector.functions import Evaluator
 
 TINY = 1e-250  # a tangent's squared norm below this may have lost digits to underflow

@@ -13,7 +13,6 @@ import numpy as np
 
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.networks import Networks, blank_networks
-from edgechaos.network import Links
 
 RANDOM = "random"  # the wiring of the paper's networks
 REWIRED = "_rewired"  # ends the name of a wiring whose sources are drawn anew
@@ -32,7 +31,7 @@ class Moves(NamedTuple):
 
 
 def _chances(signs: Sequence[int] | np.ndarray, inhibition: float) -> np.ndarray:
-    """That each link inhibits, given its sign: 1, −1, or 0 if unknown."""
+    """Return the chance that each link inhibits, given its sign: 1, −1, or 0 if unknown."""
     return np.where(np.equal(signs, 0), float(inhibition), np.less(signs, 0))
 
 
@@ -56,7 +55,7 @@ class Prior:
 
     @classmethod
     def regular(cls, N: int, k: int, inhibition: float | None = None) -> "Prior":
-        """The paper's: k inputs for each node, from any of the others."""
+        """Return the paper's prior: k inputs for each node, from any of the others."""
         if inhibition is None:
             return cls((k,) * N)
         return cls((k,) * N, inhibits=((inhibition,) * k,) * N)
@@ -68,7 +67,7 @@ class Prior:
         signs: Sequence[Sequence[int]] | None = None,
         inhibition: float | None = None,
     ) -> "Prior":
-        """A fixed wiring. Each node's sources ascend, and a sign is 1, −1, or 0 if unknown."""
+        """Fix the wiring. Each node's sources ascend, and a sign is 1, −1, or 0 if unknown."""
         fixed = cls(tuple(map(len, sources)), tuple(map(tuple, sources)))
         if inhibition is None:
             return fixed
@@ -89,7 +88,7 @@ class Prior:
         return replace(self, sources=None, inhibits=shared)
 
     def under(self, dynamics: Dynamics) -> "Prior":
-        """With random initial states, if the dynamics ask for them."""
+        """Add random initial states, if the dynamics ask for them."""
         if not dynamics.random_start:
             return self
         return replace(self, start_range=dynamics.local_map.domain)
@@ -136,7 +135,7 @@ class Prior:
         )
 
     def draw(self, count: int, rng: np.random.Generator, sharing: int = 1) -> Networks:
-        """Independent networks, except that each ``sharing`` in a row have the same links."""
+        """Draw independent networks, except that each ``sharing`` in a row have the same links."""
         N, k = self.size
         networks = blank_networks(count, N, k)
         networks.sources[:] = np.arange(N)[:, None]
@@ -173,27 +172,3 @@ class Prior:
                 nodes = degrees == degree
                 lowest = np.argpartition(keys[:, nodes], degree - 1, axis=2)[..., :degree]
                 part[:, nodes, :degree] = np.sort(lowest, axis=2)
-
-
-def draw_networks(
-    count: int, N: int, k: int, rng: np.random.Generator, inhibition: float | None = None
-) -> Networks:
-    """From the paper's prior."""
-    return Prior.regular(N, k, inhibition).draw(count, rng)
-
-
-def draw_on_links(
-    links: Links, count: int, inhibition: float | None, rng: np.random.Generator
-) -> np.ndarray:
-    """The weights of ``Prior.of_links``, as (count, links).
-
-    ``Prior.draw`` pads each row to the longest, and so takes other numbers from the stream, and in
-    a wiring with hubs far more.
-    """
-    sizes = rng.standard_exponential((count, len(links)))
-    sizes /= np.add.reduceat(sizes, links.offsets[:-1], axis=1)[:, links.targets]
-    uniforms = np.zeros(sizes.shape)  # a known sign takes no random number
-    if inhibition:
-        unknown = np.flatnonzero(links.signs == 0)
-        uniforms[:, unknown] = rng.random((count, len(unknown)))
-    return np.where(uniforms < _chances(links.signs, inhibition or 0), -sizes, sizes)
