@@ -1,11 +1,13 @@
 """Every long stage, stopped by SIGTERM and run again, ends as if it had never been stopped."""
 
 import os
+import shutil
 import signal
 from dataclasses import replace
 
 import pandas as pd
 import pytest
+from miniature import ROOT
 
 from edgechaos.config.load import validate
 from edgechaos.pipeline import job as job_module
@@ -85,6 +87,15 @@ def test_resuming_is_exact(stage, whole, tmp_path):
     assert_same(job, whole)
     job.clean_up()
     assert not list(tmp_path.rglob(".*"))
+
+
+@pytest.mark.parametrize("stage", ["pilot", "production", "tail", "descents", "annealing"])
+def test_a_checkpoint_of_an_earlier_release_is_resumed(stage, whole, tmp_path):
+    shutil.unpack_archive(ROOT / "tests/data/format_1_checkpoints.tar.gz", tmp_path)
+    job = make_job(stage, whole, tmp_path)
+    run(job)
+    assert "resumed from its checkpoint" in job.log.read_text()
+    assert_same(job, whole)
 
 
 @pytest.mark.parametrize("fault", ["truncated", "other settings", "other code"])

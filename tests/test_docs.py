@@ -1,8 +1,12 @@
 import re
 
+import pytest
 from miniature import ROOT
 
 from edgechaos.config.load import key_paths
+from edgechaos.fingerprint import PACKAGE
+
+ARCHITECTURE = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
 
 
 def test_every_config_key_is_documented():
@@ -14,6 +18,20 @@ def test_every_config_key_is_documented():
     ]
     leaves = [key for key in keys if not any(other.startswith(f"{key}.") for other in keys)]
     assert [key for key in leaves if f"`{key}`" not in text] == []
+
+
+def test_every_file_that_the_architecture_names_exists():
+    named = set(re.findall(r"`([\w/.]+(?:/|\.py|\.smk|\.json|\.txt))`", ARCHITECTURE))
+    homes = (ROOT, PACKAGE, PACKAGE / "description")
+    assert len(named) > 30
+    missing = {name for name in named if not any((home / name).exists() for home in homes)}
+    assert missing == {"stages/peak.py", ".snakemake/"} - {x for x in named if (ROOT / x).exists()}
+
+
+def test_the_architectures_sampler_finds_what_it_says():
+    names = {}
+    exec(re.search(r"(?s)## A sampler.*?```python\n(.*?)```", ARCHITECTURE)[1], names)
+    assert names["log10_p"] == pytest.approx(-2.857, abs=0.15)
 
 
 def test_links_lead_somewhere():

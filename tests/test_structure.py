@@ -1,13 +1,16 @@
 """The rules of docs/architecture.md, on imports and on records."""
 
 import ast
+import pkgutil
+import re
 from dataclasses import dataclass, field
 from typing import get_args
 
 import networkx as nx
-import pytest
+from miniature import ROOT
 from pydantic import BaseModel
 
+import edgechaos
 from edgechaos.config.spelling import Section
 from edgechaos.fingerprint import PACKAGE, is_hashed
 from edgechaos.models.maps.dynamics import Dynamics
@@ -33,29 +36,45 @@ def imports(tree):
                 yield name.asname or name.name, whole if whole in TREES else node.module
 
 
-def test_imports_have_no_cycle():
-    graph = nx.DiGraph(
-        (name, imported)
-        for name, tree in TREES.items()
-        for _, imported in imports(tree)
-        if imported != "edgechaos"  # for the version alone
-    )
-    assert list(nx.simple_cycles(graph, length_bound=6)) == []
+IMPORTS = nx.DiGraph(
+    (name, imported)
+    for name, tree in TREES.items()
+    for _, imported in imports(tree)
+    if "edgechaos" not in (name, imported)  # it holds the version, and imports the rest lazily
+)
 
 
-@pytest.mark.parametrize("layer", ["model", "sampling", "analysis", "figures", "comparison"])
-def test_the_science_knows_nothing_of_the_config_or_the_engine(layer):
-    above = tuple(f"edgechaos.{each}" for each in ("config", "engine", "stages", "studies", "api"))
-    own = {name: tree for name, tree in TREES.items() if name.startswith(f"edgechaos.{layer}")}
-    assert len(own) > 5
-    assert [
-        (n, i) for n, tree in own.items() for _, i in imports(tree) if i.startswith(above)
-    ] == []
+def test_imports_have_no_cycle_of_any_length():
+    assert [part for part in nx.strongly_connected_components(IMPORTS) if len(part) > 1] == []
 
 
-def test_the_cases_know_nothing_of_the_comparison():
-    modules = [module for _, module in imports(TREES["edgechaos.pipeline.cases"])]
-    assert [module for module in modules if module.startswith("edgechaos.comparison")] == []
+def floors():
+    """The floor of each part of the package, by the table in the manual. The ground is 0."""
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    rows = re.findall(r"(?m)^\| (`.*?) \|", page.split("| Floor |")[1].split("\n\n")[0])
+    parts = [re.findall(r"`(\w+)(?:/|\.py)`", row) for row in reversed(rows)]
+    return {part: floor for floor, row in enumerate(parts) for part in row}
+
+
+def test_no_floor_imports_from_one_above():
+    floor = floors()
+    assert set(floor) == {module.name for module in pkgutil.iter_modules([str(PACKAGE)])}
+    upward = [
+        (importer, imported)
+        for importer, imported in IMPORTS.edges
+        if floor[importer.split(".")[1]] < floor[imported.split(".")[1]]
+    ]
+    assert upward == []
+
+
+def test_the_samplers_know_nothing_of_any_model():
+    samplers = [name for name in IMPORTS if name.startswith("edgechaos.sampling.")]
+    known = {other.split(".")[1] for name in samplers for other in nx.descendants(IMPORTS, name)}
+    assert known <= {"sampling", "kernels", "fingerprint", "storage", "compat"}
+
+
+def test_no_submodule_hides_a_public_function():
+    assert set(edgechaos.__all__).isdisjoint(floors())
 
 
 def used_in_jobs(tree):
