@@ -5,7 +5,17 @@ import sys
 
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
-from benchmarks import boolean, comparison, coverage, efficiency, exponent, shortcuts, stages, tail
+from benchmarks import (
+    boolean,
+    comparison,
+    coverage,
+    efficiency,
+    exponent,
+    rare,
+    shortcuts,
+    stages,
+    tail,
+)
 
 BENCHMARKS = {
     "c": exponent.against_c,
@@ -24,6 +34,7 @@ BENCHMARKS = {
     "coverage": coverage.coverage,
     "samplers": efficiency.samplers,
     "tail": tail.tails,
+    "rare": rare.tails,
     "shortcuts": shortcuts.shortcuts,
 }
 

@@ -30,6 +30,13 @@ production:
   round_trips: 32 # of each replica, between the typical λ and λ < 0
   max_evaluations: 1e7 # a replica that gets here stops early
 
+# How many decades of the stable networks are passed on the way to the most robust. Other sizes get 2.
+robust_tail:
+  by_size:
+    - {k: 2, N: 10, decades: 6}
+    - {k: 5, N: 10, decades: 4}
+    - {k: 2, N: 20, decades: 3}
+
 # More time where the error is: factors on `round_trips`, and on the population of the deep tail.
 effort:
   - {k: 2, N: [20, 30], production: 1.25, sloped: true}

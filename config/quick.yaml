@@ -15,4 +15,5 @@ direct: {max_evaluations: 30_000}
 long_run: {networks: 32}
 gamma:
   sizes: [{k: 2, N: [4, 10]}, {k: 5, N: [6, 8]}]
+robust_tail: {decades: 1, by_size: [{k: 2, N: 10, decades: 3}], population: 48, max_moves: 40}
 annealing: {runs: 2, steps: 5000, beta_slope: 40}

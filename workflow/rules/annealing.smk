@@ -76,6 +76,7 @@ rule example:
     input:
         networks="results/{run}/tables/networks.parquet",
         annealed=each("results/{run}/cases/{case}/annealed/{replica}.parquet"),
+        robust_networks="results/{run}/tables/robust_networks.parquet",
         stamp=stamp("example"),
     output:
         annealed_networks="results/{run}/tables/annealed_networks.parquet",

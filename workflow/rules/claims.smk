@@ -37,6 +37,8 @@ rule claims:
         links_only="results/{run}/tables/links_only.parquet",
         edge_distance="results/{run}/tables/edge_distance.parquet",
         direct_gamma=each("results/{run}/cases/{case}/direct_gamma.parquet"),
+        robustness="results/{run}/tables/robustness.parquet",
+        robust_networks="results/{run}/tables/robust_networks.parquet",
         stamp=stamp("claims"),
     output:
         claims="results/{run}/tables/claims.parquet",

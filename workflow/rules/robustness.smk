@@ -1,4 +1,4 @@
-# The sensitivity γ of the sampled networks, D(λ, γ), and Figure 3.
+# The sensitivity γ of the sampled networks, its tail, D(λ, γ), and Figure 3.
 
 
 rule gamma:
@@ -73,12 +73,87 @@ rule joint:
         JOB
 
 
+rule robust_tail:
+    """Sample the most robust of the stable networks by γ, in one replica."""
+    input:
+        gamma=each("results/{run}/cases/{case}/gamma/{replica}.parquet"),
+        stamp=stamp("robust_tail"),
+    output:
+        robust_samples="results/{run}/cases/{case}/robust_samples/{replica}.parquet",
+    log:
+        "results/{run}/logs/robust_tail/{case}/{replica}.log",
+    benchmark:
+        "results/{run}/timings/robust_tail/{case}/{replica}.tsv"
+    group:
+        "{run}_{case}"
+    resources:
+        **SITE,
+        mem_mb=megabytes("robust_tail"),
+        runtime=minutes("robust_tail"),
+    params:
+        job=settings("robust_tail"),
+    shell:
+        JOB
+
+
+rule robustness:
+    """Find where in λ the robust networks lie, against how rare they are."""
+    input:
+        robust_samples=each("results/{run}/cases/{case}/robust_samples/{replica}.parquet"),
+        networks="results/{run}/tables/networks.parquet",
+        jackknife="results/{run}/tables/jackknife.parquet",
+        joint_density="results/{run}/tables/joint_density.parquet",
+        stamp=stamp("robustness"),
+    output:
+        robustness="results/{run}/tables/robustness.parquet",
+        robust_networks="results/{run}/tables/robust_networks.parquet",
+        robust_density="results/{run}/tables/robust_density.parquet",
+    log:
+        "results/{run}/logs/robustness.log",
+    benchmark:
+        "results/{run}/timings/robustness.tsv"
+    localrule: True
+    resources:
+        mem_mb=2000,
+    params:
+        job=settings("robustness"),
+    shell:
+        JOB
+
+
+rule draw_robustness:
+    """Draw the mean λ and the share at the edge against the rarity of the robustness."""
+    input:
+        robustness="results/{run}/tables/robustness.parquet",
+        stamp=stamp("draw_robustness"),
+    output:
+        png=report(
+            "results/{run}/figures/robustness.png",
+            caption="../report/robustness.rst",
+            category="Figures",
+            labels={"name": "robustness"},
+        ),
+        pdf="results/{run}/figures/robustness.pdf",
+    log:
+        "results/{run}/logs/draw_robustness.log",
+    benchmark:
+        "results/{run}/timings/draw_robustness.tsv"
+    localrule: True
+    resources:
+        mem_mb=2000,
+    params:
+        job=settings("draw_robustness"),
+    shell:
+        JOB
+
+
 rule fig3_joint_density:
     """Draw D(λ, γ)."""
     input:
         small_gamma="results/{run}/tables/small_gamma.parquet",
         joint_density="results/{run}/tables/joint_density.parquet",
         stable_fraction="results/{run}/tables/stable_fraction.parquet",
+        robust_density="results/{run}/tables/robust_density.parquet",
         stamp=stamp("fig3_joint_density"),
     output:
         png=report(

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 
 from edgechaos.models.maps.dynamics import Dynamics
-from edgechaos.models.maps.metropolis import change, walk_ahead
+from edgechaos.models.maps.metropolis import RandomNetworks, change, walk_ahead
 from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.prior.mixes import SINGLE_MOVES
 from edgechaos.models.maps.response import Perturbation, make_probe
@@ -18,6 +18,9 @@ def warm(name: str) -> None:
     rng, dynamics, prior = np.random.default_rng(0), Dynamics(), Prior.regular(4, 2)
     if name == "gamma":
         sensitivities(dynamics, prior.draw(1, rng))
+        return
+    if name == "moves":
+        RandomNetworks(prior).propose(prior.draw(1, rng), np.zeros(1, np.int64), rng)
         return
     if name == "stable_gamma":
         from edgechaos.models.maps.sparse.orbits import Orbits

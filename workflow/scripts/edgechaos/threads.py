@@ -14,7 +14,7 @@ from typing import Any, Protocol
 from tqdm import tqdm
 
 _REFRESH_SECONDS = 0.5
-_SHARE_BAR = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
+_SHARE_BAR = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}, {remaining} left{postfix}"
 
 
 def all_cores() -> int:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from edgechaos.analysis import distance, edge, example, increase, scaling
+from edgechaos.analysis import distance, edge, example, increase, robustness, scaling
 from edgechaos.analysis.errors import Estimate, as_share, jackknifed, leave_one_out, mean_of
 from edgechaos.analysis.frames import CASE, along, each_case, rows_of, sampled_rows, title
 from edgechaos.analysis.joint import Population, edge_shares, populations
@@ -127,10 +127,7 @@ def converse_is_false(case: str, p: Population, small: float) -> Row:
 
 
 def figure_5(found: pd.DataFrame, papers_model: bool, case: str) -> Iterator[Row]:
-    """Judge whether a network like Figure 5's exists, which no search can refute.
-
-    A network that was tuned to the paper's numbers would show nothing, so none is among these.
-    """
+    """Judge whether a network like Figure 5's exists, which no search can refute."""
     found = rows_of(found, example.SIZE)
     target, reach = example.FIGURE_5, example.NEAR
     as_robust = (found.gamma <= target["gamma"]) & (found["lambda"] < 0)
@@ -246,8 +243,11 @@ def table(
         about_horizon = horizon(name, rows_of(tables["horizon"], case), threshold, resolution)
         rows += [row.needs(point.converged.all(), CONVERGED) for row in about_horizon]
 
-    drawn = tables.get("direct_gamma")
-    found = example.all_found(tables["networks"], tables["annealed_networks"], drawn)
+    rows += robustness.deepest_at_edge(tables["robustness"], stable)
+
+    annealed, robust = tables["annealed_networks"], tables["robust_networks"]
+    found = example.all_found(tables["networks"], annealed, robust, tables.get("direct_gamma", ()))
     rows += figure_5_by_both_definitions(found, tables["links_only"], dynamics == Dynamics())
     rows += annealing(tables["annealing_runs"], stable)
+    rows += robustness.annealed_are_typical(annealed, robust)
     return as_table(rows)

@@ -15,12 +15,16 @@ _REGULAR = 0.9  # steps that keep a node's phase less those that break it, as a 
 
 
 def all_found(
-    sampled: pd.DataFrame, annealed: pd.DataFrame, drawn: pd.DataFrame | None = None
+    sampled: pd.DataFrame, annealed: pd.DataFrame, robust: pd.DataFrame, drawn: Any = ()
 ) -> pd.DataFrame:
     """Return the random networks of all these tables, each with its ``origin``."""
-    parts = [sampled.assign(origin="sampling"), annealed.assign(origin="annealing")]
-    if drawn is not None and len(drawn):
-        parts.append(drawn.assign(origin="direct draws"))
+    tables = {
+        "sampling": sampled,
+        "sampling by γ": robust,
+        "annealing": annealed,
+        "direct draws": drawn,
+    }
+    parts = [table.assign(origin=origin) for origin, table in tables.items() if len(table)]
     return rows_of(pd.concat(parts, ignore_index=True), {"wiring": RANDOM})
 
 
@@ -32,6 +36,8 @@ def distance(networks: Any) -> Any:
 def choose(found: pd.DataFrame, papers_model: bool) -> pd.DataFrame:
     """Choose the nearest to the paper's if its case was run, or else the stable one of least γ."""
     rows = rows_of(found, SIZE)
+    if (is_sampled := rows.origin != "annealing").any():  # only those have a probability
+        rows = rows[is_sampled]
     if papers_model and len(rows):
         rows = rows.assign(rank=distance(rows), chosen_as="nearest to the paper's")
     else:

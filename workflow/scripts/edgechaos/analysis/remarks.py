@@ -77,3 +77,23 @@ def on_cross_check(row: Row) -> Iterator[str]:
         yield f"DISAGREES: {case} is {row['z']:+.1f} σ from its cross-check ({row['method']})."
     elif not row["check_log10_p_err"] < _WIDEST_CHECK:  # NaN too
         yield f"{case} is unchecked: raise descents.population and descents.max_evaluations."
+
+
+def on_rarity(row: Row) -> Iterator[str]:
+    """Say how rare one tail is at one size, and what limits that."""
+    sign = "≤" if row["side"] == "below" else "≥"
+    name = f"{row['variant']} at {_name(row)}"
+    if row["converged"]:
+        found = f"{row['log10_p']:z.2f} ± {max(row['log10_p_err'], 0.01):.2f}"
+        yield f"{name}: log10 P(value {sign} {row['threshold']:g}) = {found}."
+    else:
+        yield f"NOT CONVERGED: {name}: {row['advice']}.{_bound(row, sign)}"
+    if row["nan_share"] > 0:
+        yield f"{name}: {row['nan_share']:.2%} of the networks give NaN, and lie outside the tail."
+
+
+def _bound(row: Row, sign: str) -> str:
+    if not row["log10_reached"] < 0 or row["reached"] == row["threshold"]:
+        return ""
+    found = f"{row['log10_reached']:.1f} ± {row['log10_reached_err']:.1f}"
+    return f" It reached log10 P(value {sign} {row['reached']:.6g}) = {found}; the tail is rarer."

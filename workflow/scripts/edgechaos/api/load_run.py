@@ -11,7 +11,6 @@ from edgechaos.api.lineage import Records
 from edgechaos.api.output import answers_in
 from edgechaos.api.results import Results
 from edgechaos.api.source import DRAWINGS, Label, Model, labels_in
-from edgechaos.compat.tables import LATER_TABLES
 from edgechaos.config import schema
 from edgechaos.config.model import keywords_of
 from edgechaos.models.maps.prior import RANDOM
@@ -68,7 +67,7 @@ class _Folder:
         return self.folder / f"figures/{drawing.writes[0]}.png"
 
     def _can_draw(self, drawing: type[Drawing]) -> bool:
-        if not set(drawing.reads) <= {*self.records.tables, *LATER_TABLES.get(drawing.name, ())}:
+        if not set(drawing.reads) <= {*self.records.tables, *drawing.optional}:
             return False
         if self._picture(drawing).exists() or drawing.__module__.startswith("edgechaos.studies"):
             return True

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from edgechaos.analysis import remarks
 from edgechaos.api.evaluation import affordable_sensitivities, evaluate, initial_states, orbit_stack
 from edgechaos.api.keywords import warn
 from edgechaos.api.load_networks import networks_in
@@ -113,6 +114,33 @@ class Results:
         """The orbit of the same, (steps + 1, N) for each network."""
         return self._measure(_orbits, networks, x0, normalise)
 
+    def average(self, what: Any, where: Any = None) -> pd.DataFrame:
+        """Average something over all random networks, or over those that meet a condition.
+
+        Stored networks are a biased sample, so each counts by the share that it stands for. A
+        warning says where too few of them carry the answer.
+
+        Parameters
+        ----------
+        what : str or function
+            A column ("lambda", "gamma", or a tail's "value"), a formula in those, or a function
+            of W. The average of a condition, such as "-0.05 <= lambda < 0", is a share.
+        where : str or function, optional
+            A condition of the same form, such as "gamma < 0.3".
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each size, with the ``value``, its ``value_err`` from the replicas, and the
+            ``effective`` number of independent networks that it is worth.
+        """
+        from edgechaos.api.average import average
+
+        # The tail of γ takes minutes, so it is used only once it is there.
+        waiting = {"robust_networks"} - set(self._source.at_hand())
+        names = [name for name in self.tables if name not in waiting]
+        return average(partial(getattr, self), names, what, where)
+
     def figure(self, name: str) -> "Figure":
         """Draw one of ``figures``, such as "fig1_density". A notebook shows the result."""
         import matplotlib as mpl
@@ -133,6 +161,8 @@ class Results:
     def __getattr__(self, name: str) -> pd.DataFrame:
         if name.startswith("_"):
             raise AttributeError(name)
+        if name not in self.tables and f"rare_{name}" in self.tables:  # it has tails alone
+            name = f"rare_{name}"
         if name not in self.tables:
             hint = self._source.advice(name) if name in MAKERS else f"it has {self.tables}"
             raise AttributeError(f"this run has no table {name!r}; {hint}")
@@ -155,6 +185,9 @@ class Results:
             lines.append(f"{len(models)} models: see model_of(row)")
         if "stable_fraction" in source.at_hand():
             lines.append(self._overview())
+        if "rarity" in source.at_hand():
+            rows = source.frame("rarity").to_dict("records")
+            lines += [line for row in rows for line in remarks.on_rarity(row)]
         if source.doubts:
             lines.append(_listed("MAY COME FROM OTHER SETTINGS", sorted(source.doubts)))
         lists = {

@@ -1,9 +1,6 @@
-"""Earlier releases wrote fewer tables and columns. This module says which are missing."""
+"""Earlier releases wrote fewer columns. This module fills them in."""
 
 from typing import Any
-
-# For each figure, the tables that it reads, and can do without in a folder that predates them
-LATER_TABLES = {"draw_wirings": ("genes", "ladder")}
 
 
 def add_wiring(table: Any) -> None:

@@ -2,6 +2,7 @@
 
 import codecs
 import difflib
+import re
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -19,6 +20,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "UTF-16",
     codecs.BOM_UTF16_BE: "UTF-16",
 }
+_FILE_KEYS = ("file", "observable", "depends_on")
 _MENDS = {
     "greater_than": "write a value above {gt}",
     "greater_than_equal": "write at least {ge}",
@@ -163,19 +165,19 @@ def validate(content: Mapping[str, Any]) -> Config:
 
 
 def _beside(content: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """Look for each wiring's file beside its config, and then in the working directory."""
+    """Look for each file that a config names beside it, and then in the working directory."""
 
     def found(entry: Any) -> Any:
-        if isinstance(entry, dict) and "file" in entry:
-            return {**entry, "file": found(entry["file"])}
-        is_here = isinstance(entry, str) and entry not in NOTHING and (folder / entry).exists()
-        return str(folder / entry) if is_here else entry
+        if isinstance(entry, list):
+            return list(map(found, entry))
+        if isinstance(entry, dict):
+            return {key: found(x) if key in _FILE_KEYS else x for key, x in entry.items()}
+        if not isinstance(entry, str) or entry in NOTHING:
+            return entry
+        file = re.sub(r"(?<=\.py):\w+$", "", entry)
+        return str(folder / entry) if (folder / file).exists() else entry
 
-    if wirings := content.get("wirings"):
-        content["wirings"] = (
-            list(map(found, wirings)) if isinstance(wirings, list) else found(wirings)
-        )
-    return content
+    return content | {key: found(content[key]) for key in ("wirings", "rare") if key in content}
 
 
 def _forget_the_papers_a(base: dict[str, Any], layers: list[Mapping[str, Any]]) -> None:

@@ -1,6 +1,7 @@
 """Declares the config's keys, with their defaults and limits. docs/config.md explains them."""
 
 import math
+from dataclasses import replace
 from itertools import combinations
 from typing import Annotated, Literal, Self
 
@@ -8,6 +9,7 @@ from pydantic import Field, model_validator
 
 from edgechaos.compat.records import retired_keys
 from edgechaos.config.model import Model, ModelKeys, Orbit
+from edgechaos.config.rare import BUILT_IN, Asked
 from edgechaos.config.spelling import (
     ALL_TO_ALL,
     SEED,
@@ -33,6 +35,7 @@ from edgechaos.stability.grid import HIGHEST, LOWEST, WIDTH
 MAX_N, MAX_N_GAMMA, MAX_N_ANNEALING = 500, 100, 64
 MAX_STORED_LINKS = 5_000_000  # keeps a job under 500 MB
 MAX_POPULATION = 100_000
+_LARGEST_ROBUST_TAIL = 20  # the cost of γ grows as N³
 STUDIES = tuple(sorted(path.parent.name for path in PACKAGE.glob("studies/*/__init__.py")))
 
 Entries = Literal["all", "links"]
@@ -122,6 +125,36 @@ class Descents(Splitting):
     count: Annotated[Whole, Field(ge=3, le=10_000)] = 10
     population: Population = 96
     accepted_moves: Annotated[Real, Field(gt=0)] = 8
+
+
+class RareTail(Splitting, Asked):
+    sizes: Annotated[list[Sizes], Listed, Field(min_length=1)]
+    accepted_moves: Annotated[Real, Field(gt=0)] = 8
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        for N, k in pairs_of(self.sizes):
+            if self.observable == "gamma" and N > MAX_N_GAMMA:
+                raise ValueError(f"sizes has N = {N}; γ takes N up to {MAX_N_GAMMA}")
+            if (most := MAX_STORED_LINKS // (8 * N * k)) < self.population:
+                raise ValueError(f"at N = {N}, k = {k} a job's memory holds a population of {most}")
+        return self
+
+
+class Depth(Sizes):
+    decades: Annotated[Real, Field(ge=0, le=100)]
+
+
+class RobustTail(Splitting):
+    decades: Annotated[Real, Field(ge=0, le=100)] = 2
+    by_size: Annotated[list[Depth], Listed] = []
+    population: Population = 96
+    max_moves: Count = 120
+
+    def decades_at(self, N: int, k: int) -> float:
+        """Return the depth at one size. A large one is left out unless it is listed."""
+        listed = (entry.decades for entry in self.by_size if (N, k) in entry.pairs())
+        return next(listed, self.decades if N <= _LARGEST_ROBUST_TAIL else 0)
 
 
 class Convergence(Section):
@@ -242,6 +275,7 @@ class Config(Section):
     sizes: Annotated[list[Sizes], Listed]
     wirings: Annotated[list[WiringFile], Listed] = []
     comparison: Comparison = Field(default_factory=Comparison)
+    rare: Annotated[list[RareTail], Listed] = []
     windows: Annotated[list[Window], Listed] = []
     bin_width: Annotated[Annotated[Real, Field(ge=0.001, le=10)] | None, Unset] = None
     replicas: Annotated[Whole, Field(ge=2, le=1000)] = 8
@@ -256,6 +290,7 @@ class Config(Section):
     shares: Shares = Field(default_factory=Shares)
     long_run: LongRun = Field(default_factory=LongRun)
     gamma: Gamma = Field(default_factory=Gamma)
+    robust_tail: RobustTail = Field(default_factory=RobustTail)
     annealing: Annealing = Field(default_factory=Annealing)
     figures: Figures = Field(default_factory=Figures)
     checkpoint_seconds: Annotated[Real, Field(gt=0)] = 60
@@ -268,8 +303,8 @@ class Config(Section):
 
     @model_validator(mode="after")
     def _has_cases(self) -> Self:
-        if self.study == "none" and not self.sizes and not self.wirings:
-            raise ValueError("sizes and wirings are empty; list at least 1 in either")
+        if self.study == "none" and not (self.sizes or self.wirings or self.rare):
+            raise ValueError("sizes and wirings are empty; list at least 1 in either, or in rare")
         names = [RANDOM, *(w.name + end for w in self.wirings if w.name for end in ("", REWIRED))]
         if taken := [name for name in names if names.count(name) > 1]:
             raise ValueError(f"wirings has the name {taken[0]!r}, which is taken; choose another")
@@ -282,6 +317,7 @@ class Config(Section):
             "weights.population": self.weights.population,
             "tail.population": self.tail.population,
             "descents.population": self.descents.population,
+            "robust_tail.population": self.robust_tail.population,
         }
         if 1000 * N * k > MAX_STORED_LINKS or N > MAX_N:
             raise ValueError(
@@ -316,6 +352,9 @@ class Config(Section):
                     )
         labels = ["base", *(variant.label for variant in self.variants)]
         labels += [variant.label for variant in self.direct_variants]
+        names = [*labels, *(tail.name for tail in self.rare)]
+        if taken := [tail.name for tail in self.rare if names.count(tail.name) > 1]:
+            raise ValueError(f"rare has the name {taken[0]!r}, which is taken; choose another")
         for label in labels:
             if labels.count(label) > 1:
                 raise ValueError(
@@ -369,6 +408,15 @@ class Config(Section):
     def warnings(self) -> list[str]:
         """These name the keys that may not do what their author meant."""
         found = retired_keys(self)
+        if self.rare and self.study != "none":
+            found.append(f"rare is no part of the study {self.study}, and goes unused there")
+        if replace(self.dynamics, inhibition=None) != Dynamics():
+            found += [
+                f"{tail.observable} is given W alone, and does not see the model's settings. They "
+                "govern only the prior and the stored λ and γ, so repeat any that it needs in it"
+                for tail in self.rare
+                if tail.observable not in BUILT_IN
+            ]
         models = {"model": self.model} | {f"variant {v.label}": v.model for v in self.variants}
         for where, model in models.items():
             given = "a" in model.model_fields_set or self.grid.a

@@ -56,5 +56,6 @@ def draw(annealing_paths: pd.DataFrame) -> Figure:
     positive = paths.Gamma.between(0, np.inf, inclusive="neither").any()  # ∞ if an orbit escapes
     upper.set(ylabel=r"sensitivity $\Gamma$", yscale="log" if positive else "linear")
     lower.set(ylabel=style.LAMBDA, xlabel="annealing step $n$")
-    lower.locator_params(axis="x", nbins=4)
+    lower.set_xscale("symlog", linthresh=10, linscale=0.3)  # the descent is over early
+    lower.set_xlim(0, paths.step.max())
     return figure

@@ -149,7 +149,10 @@ def draw(example: pd.DataFrame) -> Figure:
     _legend(figure, axes, network)
     values = rf"$\lambda={network['lambda']:.3f}$, $\gamma={network.gamma:.3f}$"
     values = values.replace("inf", r"\infty")
-    origin = f"from {network.origin}, replica {network.replica}:\n{network.chosen_as}"
+    origin = f"from {network.origin}: {network.chosen_as}"
+    if np.isfinite(network.get("log10_p", np.nan)):
+        exponent = rf"{-network.log10_p:.1f} \pm {max(network.log10_p_err, 0.1):.1f}"
+        origin += f"\none network in $10^{{{exponent}}}$ is stable and this robust"
     axes.set_title(f"{style.size(network.N, network.k)}: {values}\n{origin}", loc="center")
     axes.set(xlim=(-1.2, 1.2), ylim=(-1.15, 1.15))
     return figure

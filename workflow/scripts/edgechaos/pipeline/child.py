@@ -3,8 +3,9 @@
 multiprocessing would either fork a process that has threads, or import the user's script again,
 which then needs a __main__ guard. This starts afresh and imports the package alone.
 
-The parent sends pickled jobs. For each, the child answers with shares of the work done (floats),
-and then with the tables that the job wrote (a dict), or with the exception that ended it.
+The parent sends any function of the user's once, and then pickled jobs. For each job, the child
+answers with shares of the work done (floats), and then with the tables that the job wrote (a dict),
+or with the exception that ended it.
 """
 
 import os
@@ -15,6 +16,7 @@ import time
 import traceback
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache, partial
 from importlib import import_module
 from typing import IO, Any
 
@@ -29,13 +31,28 @@ def _send(message: Any, pipe: IO[bytes]) -> None:
     pipe.flush()
 
 
-class Child:
-    """The parent's end. It runs one job at a time."""
+def packed(function: Any) -> bytes:
+    """Return a user's function with its data, even if it is a lambda or lives in a notebook."""
+    import cloudpickle
 
-    def __init__(self) -> None:
+    try:
+        return bytes(cloudpickle.dumps(function))
+    except Exception as error:
+        raise ValueError(
+            f"the observable cannot be sent to other processes ({error}); open such things "
+            "inside it, or pass cores=1"
+        ) from None
+
+
+class Child:
+    """This is the parent's end. It runs one job at a time."""
+
+    def __init__(self, packed_function: bytes) -> None:
+        self._unsent = [packed_function]
         environment = {**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
-        for library in ("OPENBLAS", "OMP", "MKL", "NUMBA"):
+        for library in ("OPENBLAS", "OMP", "MKL", "NUMBA", "NUMEXPR"):
             environment[f"{library}_NUM_THREADS"] = "1"
+        environment["VECLIB_MAXIMUM_THREADS"] = "1"
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
@@ -48,22 +65,24 @@ class Child:
         self.jobs, self.answers = self.process.stdin, self.process.stdout
 
     def run(self, job: MemoryJob) -> None:
-        """Has the same effects on ``job`` as running it here."""
+        """Run a job there, with the same effects on ``job`` as if it ran here."""
         try:
-            _send(replace(job, report=ignore_progress), self.jobs)
+            while self._unsent:
+                _send(self._unsent.pop(), self.jobs)
+            _send(replace(job, report=ignore_progress, function=None), self.jobs)
             while isinstance(answer := pickle.load(self.answers), float):
                 job.report(answer)
         except (EOFError, BrokenPipeError, pickle.UnpicklingError):
             raise RuntimeError(
                 f"the process that ran {job.stage} ended with status {self.process.wait()}; "
-                "if memory ran out, use fewer cores"
+                "if memory ran out use fewer cores, and if an observable crashed try cores=1"
             ) from None
         if isinstance(answer, Exception):
             raise answer
         job.tables.update(answer)
 
     def kill(self) -> None:
-        """It has nothing to save."""
+        """End it at once, since it has nothing to save."""
         self.process.kill()
         self.process.wait()
 
@@ -83,9 +102,11 @@ def _serve(jobs: IO[bytes], answers: IO[bytes]) -> None:
             _send(float(progress), answers)
             reported = time.monotonic()
 
+    function = cache(partial(pickle.loads, pickle.load(jobs)))
     while True:
         job = replace(pickle.load(jobs), report=report)
         try:
+            job.function = function()
             run_jobs([job])
         except Exception as error:
             error.add_note(f"In the process that ran {job.stage}:\n{traceback.format_exc()}")

@@ -1,15 +1,18 @@
 """Runs planned jobs in memory, on one core or several, under a progress bar."""
 
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from queue import SimpleQueue
+from typing import Any
 
-from edgechaos.pipeline.child import Child
+from edgechaos.pipeline.child import Child, packed
 from edgechaos.pipeline.memory import MemoryJob, Tables
 from edgechaos.pipeline.plan import PlannedJob
 from edgechaos.pipeline.stage import run_jobs
 from edgechaos.threads import Pool
+
+Function = Callable[..., Any] | None
 
 
 class _Stopped(Exception):
@@ -19,16 +22,16 @@ class _Stopped(Exception):
 class _Work:
     """What a pool's threads do: run jobs in this process if it has one core, else in children."""
 
-    def __init__(self, jobs: Sequence[PlannedJob], tables: Tables) -> None:
-        self.tables = tables
+    def __init__(self, jobs: Sequence[PlannedJob], tables: Tables, function: Function) -> None:
+        self.tables, self.function = tables, function
         self.progress = dict.fromkeys(jobs, 0.0)
         self.unfinished = set(jobs)
         self.stopped = threading.Event()
         self.children: list[Child] = []
         self.idle: SimpleQueue[Child] = SimpleQueue()
 
-    def add_child(self) -> None:
-        self.children.append(Child())
+    def add_child(self, packed_function: bytes) -> None:
+        self.children.append(Child(packed_function))
         self.idle.put(self.children[-1])
 
     def run(self, planned: PlannedJob) -> None:
@@ -37,7 +40,7 @@ class _Work:
                 raise _Stopped
             self.progress[planned] = max(self.progress[planned], progress)
 
-        job = MemoryJob(**vars(planned.here(Path())), report=report)
+        job = MemoryJob(**vars(planned.here(Path())), report=report, function=self.function)
         job.inputs = [path for path in job.inputs if path in self.tables]
         job.tables = {path: self.tables[path] for path in job.inputs}
         if self.children and planned.case:
@@ -68,17 +71,24 @@ class _Work:
 
 
 def run_in_memory(
-    jobs: Sequence[PlannedJob], tables: Tables, cores: int, heading: str, show_progress: bool
+    jobs: Sequence[PlannedJob],
+    tables: Tables,
+    cores: int,
+    heading: str,
+    show_progress: bool,
+    function: Function = None,
 ) -> None:
     """Add the jobs' outputs to ``tables``, each job's whole or not at all.
 
     A job goes without an input that is neither in ``tables`` nor made by one of ``jobs``.
+    ``function`` is a user's observable, for the jobs that need it.
     """
     cores = min(cores, len(jobs))
-    work = _Work(jobs, tables)
+    work = _Work(jobs, tables, function)
     try:
+        packed_function = packed(function) if cores > 1 else b""
         while cores > 1 and len(work.children) < cores:
-            work.add_child()
+            work.add_child(packed_function)
         Pool(cores, bool(show_progress)).map(work.run, jobs, heading, overseer=work)
     finally:
         work.stop()

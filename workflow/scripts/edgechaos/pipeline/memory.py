@@ -23,6 +23,7 @@ class MemoryJob(Job):
     tables: Tables = field(default_factory=dict)
     # Is told the share that is done after each step of a sampler, and may raise to end the job.
     report: Callable[[float], None] = ignore_progress
+    function: Callable[..., Any] | None = None  # an observable that no file holds
 
     def say(self, message: str) -> None:
         pass

@@ -51,6 +51,8 @@ def upstream(stages: Iterable[type[Stage]]) -> set[type[Stage]]:
 _COMPARING = upstream(
     s for s in STAGES.values() if s.about == "wirings" and not issubclass(s, CaseStage)
 )
+# These need no sampling of λ.
+_STANDING_ALONE = _COMPARING | upstream(x for x in STAGES.values() if x.about == "rare")
 _MOST_HOURS = 1.0  # that a wiring's multicanonical cases may be estimated at, unless asked for
 
 
@@ -106,7 +108,7 @@ class PlannedJob:
         """This maps each kind of file that the job reads to the jobs that write them."""
         if not self.stage.is_wanted(self.run):
             raise ConfigError(f"{self.stage.name} was asked for, but {self.stage.about} is empty")
-        if not self.run.sampled and self.stage not in _COMPARING:
+        if not self.run.sampled and self.stage not in _STANDING_ALONE:
             why = "\n  ".join(self.run.omissions)
             raise ConfigError(f"{self.stage.name} was asked for, but nothing is sampled.\n  {why}")
         return {kind: self._makers(kind) for kind in self.stage.reads}
@@ -180,7 +182,7 @@ def makers_of(kind: str, run: Run, case_name: str | None, replica: int | None) -
 def targets(run: Run) -> list[PlannedJob]:
     stages = [s for s in target_stages(run.config.study) if s.is_wanted(run)]
     if run.only_compares:
-        stages = [stage for stage in stages if stage in _COMPARING]
+        stages = [stage for stage in stages if stage in _STANDING_ALONE]
     return [job for stage in stages for job in jobs_of(stage, run)]
 
 
@@ -196,7 +198,8 @@ def in_order(wanted: Iterable[PlannedJob], seen: set[PlannedJob]) -> Iterator[Pl
 def _sampling_hours(case: Case) -> float:
     """Return the estimate for the multicanonical cases of one wiring."""
     entries = [entry for entry in case.config.wirings if name_of(entry) == case.wiring]
-    alone = Run(case.config.model_copy(update={"sizes": [], "wirings": entries}), frozenset())
+    only_it = {"sizes": [], "wirings": entries, "rare": []}
+    alone = Run(case.config.model_copy(update=only_it), frozenset())
     jobs = in_order(targets(alone), set())
     return sum(job.seconds for job in jobs if job.stage not in _COMPARING) / 3600
 

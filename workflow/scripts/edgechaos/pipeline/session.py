@@ -85,6 +85,8 @@ def closing_words(run: Run, base: Path) -> Iterator[str]:
         yield f"{converged} of {len(convergence)} cases converged."
         for case, row in zip(run.sampled, convergence, strict=True):
             yield from remarks.on_convergence(case, row)
+    for row in rows_of("rarity"):
+        yield from remarks.on_rarity(row)
     for row in rows_of("cross_check"):
         yield from remarks.on_cross_check(row)
     if current.get(path := root / "tables/wirings.parquet"):

@@ -48,7 +48,7 @@ class Drawing(Summary):
 
     place = ("figures/{kind}.png", "figures/{kind}.pdf")
 
-    optional: ClassVar[tuple[str, ...]] = ()
+    optional: ClassVar[tuple[str, ...]] = ()  # tables that it can do without, as in an older folder
 
     style: Annotated[Style, "figures"]
     formula: Annotated[str | None, "model.description"] = None

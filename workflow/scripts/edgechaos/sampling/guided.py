@@ -18,12 +18,23 @@ from edgechaos.sampling.budgets import SplittingBudget
 from edgechaos.sampling.levels import Dropped, Goal, Level, LevelWalk, nan_last
 from edgechaos.sampling.sample import Sample
 
-_SNAPSHOTS = 8  # at most, of each level: all of them are candidates for the next
+SNAPSHOTS = 8  # at most, of each level: all of them are candidates for the next
 _KEPT_PER_LEVEL = 16
 _DEPTH_POWER, _LEAST_SHARE = 0.5, 0.03
 _MOBILITY_POWER, _LEAST_MOBILITY = 0.8, 0.004
 _MOST_MOBILITY = 0.04  # favouring more leaves the others so heavy that one of them spikes a bin
 _PATIENCE, _HEADWAY = 12, 0.02  # a descent must make this share of its way in so many levels
+
+
+def guided_copies(
+    survivors: Sample, mobility: np.ndarray, count: int, rng: np.random.Generator
+) -> tuple[Sample, np.ndarray]:
+    """Return ``count`` copies of the survivors, chosen by m·f, and the mobility of each."""
+    log_f = _MOBILITY_POWER * np.log(np.minimum(mobility, _MOST_MOBILITY) + _LEAST_MOBILITY)
+    log_f -= _DEPTH_POWER * np.log(np.maximum(survivors.shares_below(), _LEAST_SHARE))
+    by_value = np.argsort(survivors.values, kind="stable")
+    chosen, log_mass = survivors.scaled(log_f).choose(count, rng, by_value)
+    return survivors.take(chosen)._replace(log_mass=log_mass - log_f[chosen]), mobility[chosen]
 
 
 @dataclass
@@ -89,7 +100,7 @@ class GuidedSplitting:
         # Fixed before the level begins: stopping on its own accepted moves would bias it.
         wanted = min(budget.max_moves, budget.accepted_moves / max(s.acceptance, 1e-9))
         level = Level(s.threshold, s.acceptance, s.moves)
-        moved = self.walk(s.population, level, int(np.ceil(wanted / _SNAPSHOTS)), self.rng)
+        moved = self.walk(s.population, level, int(np.ceil(wanted / SNAPSHOTS)), self.rng)
         s.accepted += moved.accepted
         s.moves += moved.steps
         s.evaluations += moved.evaluations
@@ -126,10 +137,5 @@ class GuidedSplitting:
 
     def _refill(self, survivors: Sample, mobility: np.ndarray) -> None:
         s, count = self.state, self.budget.population
-        log_f = _MOBILITY_POWER * np.log(np.minimum(mobility, _MOST_MOBILITY) + _LEAST_MOBILITY)
-        log_f -= _DEPTH_POWER * np.log(np.maximum(survivors.shares_below(), _LEAST_SHARE))
-        by_value = np.argsort(survivors.values, kind="stable")
-        chosen, log_mass = survivors.scaled(log_f).choose(count, self.rng, by_value)
-        s.population = survivors.take(chosen)._replace(log_mass=log_mass - log_f[chosen])
-        s.pool, s.mobility = survivors.emptied(), mobility[chosen]
-        s.accepted, s.moves = np.zeros(count), 0
+        s.population, s.mobility = guided_copies(survivors, mobility, count, self.rng)
+        s.pool, s.accepted, s.moves = survivors.emptied(), np.zeros(count), 0

@@ -4,7 +4,9 @@ The two Metropolis loops here are plain Python, and so serve any pair. A subclas
 with compiled ones, as those in models/maps/ do.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -70,6 +72,10 @@ class Landscape:
         members = self.ensemble.draw(count, rng)
         return Sample(members, self.observable(members), np.full(count, -np.log(count)))
 
+    def under(self, ceiling: float) -> "Landscape":
+        """Return the landscape for a walk that rejects every value above the ceiling."""
+        return self
+
     def walk(
         self,
         walkers: Sample,
@@ -131,3 +137,13 @@ class Landscape:
                 found.append(trial)
             values[step] = walker.values[0]
         return values, accepted, concatenated(*found)
+
+
+@dataclass(frozen=True)
+class CutShort(Landscape):
+    """Its observable takes a ``ceiling``, and saves work on a value that must lie above that."""
+
+    observable: Callable[..., np.ndarray]
+
+    def under(self, ceiling: float) -> Landscape:
+        return Landscape(self.ensemble, partial(self.observable, ceiling=ceiling))

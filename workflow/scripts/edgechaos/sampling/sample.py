@@ -8,8 +8,8 @@ import numpy as np
 Members = Any
 
 
-def rows_of(members: Members, index: np.ndarray) -> Members:
-    """Return a copy of the chosen members."""
+def rows_of(members: Members, index: np.ndarray | slice) -> Members:
+    """Return the chosen members. They are a copy, unless a slice chose them."""
     return type(members)(*(part[index] for part in members))
 
 
@@ -28,7 +28,7 @@ class Sample(NamedTuple):
     def size(self) -> int:
         return len(self.values)
 
-    def take(self, index: np.ndarray) -> "Sample":
+    def take(self, index: np.ndarray | slice) -> "Sample":
         return Sample(rows_of(self.members, index), self.values[index], self.log_mass[index])
 
     def emptied(self) -> "Sample":

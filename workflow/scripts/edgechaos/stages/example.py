@@ -2,8 +2,6 @@
 
 from typing import Annotated
 
-import numpy as np
-
 from edgechaos.pipeline.job import Job
 from edgechaos.pipeline.stage import ModelStage
 
@@ -13,8 +11,9 @@ class Example(ModelStage):
 
     name = "example"
     about = "sizes"
-    reads = ("networks", "annealed")
+    reads = ("networks", "annealed", "robust_networks")
     writes = ("annealed_networks", "example")
+    changes = ("Figure 5 shows a sampled network, and none that was tuned",)
     kernels = ("lambda", "gamma")
 
     entries: Annotated[str, "gamma.entries"]
@@ -26,9 +25,9 @@ class Example(ModelStage):
         links_only = self.entries == "links"
         annealed = with_gamma(job.table("annealed"), self.dynamics, links_only)
         job.write("annealed_networks", annealed)
-        found = all_found(job.table("networks"), annealed)
-        rng = np.random.default_rng(self.seed)
-        job.write("example", showcase(found, self.dynamics, links_only, rng))
+        robust = job.table("robust_networks")
+        found = all_found(job.table("networks"), annealed, robust)
+        job.write("example", showcase(found, robust, self.dynamics))
 
 
 class LinksOnly(ModelStage):

@@ -30,7 +30,9 @@ class Figure2(Drawing):
 
 class Figure3(Drawing):
     name = "fig3_joint_density"
-    reads = ("small_gamma", "joint_density", "stable_fraction")
+    reads = ("small_gamma", "joint_density", "stable_fraction", "robust_density")
+    optional = ("robust_density",)
+    changes = ("it shows the tail of γ, and gives the stable side most of the room",)
     writes = ("fig3_joint_density",)
     function = "figures.joint_density:draw"
 
@@ -42,6 +44,7 @@ class Figure4(Drawing):
     about = "sizes"
     reads = ("annealing_paths",)
     writes = ("fig4_annealing",)
+    changes = ("its steps are on a logarithmic axis",)
     function = "figures.annealing:draw"
 
 

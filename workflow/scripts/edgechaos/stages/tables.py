@@ -60,7 +60,7 @@ class Claims(Summary):
     reads = (
         *("stable_fraction", "density", "jackknife", "long_run", "uniform", "small_gamma"),
         *("networks", "lasting", "horizon", "annealing_runs", "annealed_networks"),
-        *("links_only", "edge_distance", "direct_gamma"),
+        *("links_only", "edge_distance", "direct_gamma", "robustness", "robust_networks"),
     )
     writes = ("claims",)
     function = "analysis.claims:table"
@@ -70,6 +70,7 @@ class Claims(Summary):
         "the distance from the edge is judged, a rise of D must be seen, and tuning shows nothing",
         "k = N−1 is also judged with a term in (−1)^N",
         "direct draws count among the networks that are set beside Figure 5's",
+        "networks that were sampled by γ are judged too",
     )
 
     series: Series
@@ -89,7 +90,7 @@ class AnnealingSummary(Stage):
     about = "sizes"
     reads = ("annealing",)
     writes = ("annealing_runs", "annealing_paths")
-    changes = ("the share at the edge has a low and a high reading",)
+    changes = ("the share at the edge has a low and a high reading", "paths keep their first steps")
 
     resolution: Resolution
 
@@ -113,7 +114,10 @@ class AnnealingSummary(Stage):
                     "Gamma": path.Gamma.iloc[-1],
                 }
             )
-            thinned = path.iloc[:: max(1, settings["steps"] // _POINTS)].drop(columns="accepted")
+            # Evenly, and also evenly in the logarithm, since the descent is over early.
+            early = np.geomspace(1, settings["steps"], _POINTS // 3).round()
+            is_even = path.step % max(1, settings["steps"] // _POINTS) == 0
+            thinned = path[is_even | path.step.isin(early)].drop(columns="accepted")
             paths.append(
                 thinned.assign(quenched=thinned.step >= settings["quench"] * settings["steps"])
             )

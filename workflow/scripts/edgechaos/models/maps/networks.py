@@ -54,17 +54,16 @@ class Networks(NamedTuple):
         starts = np.broadcast_to(x0, self.sources.shape[:2])
         return self._replace(starts=np.array(starts, np.float64, order="C"))
 
-    def take(self, index: np.ndarray) -> "Networks":
-        """A copy of the chosen networks."""
+    def take(self, index: np.ndarray | slice) -> "Networks":
+        """Return the chosen networks. They are a copy, unless a slice chose them."""
         return Networks(self.sources[index], self.weights[index], self.starts[index])
 
     def matrices(self) -> np.ndarray:
         """W of each network, (count, N, N)."""
         count, N, _ = self.sources.shape
-        network, row, _ = np.indices(self.sources.shape)
-        W = np.zeros((count, N, N))
-        np.add.at(W, (network, row, self.sources), self.weights)
-        return W
+        places = self.sources + N * np.arange(count * N).reshape(count, N, 1)
+        W = np.bincount(places.ravel(), self.weights.ravel(), count * N * N)
+        return W.astype(float, copy=False).reshape(count, N, N)
 
     def have_starts(self) -> bool:
         return self.starts.shape[1] > 0

@@ -73,7 +73,7 @@ def _linearise(
 
 @kernel
 def _sensitivities(
-    system: np.ndarray, networks: Networks, links_only: bool, code: _Code
+    system: np.ndarray, networks: Networks, links_only: bool, ceiling: float, code: _Code
 ) -> np.ndarray:
     count, N, k = networks.sources.shape
     block = open_block(system, N, k)
@@ -107,13 +107,17 @@ def _sensitivities(
                 rescale(w.delta, 1 / total)
                 rescale(w.gram[0], 1 / total**2)
                 total, log_scale = 1.0, log_scale + math.log(total)
+            if np.log(total / block.steps) + log_scale > ceiling:  # it can only grow
+                break
         escaped = not block.lowest <= states[-1].min() <= states[-1].max() <= block.highest
         out[n] = np.nan if escaped else np.log(total / block.steps) + log_scale
     return out
 
 
-def sensitivities(dynamics: Dynamics, networks: Networks, links_only: bool = False) -> np.ndarray:
-    """γ of each network."""
+def sensitivities(
+    dynamics: Dynamics, networks: Networks, links_only: bool = False, ceiling: float = math.inf
+) -> np.ndarray:
+    """Measure γ of each network. Of one above the ceiling, only that much is found out."""
     require_starts(dynamics, networks)
     _, N, k = networks.sources.shape
     code = _Code(
@@ -122,4 +126,4 @@ def sensitivities(dynamics: Dynamics, networks: Networks, links_only: bool = Fal
         for_map=pointwise(dynamics.local_map.trees).address,
     )
     system = prepare_single(dynamics, N, k, networks.have_loops())
-    return _sensitivities(system, networks, links_only, code)
+    return _sensitivities(system, networks, links_only, float(ceiling), code)
