@@ -1,4 +1,4 @@
-"""Boolean rules: updates against scalar C, and attractors and damage against BoolForge."""
+"""Times Boolean rules against scalar C, and their attractors and damage against BoolForge."""
 
 import ctypes
 import tempfile
@@ -13,7 +13,8 @@ import numpy as np
 from benchmarks.exponent import FLAGS, _compile
 from benchmarks.timing import race, show
 from edgechaos import logic
-from edgechaos.models.boolean import attractors, bits, disturbances
+from edgechaos.models.boolean import bits, disturbances, synchronous
+from edgechaos.models.boolean.attractors import Attractors
 from edgechaos.models.boolean.model import BooleanModel, Circuit
 from edgechaos.models.boolean.stepping import step_at_once, working_copy
 
@@ -124,10 +125,10 @@ def _race_boolforge(nodes: int, network_type: Any) -> tuple[float, float, float]
     model, (sources, tables) = made_up(nodes), _truth_tables(made_up(nodes))
     network = network_type(tables, sources)
 
-    def ours() -> attractors.Attractors:
+    def ours() -> Attractors:
         rng, fresh = np.random.default_rng(0), BooleanModel(model.names, model.rules)
         disturbances.damage(fresh, "sync", STARTS // bits.LANES, rng)
-        return attractors.sampled(fresh, STARTS, rng)
+        return synchronous.sampled(fresh, STARTS, rng)
 
     def theirs() -> None:
         found.update(network.get_attractors_and_robustness_synchronous(STARTS, False, rng=0))

@@ -33,7 +33,11 @@ def _in_mutual_pairs(W: np.ndarray) -> Any:
 
 
 def _row(name: str, truth: float, **keywords: Any) -> list[Any]:
-    small = {"replicas": 2, "progress": False, "config": {"rare": {"max_evaluations": 2000}}}
+    small: dict[str, Any] = {
+        "replicas": 2,
+        "progress": False,
+        "config": {"rare": {"max_evaluations": 2000}},
+    }
     sample(**keywords, **small)  # so that nothing is compiled on the clock
     if callable(keywords["observable"]):
         keywords["observable"] = _Timed(keywords["observable"])

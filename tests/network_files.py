@@ -7,6 +7,7 @@ from pathlib import Path
 
 from edgechaos import read_network
 from edgechaos.api.batch import read_batch
+from edgechaos.api.experiment import Request
 from edgechaos.config.wiring_file import Reading
 
 ARROWS = {">": None, "->": 1, "-|": -1}
@@ -35,4 +36,5 @@ def notes(graph):
 
 def model_of(network, model="genes", **changes):
     """The model that `describe` and `compare` make of a path or a graph."""
-    return read_batch(network, model, changes, Reading(), None, lambda entry: None).entries[0].model
+    batch = read_batch(network, model, changes, Reading(), Request(), lambda entry: None)
+    return batch.entries[0].model

@@ -112,7 +112,8 @@ def test_random_rules_come_back_from_every_format_with_their_tables_links_and_si
         rule = rule_of(graph)
         assert [state for state in STATES if logic.substitute(rule, state)] == on, name
         assert links(graph) == expected, name
-        assert [node for node, rule in graph.nodes(data="rule") if rule] == ["z"], name
+        others = {rule for node, rule in graph.nodes(data="rule") if node != "z"}
+        assert others <= {"0" if name == "x.net" else None}, name
 
 
 @pytest.mark.parametrize(
@@ -232,3 +233,52 @@ def test_what_is_not_read_is_refused_by_its_name(content, words):
 
 def test_brackets_and_negations_that_cancel_may_go_to_any_depth():
     assert links(read(f"a = {'!(' * 5001}b{')' * 5001}")) == written("b-|a")
+
+
+def qual(levels, condition, threshold=1):
+    """SBML-qual in which c follows the condition, b follows a, and a is an input."""
+    species = "".join(f'<qualitativeSpecies id="{x}" {levels.get(x, "")}/>' for x in "abc")
+    transitions = "".join(
+        f'<transition><input id="t" qualitativeSpecies="a" thresholdLevel="{threshold}"/>'
+        f'<output qualitativeSpecies="{target}"/><defaultTerm resultLevel="0"/>'
+        f'<functionTerm resultLevel="1"><math>{math}</math></functionTerm></transition>'
+        for target, math in (("b", "<apply><geq/><ci>a</ci><ci>t</ci></apply>"), ("c", condition))
+    )
+    return f"<sbml><model>{species}{transitions}</model></sbml>"
+
+
+def is_on(name):
+    return f"<apply><eq/><ci>{name}</ci><cn>1</cn></apply>"
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "rules"),
+    [
+        ("x.txt", "a = {b AND NOT a} OR c\nb = NOT a", {"a": "b & !a | c", "b": "!a"}),
+        ("x.bnet", "a, !b# represses\nb, a", {"a": "!b", "b": "a"}),
+        ("x.bnet", "Not, !b\nb, Not & not c", {"Not": "!b", "b": "Not & !c"}),
+        ("x.txt", "A = True\nB = not A\n1: A* = not B", {"A": "!B"}),
+        ("x.net", "a & ^b -> c\nc -> b", {"a": "0", "b": "c", "c": "a & !b"}),
+        ("x.cnet", ".v 2\n# x\n.n 1 1 2\n0 1\n# y\n.n 2 1 1\n1 1", {"x": "!y", "y": "x"}),
+        ("x.sbml", qual({"b": 'maxLevel="2"'}, is_on("b")), {"b": "a", "c": "b"}),
+        (
+            "x.sbml",
+            qual({}, f"<apply><neq/>{is_on('a')}{is_on('b')}</apply>"),
+            {"b": "a", "c": "!a & b | a & !b"},
+        ),
+    ],
+)
+def test_what_other_tools_write_keeps_its_rules(name, text, rules):
+    assert {node: rule for node, rule in read(text, name).nodes(data="rule") if rule} == rules
+
+
+def test_a_threshold_shows_a_level_that_is_not_declared():
+    graph = read(qual({}, is_on("b"), threshold=2), "x.sbml")
+    assert links(graph) == written("a->b; b->c")
+    assert "more than two levels: a" in notes(graph)
+
+
+def test_start_and_end_name_the_columns_and_neets_tables_are_named():
+    assert links(read("start node,end node,sign\na,b,+\nb,a,-")) == written("a->b; b-|a")
+    with pytest.raises(ValueError, match="truth table of Neet"):
+        read("## a, b\n# a (b)\n1\n# b (a)\n0\n")

@@ -15,7 +15,7 @@ import edgechaos
 from edgechaos import cli
 from edgechaos.description.figure import draw
 from edgechaos.models.maps.sparse.endings import KINDS, endings, visits
-from edgechaos.models.maps.sparse.orbits import measure_window
+from edgechaos.models.maps.sparse.orbits import Orbits, measure_window
 from edgechaos.storage import store
 
 FAURE = ROOT / "config/faure.bnet"
@@ -88,8 +88,7 @@ def test_both_updates_list_the_fixed_points_that_no_start_reaches():
         described = edgechaos.describe(graph, update=update, starts=64)
         assert fixed_points(described) == {(0,) * 30, (1,) * 30}
         assert described.attractors.basin.tolist() == [1, 0]
-        assert "sampled" in words(described)
-        assert "no other fixed point" in words(described)
+        assert ("no other fixed point" if update == "sync" else "exactly these") in words(described)
 
 
 def test_a_model_with_nothing_to_find_gets_no_story():
@@ -144,7 +143,9 @@ def test_endings_are_those_of_plain_numpy(rng):
     orbits = model.draw(model.network.links, count, rng)
     assert endings(orbits).exponents == pytest.approx(measure_window(orbits).exponents, abs=1e-9)
 
-    links, weights, x = replace(orbits.links, held=((3, 1),)), orbits.weights, orbits.x0
+    links, weights = replace(orbits.links, held=((3, 1),)), orbits.weights
+    x = np.where(np.arange(8) == 3, 1.0, orbits.x0)
+    started = Orbits.start(model.dynamics, links, weights, x)
     held = np.where(np.arange(8) == 3, 1, -1)
     W, v = np.zeros((count, 8, 8)), rng.normal(size=(count, 8))
     W[:, links.targets, links.sources] = weights
@@ -156,7 +157,7 @@ def test_endings_are_those_of_plain_numpy(rng):
         v /= np.exp(growth[-1])[:, None]
         path.append(x)
     path, exponents = np.array(path), np.mean(growth[2000:], axis=0)
-    found, ordered = endings(replace(orbits, links=links)), exponents < -0.05
+    found, ordered = endings(started), exponents < -0.05
     periods = 1 + np.argmax(abs(path[-2:-502:-1] - x).max(axis=2) < 1e-9, axis=0)
     assert len(set(periods[ordered])) > 4
     assert (found.periods == periods)[ordered].all()

@@ -9,7 +9,7 @@ import pytest
 from miniature import ROOT
 
 from edgechaos import logic
-from edgechaos.models.boolean import asynchronous, attractors, bits, disturbances, fixed_points
+from edgechaos.models.boolean import asynchronous, bits, disturbances, fixed_points, synchronous
 from edgechaos.models.boolean.model import BooleanModel
 from edgechaos.models.boolean.stepping import after, draw_schedule
 
@@ -37,6 +37,12 @@ def plain_steps(model):
     named = (dict(zip(model.names, state, strict=True)) for state in states)
     following = [tuple(value(rule, state) for rule in model.rules) for state in named]
     return dict(zip(states, following, strict=True))
+
+
+def starts_of(model, steps):
+    """The states in which each constant has its value."""
+    held = [(n, rule) for n, rule in enumerate(model.rules) if isinstance(rule, bool)]
+    return [state for state in steps if all(state[n] == rule for n, rule in held)]
 
 
 def plain_cycle(steps, state):
@@ -80,12 +86,6 @@ def kauffman(nodes, inputs, bias, rng):
     return BooleanModel.of(names, rules)
 
 
-def padded(model, nodes):
-    """With idle nodes, which make it too large to be enumerated."""
-    idle = dict.fromkeys((f"idle{n}" for n in range(nodes)), False)
-    return BooleanModel((*model.names, *idle), (*model.rules, *idle.values()))
-
-
 def by_activity(found):
     """Attractors that look alike share an entry."""
     basins = Counter()
@@ -101,10 +101,10 @@ SEEDS = range(12)
 def test_attractors_are_those_of_plain_python(seed, rng):
     model = random_model(seed)
     steps, expected = plain_steps(model), Counter()
-    cycles = [plain_cycle(steps, state) for state in steps]
+    cycles = [plain_cycle(steps, state) for state in starts_of(model, steps)]
     for cycle in cycles:
-        expected[len(cycle), *np.mean(list(cycle), axis=0).round(6)] += 1 / len(steps)
-    exact, sampled = attractors.enumerated(model), attractors.sampled(model, 4096, rng)
+        expected[len(cycle), *np.mean(list(cycle), axis=0).round(6)] += 1 / len(cycles)
+    exact, sampled = synchronous.enumerated(model), synchronous.sampled(model, 4096, rng)
     assert len(exact.periods) == len(sampled.periods) == len(set(cycles))
     assert by_activity(exact) == pytest.approx(expected)
     assert by_activity(sampled) == pytest.approx(expected, abs=4 * 0.5 / 4096**0.5)
@@ -114,35 +114,41 @@ def test_attractors_are_those_of_plain_python(seed, rng):
 def test_flips_are_those_of_plain_python(seed, rng):
     model = random_model(seed)
     steps = plain_steps(model)
-    regulated = [n for n in range(6) if any(steps[state][n] != state[n] for state in steps)]
+    starts, free = (
+        starts_of(model, steps),
+        [n for n in range(6) if type(model.rules[n]) is not bool],
+    )
+    regulated = [n for n in free if any(steps[state][n] != state[n] for state in steps)]
     one_step = [
-        np.mean([distance(steps[s], steps[flipped(s, n)]) for s in steps]) for n in range(6)
+        np.mean([distance(steps[s], steps[flipped(s, n)]) for s in starts]) for n in range(6)
     ]
-    expected = [(np.mean(one_step), 0), (np.mean(np.take(one_step, regulated)), 0)]
+    expected = [(np.mean(np.take(one_step, nodes)), 0) for nodes in (free, regulated)]
     assert np.allclose(disturbances.derrida(model, rng), expected)
 
     later = [{state: state for state in steps}]
     for _ in range(1000):
         later.append({state: steps[now] for state, now in later[-1].items()})
-    settled = Counter(later[1000].values())
+    settled = Counter(later[1000][state] for state in starts)
     long_run = sum(
         count * distance(at[state], at[flipped(state, node)])
         for (state, count), node, at in product(settled.items(), regulated, later[401:501])
-    ) / (len(steps) * len(regulated) * 100)
+    ) / (len(starts) * len(regulated) * 100)
     found, error = disturbances.damage(model, "sync", 4, rng)
     assert abs(found - long_run) <= 4 * error + 1e-12
 
 
 @pytest.mark.parametrize("seed", SEEDS[:4])
 def test_knockouts_are_those_of_plain_python(seed, rng):
-    def endings(model):
+    def endings(model, starts):
         steps = plain_steps(model)
-        return [list(map(set, zip(*plain_cycle(steps, s), strict=True))) for s in steps]
+        return [list(map(set, zip(*plain_cycle(steps, s), strict=True))) for s in starts]
 
     model = random_model(seed)
-    (found, errors), intact = disturbances.knockouts(model, "sync", 32, rng), endings(model)
+    starts = starts_of(model, plain_steps(model))
+    found, errors = disturbances.knockouts(model, "sync", 32, rng)
     for (node, name), held in product(enumerate(model.names), (False, True)):
-        pairs = zip(intact, endings(model.fixing({name: held})), strict=True)
+        own = [(*s[:node], held, *s[node + 1 :]) for s in starts]
+        pairs = zip(endings(model, starts), endings(model.fixing({name: held}), own), strict=True)
         expected = np.mean([distance(a, b) - (a[node] != b[node]) for a, b in pairs])
         assert abs(found[node, int(held)] - expected) <= 4.5 * errors[node, int(held)] + 1e-12
 
@@ -176,7 +182,7 @@ def test_a_rule_too_wide_to_enumerate_is_sampled_with_its_error(rng):
 
 
 def test_the_cell_cycle_has_its_published_attractors_and_reference_values(rng):
-    found = attractors.enumerated(faure())
+    found = synchronous.enumerated(faure())
     cyclin_d = dict(zip(found.periods, found.activity[:, 0], strict=True))
     assert (cyclin_d, found.basins.tolist()) == ({1: 0, 7: 1}, [0.5, 0.5])
     resting = np.compress(found.activity[found.periods == 1][0], faure().names)
@@ -195,11 +201,11 @@ def shift_register(nodes, tap):
 
 def test_long_cycles_are_measured_or_reported_as_not_found(rng):
     """These registers pass through every state but one."""
-    assert attractors.enumerated(shift_register(20, 17)).periods.tolist() == [1, 2**20 - 1]
-    found = attractors.sampled(shift_register(15, 14), 2048, rng)
-    assert found.periods[-1] == 2**15 - 1
-    assert np.allclose(found.activity[-1], 2**14 / (2**15 - 1))
-    assert attractors.sampled(shift_register(31, 28), 2048, rng).basins.sum() == 0
+    assert synchronous.enumerated(shift_register(20, 17)).periods.tolist() == [2**20 - 1, 1]
+    found = synchronous.sampled(shift_register(15, 14), 2048, rng)
+    assert found.periods[0] == 2**15 - 1
+    assert np.allclose(found.activity[0], 2**14 / (2**15 - 1))
+    assert synchronous.sampled(shift_register(31, 28), 2048, rng).basins.sum() == 0
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -240,7 +246,7 @@ def test_asynchronous_attractors_are_those_of_networkx(seed, rng):
 
 def test_asynchronous_updating_in_cases_solved_by_hand(rng):
     # From 00, b latches only if it moves before a. From 10 it never does.
-    race = asynchronous.enumerated(model_of(a="1", b="b | !a"))
+    race = asynchronous.enumerated(model_of(a="a | !a", b="b | !a"))
     assert by_activity(race) == pytest.approx({(1, 1, 1): 2.5 / 4, (1, 1, 0): 1.5 / 4})
     # a blinks, and b is on if a and c were when it last looked.
     blinking = asynchronous.enumerated(model_of(a="!a", c="!c", b="a & c"))
@@ -256,7 +262,7 @@ def test_asynchronous_updating_in_cases_solved_by_hand(rng):
 def test_a_run_that_has_yet_to_find_its_fixed_point_is_no_attractor(rng):
     """The blinking stops once all are on together, which takes most runs longer than we wait."""
     blinkers = {f"x{n}": f"!x{n} | done" for n in range(12)}
-    model = padded(model_of(**blinkers, done=f"done | {' & '.join(blinkers)}"), 12)
+    model = model_of(**blinkers, done=f"done | {' & '.join(blinkers)}")
     found = asynchronous.sampled(model, 128, rng)
     assert found.periods.tolist() == [1]
     assert 0.5 < found.basins[0] < 0.9

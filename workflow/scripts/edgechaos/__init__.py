@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from edgechaos.api.measures import lyapunov, orbit, sensitivity
     from edgechaos.api.random_network import random_network
     from edgechaos.api.sample import sample
+    from edgechaos.api.screen import screen
     from edgechaos.readers.read import read_network
 
 __version__ = "1.0.0"
@@ -31,6 +32,7 @@ _HOMES = {
     "random_network": "api.random_network",
     "read_network": "readers.read",
     "sample": "api.sample",
+    "screen": "api.screen",
     "sensitivity": "api.measures",
     "write_graphml": "api.graphml",
 }

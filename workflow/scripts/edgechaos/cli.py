@@ -1,4 +1,4 @@
-"""The `edgechaos` command: runs the workflow, describes a model, or compares it with chance."""
+"""The `edgechaos` command: runs the workflow, or asks about a network of your own."""
 
 import argparse
 import io
@@ -69,6 +69,9 @@ def main() -> None:
     flags.add_describe(
         commands.add_parser("describe", help="a model's regime, attractors and important genes")
     )
+    flags.add_screen(
+        commands.add_parser("screen", help="what every knockout does to a Boolean model")
+    )
     flags.add_compare(
         commands.add_parser("compare", help="is a network more stable and robust than chance?")
     )
@@ -96,5 +99,4 @@ def main() -> None:
     except OSError as error:
         sys.exit(f"edgechaos: {error}")
     except KeyboardInterrupt:
-        print("Interrupted. The same command carries on.", file=sys.stderr, flush=True)
-        os._exit(130)  # Python would wait for the threads that are still at work
+        sys.exit(130)

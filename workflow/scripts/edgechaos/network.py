@@ -96,6 +96,7 @@ class Network:
     weights: tuple[tuple[float, ...], ...] | None  # their sizes. None unless they differ
     held: tuple[tuple[int, int], ...] = ()  # as in ``Links``
     rules: tuple[str, ...] | None = None  # of each node, if the model is its Boolean rules
+    initial: tuple[tuple[int, int], ...] = ()  # nodes that start off (0) or on (1), not at random
     # These two tell how it was read, and no number depends on them. The first note is a summary.
     notes: tuple[str, ...] = field(default=(), repr=False, compare=False)
     had_equal_weights: bool = field(default=False, repr=False, compare=False)
@@ -121,6 +122,27 @@ class Network:
         rules = self.rules and tuple(str(fixed.get(n, rule)) for n, rule in enumerate(self.rules))
         sources, signs, weights = map(freed, (self.sources, self.signs, self.weights))
         return replace(self, sources=sources, signs=signs, weights=weights, held=held, rules=rules)
+
+    def starting(self, values: Mapping[str, int], others: int | None) -> Self:
+        """Give these nodes their first values, and the rest ``others`` unless that is None."""
+        firsts = ((n, values.get(name, others)) for n, name in enumerate(self.names))
+        return replace(self, initial=tuple((n, x) for n, x in firsts if x is not None))
+
+    @property
+    def _constants(self) -> set[int]:
+        by_rule = {node for node, rule in enumerate(self.rules or ()) if rule in ("0", "1")}
+        return by_rule | dict(self.held).keys()
+
+    @property
+    def has_constants(self) -> bool:
+        """Whether any node is held, or has a constant for its rule."""
+        return bool(self._constants)
+
+    @property
+    def inputs(self) -> list[str]:
+        """The names of the nodes that no other acts on, and that are not held."""
+        alone = {node for node, sources in enumerate(self.sources) if not sources}
+        return [self.names[node] for node in sorted(alone - self._constants)]
 
 
 def scaled(sizes: Sequence[float]) -> list[float]:

@@ -3,7 +3,6 @@
 Every fault raises a ValueError that names it. Among many networks, a bad one is only listed.
 """
 
-import difflib
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,6 +12,7 @@ from typing import Any, TypeVar
 
 from pydantic import field_validator
 
+from edgechaos.api.experiment import Experiment, Request
 from edgechaos.api.keywords import Keys, checked, whole
 from edgechaos.config import model as config
 from edgechaos.config.spelling import SEED, Section, Seed
@@ -26,7 +26,7 @@ from edgechaos.readers.to_network import cause_of, files_in, legible
 from edgechaos.threads import Pool, all_cores
 
 Answer = TypeVar("Answer")
-_STATES = {"0": 0, "0.0": 0, "off": 0, "false": 0, "1": 1, "1.0": 1, "on": 1, "true": 1}
+MODELS = (*config.MODELS, "rules", "threshold")
 
 
 def given(section: type[Keys], **keywords: Any) -> Keys:
@@ -59,16 +59,12 @@ class Entry:
 
     name: str
     file: str  # as it was given. A graph has its name here
-    model: Model  # without the mutation
-    fixed: dict[str, int]
+    model: Model  # the control: under the conditions, and without the mutation
+    experiment: Experiment
 
     @cached_property
     def mutant(self) -> Model:
-        return self.model.holding(self.fixed)
-
-    @property
-    def mutation(self) -> list[str]:
-        return [f"{node}={state}" for node, state in self.fixed.items()]
+        return self.model.holding(self.experiment.fix)
 
 
 @dataclass
@@ -122,8 +118,9 @@ def read_batch(
     model: str | None,
     changes: Mapping[str, Any],
     reading: Reading,
-    fix: Any,
+    request: Request,
     check: Callable[[Entry], Any],
+    choices: Sequence[str] = MODELS,
 ) -> Batch:
     """Read a path or a networkx graph, or a folder or list of them.
 
@@ -134,10 +131,10 @@ def read_batch(
         key: list(x) if key == "domain" else x for key, x in changes.items() if x is not None
     }
     changed = [key for key in config.Model.model_fields if changes.get(key, {}) != {}]
-    if not isinstance(model, str | None) or model not in (None, *config.MODELS, "rules"):
-        raise ValueError(f"model = {model}: write one of {', '.join(config.MODELS)}, rules")
+    if not isinstance(model, str | None) or model not in (None, *choices):
+        raise ValueError(f"model = {model}: write one of {', '.join(choices)}")
     keys = None
-    if model != "rules":
+    if model not in ("rules", "threshold"):
         keys = given(config.Model, **config.MODELS[model or "genes"] | changes)
 
     def entry_of(network: Any) -> Entry:
@@ -150,17 +147,20 @@ def read_batch(
         elif changed:
             why = "has no part in its rules; leave it out, or set model to genes"
             raise ValueError(f"{changed[0]} {why}")
+        elif model == "threshold":
+            chosen = RuleModel(to_network.with_thresholds(graph, drop=drop), "the threshold model")
         else:
             chosen = RuleModel(to_network.with_its_rules(graph, drop=drop))
-        fixed = _fixed_nodes(fix, chosen.network.names, reading.ignore_case)
-        check(entry := Entry(name, legible(network) if _is_path(network) else name, chosen, fixed))
+        experiment = request.on(chosen.network.names, reading.ignore_case)
+        file = legible(network) if _is_path(network) else name
+        check(entry := Entry(name, file, experiment.control(chosen), experiment))
         return entry
 
     batch = _collect(networks, entry_of)
     has_map = any(isinstance(each.model, MapModel) for each in batch.entries)
     batch.settings = {
-        "model": keys.model_dump(mode="json") if keys and has_map else "rules",
-        "fix": batch.entries[0].fixed,
+        "model": keys.model_dump(mode="json") if keys and has_map else model or "rules",
+        **batch.entries[0].experiment.settings(),
         "reading": reading.model_dump(mode="json"),
     }
     return batch
@@ -229,37 +229,3 @@ def _named_graph(network: Any, reading: Reading) -> tuple[str, Any]:
     if unused := [key for key, usual in Options() if getattr(reading, key) != usual]:
         raise ValueError(f"{unused[0]} says how to read a file, but the network is a graph")
     return str(network.name or "network"), network
-
-
-def _node_named(name: str, nodes: Sequence[str], ignore_case: bool) -> str:
-    if name in nodes:
-        return name
-    folded = {node.casefold(): node for node in nodes}
-    if ignore_case and name.casefold() in folded:
-        return folded[name.casefold()]
-    near = difflib.get_close_matches(name.casefold(), folded, 3, cutoff=0.5)
-    near += sorted((each for each in folded if name.casefold() in each), key=len)[:3]
-    listed = ", ".join(folded[each] for each in dict.fromkeys(near))
-    hint = f"the nearest names are {listed}" if near else f"the names are such as {nodes[0]}"
-    raise ValueError(f"fix: there is no node {name!r}; {hint}")
-
-
-def _fixed_nodes(fix: Any, nodes: Sequence[str], ignore_case: bool) -> dict[str, int]:
-    """Read the nodes to hold from a mapping, or from texts such as `ZEB1=0`."""
-    if isinstance(fix, Mapping):
-        pairs = list(fix.items())
-    elif fix is None or isinstance(fix, Iterable):
-        entries = [fix] if isinstance(fix, str) else [] if fix is None else list(fix)
-        if bare := [entry for entry in entries if "=" not in str(entry)]:
-            raise ValueError(f"fix {bare[0]}: write {bare[0]}=0 to hold it off, or =1 for on")
-        pairs = [tuple(x.strip() for x in str(entry).rsplit("=", 1)) for entry in entries]
-    else:
-        raise ValueError(f"fix = {fix}: write a dict, such as {{{nodes[0]!r}: 0}}")
-    fixed: dict[str, int] = {}
-    for name, value in pairs:
-        node, state = _node_named(str(name), nodes, ignore_case), _STATES.get(str(value).lower())
-        if state is None:
-            raise ValueError(f"fix {name}={value}: write 0 to hold it off, or 1 for on")
-        if fixed.setdefault(node, state) != state:
-            raise ValueError(f"fix: {node} cannot be held both off and on")
-    return dict(sorted(fixed.items()))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import pandas as pd
 
 from edgechaos.api.batch import Batch, Entry, Running, given, read_batch
+from edgechaos.api.experiment import Request
 from edgechaos.api.output import Output
 from edgechaos.comparison import collection, ranking, wording
 from edgechaos.comparison.budget import Budget, question_of
@@ -21,6 +22,9 @@ from edgechaos.threads import Pool
 if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.figure import Figure
+
+_MODELS = ("genes", "paper", "rules")
+_TABLES = ("wirings", "rewirings", "links", "genes", "ladder")
 
 
 class _Keys(ComparisonKeys, Running):
@@ -51,13 +55,14 @@ def compare(
     no_input: Literal["alone", "drop"] = "alone",
     cores: int | None = None,
     out: "str | os.PathLike[str] | None" = None,
+    csv: bool = False,
     return_links: bool = False,
     return_all: bool = False,
 ) -> Any:
     """Rank a network among its rewirings: is it more stable or robust than chance, and why?
 
-    The network and each rewiring are measured over random weights and initial states. At most 5 %
-    of the networks that are themselves chance get any verdict of "higher" or "lower".
+    The network and each rewiring are measured over random weights and initial states. A network
+    that is itself chance gets a verdict of "higher" or "lower" in at most 1.25 % of its rows.
 
     Parameters
     ----------
@@ -90,6 +95,8 @@ def compare(
     out : path, optional
         A folder in which to write the tables and the figure. With it, a call that was interrupted
         carries on from what it had finished.
+    csv : bool
+        Whether to write the tables there as CSV too.
     return_links : bool
         Whether to return the table of links too.
     return_all : bool
@@ -143,11 +150,11 @@ def compare(
         min_weight=min_weight,
         no_input=no_input,
     )
-    batch = read_batch(
-        network, model or "genes", changes, reading, fix, partial(_check, budget=budget)
-    )
+    check = partial(_check, budget=budget)
+    batch = read_batch(network, model or "genes", changes, reading, Request(fix), check, _MODELS)
 
-    with Output.of(out).opened("compare", batch, _introduction(batch, budget, pool)) as output:
+    output = Output.of(out, csv)
+    with output.opened("compare", _TABLES, batch, _introduction(batch, budget, pool)):
         # Measure
         compared = partial(_compared, budget=budget, pool=pool, journal=output.journal())
         comparisons, each, cautions = zip(*batch.answers(compared, pool), strict=True)
@@ -197,8 +204,8 @@ def _introduction(batch: Batch, budget: Budget, pool: Pool) -> list[str]:
         heading = f"{first.name}: {summary}"
     lines = [heading, *(f"  {note}" for note in notes), *first.model.notes()]
     lines += questions[0].words().model
-    if first.fixed:
-        lines.append(f"Held, and so without inputs: {', '.join(first.mutation)}.")
+    if first.experiment.fix:
+        lines.append(f"Held, and so without inputs: {', '.join(first.experiment.mutation)}.")
     lines.append(wording.method(questions[0], in_detail=not batch.is_many))
     minutes = sum(question.seconds for question in questions) / pool.cores / 60
     further = ", and a few times that if verdicts need further nulls" if batch.is_many else ""
@@ -212,12 +219,12 @@ def _compared(
     comparison = Comparison(question_of(entry.mutant, budget), pool, journal)
     tables, cautions = comparison.tables()
     table, name = tables["wirings"], entry.model.name
-    if entry.fixed:
+    if entry.experiment.fix:
         intact = Comparison(question_of(entry.model, budget), pool, journal)
         (row,) = intact.rows(intact.question.nulls[0], intact.nulls.quantities, range(1))
         for end in ("", "_err"):
             table[f"wild_type{end}"] = [row[quantity + end] for quantity in table.quantity]
-        name += f", with {', '.join(entry.mutation)}"
+        name += f", with {', '.join(entry.experiment.mutation)}"
     table["model"], links = name, entry.mutant.network.links
     first = {"N": links.nodes, "k": links.most_inputs, **entry.model.labels, "variant": BASE}
     for kind, own in tables.items():

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import Field
 
 from edgechaos.api.batch import Batch, Entry, Running, given, read_batch
+from edgechaos.api.experiment import Request
 from edgechaos.api.output import Output
 from edgechaos.config.spelling import Whole
 from edgechaos.config.wiring_file import Reading
 from edgechaos.description import collection, wording
-from edgechaos.description.result import Describer, Description
+from edgechaos.description.result import TABLES, Describer, Description
 from edgechaos.models.map_model import MapModel
 from edgechaos.models.rule_model import RuleModel
 from edgechaos.storage.journal import Journal
@@ -21,6 +22,8 @@ from edgechaos.storage.journal import Journal
 if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.figure import Figure
+
+_TABLES = (*TABLES, *(f"wild_type_{name}" for name in TABLES))
 
 
 class _Keys(Running):
@@ -34,10 +37,14 @@ def describe(
     network: "str | os.PathLike[str] | nx.Graph | Iterable[Any]",
     *,
     fix: Mapping[Any, int] | None = None,
+    inputs: Mapping[Any, int] | None = None,
+    initial: Mapping[Any, int] | None = None,
+    others: Literal["random", "off", "on"] = "random",
+    readout: Any = None,
     update: Literal["sync", "async"] = "sync",
     starts: int | None = None,
     seed: int = 1205,
-    model: Literal["rules", "genes", "paper"] | None = None,
+    model: Literal["rules", "threshold", "genes", "paper"] | None = None,
     map: str | None = None,
     a: float | None = None,
     epsilon: float | None = None,
@@ -53,6 +60,7 @@ def describe(
     no_input: Literal["alone", "drop"] = "alone",
     cores: int | None = None,
     out: "str | os.PathLike[str] | None" = None,
+    csv: bool = False,
 ) -> Description:
     """Is a model ordered or chaotic, where does it settle, and which of its genes matter?
 
@@ -66,6 +74,14 @@ def describe(
         edges a ``sign`` and a ``weight``. It may have 2,000 nodes with rules, or 1,000 without.
     fix : dict, optional
         The nodes to hold, each at 0 for a knockout or at 1 for overexpression.
+    inputs : dict, optional
+        Nodes that are held in the control too, which is the model without ``fix``.
+    initial : dict, optional
+        The first values of some nodes, in the control and the mutant alike.
+    others : {"random", "off", "on"}
+        The first value of every other node, among them any input that is not held.
+    readout : name or list of names, optional
+        The nodes whose share of the time on is reported, for the control and the mutant.
     update : {"sync", "async"}
         Whether rules update all at once, or one random node at a time.
     starts : int, optional
@@ -73,8 +89,9 @@ def describe(
         By default from 128 to 16,384, by the size and the model.
     seed : int
         The same seed gives the same tables, on any number of cores.
-    model : {"rules", "genes", "paper"}, optional
-        By default the rules, if there are any, and else the gene model, as in `compare`.
+    model : {"rules", "threshold", "genes", "paper"}, optional
+        By default the rules, if there are any, and else the gene model, as in `compare`. In the
+        threshold model a node follows the majority of its signed inputs that are on.
     map, a, epsilon, inhibition, parameters, domain : optional
         Changes to the gene model or the paper's, as in `lyapunov`.
     format, columns, undirected, transpose, ignore_case, min_weight : optional
@@ -86,18 +103,23 @@ def describe(
     out : path, optional
         A folder in which to write the tables and the figure. With it, a call on many networks that
         was interrupted carries on from those that it had finished.
+    csv : bool
+        Whether to write the tables there as CSV too.
 
     Returns
     -------
     Description
         Printing it gives the answers in words. With ``fix`` its tables are the mutant's, and
-        ``wild_type`` is the description without it.
+        ``wild_type`` is the description of the control.
 
         - ``regime``: each ``quantity`` with its ``value``, ``value_err`` and ``reading``. For the
           gene model, ``gains`` has the same at five values of ``a``.
         - ``attractors``: each ``attractor`` by its number, with its ``kind``, ``period`` and
-          ``basin``, the share of starts. ``starts`` is None if they are exact.
+          ``basin``, the share of starts. ``starts`` is None if they are exact, and ``unsettled``
+          is the share that is in no basin. Under rules, ``proved`` says that a row is certain.
         - ``states``: the mean ``activity`` of each ``node`` in each ``attractor``.
+        - ``cycles``: the ``state`` of each ``node`` at each ``step`` of a synchronous cycle.
+        - ``readouts``: the ``value`` of each ``readout`` in each ``mutant``, as from `screen`.
         - ``nodes``: how many others end differently when a ``node`` is held ``off``, and ``on``,
           and its mean ``activity`` over all starts, each with its error.
 
@@ -132,9 +154,11 @@ def describe(
         min_weight=min_weight,
         no_input=no_input,
     )
-    batch = read_batch(network, model, changes, reading, fix, partial(_describer, keys=keys))
+    request = Request(fix, inputs, initial, others, readout)
+    batch = read_batch(network, model, changes, reading, request, partial(_describer, keys=keys))
 
-    with Output.of(out).opened("describe", batch, _introduction(batch, keys)) as output:
+    output = Output.of(out, csv)
+    with output.opened("describe", _TABLES, batch, _introduction(batch, keys)):
         # Measure, and say
         if batch.is_many:
             one = partial(_one_of_many, keys=keys, journal=output.journal())
@@ -151,7 +175,7 @@ def describe(
 
         # Write
         tables = described.tables() | batch.tables()
-        draw = partial(_draw, described, None if batch.is_many else introduction[0][:-1])
+        draw = partial(_draw, described, None if batch.is_many else _title(batch.entries[0], keys))
         settings = {"seed": keys.seed, "description": keys.model_dump(exclude={"seed", "cores"})}
         output.write(tables, draw, settings, lines, [*introduction, *lines])
 
@@ -181,17 +205,27 @@ def _introduction(batch: Batch, keys: _Keys) -> list[str]:
         models = [_describer(entry, keys).heading for entry in batch.entries]
         counted = [f"{models.count(model)} under {model}" for model in dict.fromkeys(models)]
         heading, notes = f"{len(models)} networks: {'; '.join(counted)}.", batch.doubts()
-    return [heading, *(f"  {note}" for note in notes)]
+    entry = batch.entries[0]
+    return [heading, *(f"  {x}" for x in (*notes, *entry.experiment.notes(entry.model.network)))]
+
+
+def _title(entry: Entry, keys: _Keys) -> str:
+    """Word the figure's heading, which has all that its panels are about."""
+    experiment = entry.experiment
+    parts = [f"{entry.name}: {_describer(entry, keys).heading}", experiment.conditions]
+    parts.append(f"the mutant has {', '.join(experiment.mutation)}" if experiment.fix else "")
+    return "; ".join(filter(None, parts))
 
 
 def _measured(entry: Entry, keys: _Keys) -> Description:
     """Describe one model, and beside a mutant its wild type."""
     describe = partial(_describer(entry, keys).describe, keys.seed, keys.pool)
-    return replace(describe(entry.fixed), wild_type=describe({}) if entry.fixed else None)
+    fix, readouts = entry.experiment.fix, entry.experiment.readouts
+    return replace(describe(fix), wild_type=describe({}) if fix else None).reading_out(readouts)
 
 
 def _one_of_many(entry: Entry, keys: _Keys, journal: Journal | None) -> Description:
-    task = [repr(entry.model), entry.fixed, keys.model_dump(exclude={"cores"})]
+    task = [repr(entry.model), repr(entry.experiment), keys.model_dump(exclude={"cores"})]
     described = collection.remembered(task, partial(_measured, entry, keys), journal)
     heading = _describer(entry, keys).heading
     return described.labelled({"file": entry.file, "wiring": entry.name, "model": heading})

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from edgechaos.api.folder import answers_in
 from edgechaos.api.keywords import warn
 from edgechaos.api.lineage import Records
-from edgechaos.api.output import answers_in
 from edgechaos.api.results import Results
 from edgechaos.api.source import DRAWINGS, Label, Model, labels_in
 from edgechaos.config import schema

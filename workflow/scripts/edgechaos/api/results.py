@@ -145,6 +145,8 @@ class Results:
         """Draw one of ``figures``, such as "fig1_density". A notebook shows the result."""
         import matplotlib as mpl
 
+        from edgechaos.figures.fonts import any_script
+
         drawings = self._source.drawings()
         if name not in drawings:
             raise ValueError(f"this run has no figure {name!r}; it has {self.figures or 'none'}")
@@ -153,7 +155,8 @@ class Results:
         job = self._source.drawing_job(drawings[name])
         with mpl.rc_context():
             figure = drawings[name](**job.settings).figure(job)
-            figure.draw_without_rendering()  # ticks take their style when they are first drawn
+            with any_script(figure):
+                figure.draw_without_rendering()  # ticks take their style when first drawn
         # Without pyplot, a notebook would show only the figure's size.
         figure._repr_png_ = partial(_as_png, figure)
         return figure

@@ -7,9 +7,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Self
 
-from edgechaos.api.batch import Batch
 from edgechaos.api.output import Output
 from edgechaos.commands.flags import keywords_from, variation
 
@@ -29,11 +27,10 @@ class Terminal(Output):
         super().__init__(arguments.out)
         self._variation = variation(arguments)
 
-    def opened(self, command: str, batch: Batch, introduction: Sequence[str]) -> Self:
-        words = [*batch.entries[0].mutation, *self._variation]
-        name = "_".join([batch.name, *(re.sub(r"[^\w=.+-]", "_", word) for word in words)])
-        self.folder = self.folder or Path("results", command, name.replace(os.sep, "_")[:200])
-        return super().opened(command, batch, introduction)
+    def _default_folder(self) -> Path:
+        words = [*self.batch.entries[0].experiment.mutation, *self._variation]
+        name = "_".join([self.batch.name, *(re.sub(r"[^\w=.+-]", "_", word) for word in words)])
+        return Path("results", self.command, name.replace(os.sep, "_")[:200])
 
     def _introduce(self, introduction: Sequence[str]) -> None:
         _print(introduction)
@@ -45,9 +42,14 @@ class Terminal(Output):
 def answer(arguments: argparse.Namespace) -> None:
     """Run a command. A fault of the user's ends it with a message, and the status 2."""
     function, files = resolve_name(f"edgechaos:{arguments.command}"), arguments.file
+    output = Terminal(arguments)
     try:
         keywords = keywords_from(arguments)
-        function(files if len(files) > 1 else files[0], **keywords, out=Terminal(arguments))
+        function(files if len(files) > 1 else files[0], **keywords, out=output)
     except ValueError as error:
         print(f"edgechaos {arguments.command}: {error}", file=sys.stderr)
         sys.exit(2)
+    except KeyboardInterrupt:
+        left = "The same command carries on." if output.has_saved_work else "Nothing was saved."
+        print(f"Interrupted. {left}", file=sys.stderr, flush=True)
+        os._exit(130)  # Python would wait for the threads that are still at work

@@ -58,8 +58,9 @@ def verdicts(table: pd.DataFrame) -> Iterator[str]:
     count, quantities = table.wiring.nunique(), named(table.quantity)
     yield f"Verdicts on {count} network{'s' * (count != 1)}, corrected for that number:"
     for (keep, name), rows in table.groupby(["keep", "quantity"], sort=False):
-        if name == DERRIDA.name and keep != "wiring":
-            continue
+        is_firm = rows.verdict.isin(["higher", "lower"])
+        if name == DERRIDA.name and keep != "wiring" and not is_firm.any():
+            continue  # only with constants can a rewiring change it
         quantity, parts = quantities[name], []
         for side in ("lower", "higher"):
             if own := list(rows.wiring[rows.verdict_corrected == side]):

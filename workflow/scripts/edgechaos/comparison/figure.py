@@ -46,7 +46,7 @@ def _at_other_gains(row: Any) -> str:
 def _title(row: Any, quantity: Quantity) -> str:
     if row.verdict == "unmeasured":
         return "not ranked"
-    if quantity is DERRIDA and row.keep != "wiring":
+    if quantity is DERRIDA and row.keep != "wiring" and row.null_low == row.value == row.null_high:
         return "no rewiring changes it"
     if row.verdict == "undecided":
         return f"undecided (p = {row.p_value:.2g})"

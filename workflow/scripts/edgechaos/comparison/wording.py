@@ -126,7 +126,7 @@ def answer(
     if not ranking.rankable:
         return f"{quantity.words}: {_why_unmeasured(ranking, measured, question)}"
     value, error, central = _numbers(ranking)
-    if quantity is DERRIDA and own.keep != "wiring":
+    if quantity is DERRIDA and own.keep != "wiring" and not question.network.has_constants:
         return f"{quantity.words} {value}{error}, as in every rewiring: its rules decide it"
     if quantity is STABILITY:
         error = f" ({own.stable:,.0f} of {own.draws:,.0f})"

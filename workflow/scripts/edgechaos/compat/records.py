@@ -6,7 +6,10 @@ from pathlib import Path
 from typing import Any
 
 # What a user is told in place of "formula_revision was not set, and is 2"
-CORRECTIONS = {"formula_revision": "since the upgrade, this map's value or slope is corrected"}
+CORRECTIONS = {
+    "formula_revision": "since the upgrade, this map's value or slope is corrected",
+    "constants_revision": "since the upgrade, a constant has its value from the start",
+}
 
 
 def retired_settings(stage: str, config: Any) -> dict[str, Any]:

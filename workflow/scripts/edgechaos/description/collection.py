@@ -24,7 +24,7 @@ _MODULES = [f"edgechaos.description.{name}" for name in ("of_maps", "of_rules", 
 
 def _as_plain(described: Description) -> dict[str, Any]:
     described = replace(described, states=described.states.query(f"attractor <= {MOST_STATES}"))
-    own = {name: getattr(described, name) for name in TABLES}
+    own = {name: getattr(described, name) for name in TABLES if name != "cycles"}
     tables = {name: table.to_dict("list") for name, table in own.items() if table is not None}
     tables["regime"]["starts"] = [described.starts or 0] * len(described.regime)
     intact = described.wild_type and _as_plain(described.wild_type)
@@ -51,8 +51,8 @@ def joined(each: Sequence[Description]) -> Description:
         if parts := [table for own in each if (table := getattr(own, name)) is not None]:
             tables[name] = pd.concat([x for x in parts if len(x)] or parts, ignore_index=True)
     regime, margin = tables["regime"], max(2, NormalDist().inv_cdf(1 - 0.025 / len(each)))
-    for row in regime[regime.quantity.isin(list(_WORDS)[:3])].itertuples():
-        regime.loc[row.Index, "reading"] = reading(row.value, row.value_err, row.quantity, margin)
+    for row in regime[regime.quantity.isin(list(_WORDS)[:2])].itertuples():
+        regime.loc[row.Index, "reading"] = reading(row.value, row.value_err, margin)
     intact = [own.wild_type for own in each if own.wild_type]
     wild_type = joined(intact) if intact else None
     return Description(**tables, starts=None, fixed=each[0].fixed, wild_type=wild_type)

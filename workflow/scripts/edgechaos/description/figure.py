@@ -1,4 +1,4 @@
-"""The three answers as one figure. A mutant stands beside its wild type."""
+"""A description as one figure. A mutant stands beside its wild type."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -15,7 +15,8 @@ from edgechaos.description.wording import both, kind_of, percent, shifts
 from edgechaos.figures import collection, style
 from edgechaos.models.maps.sparse.endings import NEAR
 
-_ATTRACTORS, _COLUMNS, _BARS = 8, 45, 12  # that are shown
+_ATTRACTORS, _COLUMNS, _BARS, _STEPS = 8, 45, 12, 24  # that are shown
+_LONGEST_LABEL = 16  # letters. The heading has a longer one in full
 _ACTIVITY = LinearSegmentedColormap.from_list("activity", ["#f2f2f2", style.SKY, "#003a5c"])
 _MEASURES = ["one step", "one step,\ninputs not flipped", "long run"]
 _OF_MANY = {
@@ -38,7 +39,7 @@ def _names(nodes: Iterable[str]) -> list[str]:
 
 
 def _label(described: Description) -> str:
-    return _names([described.label])[0]
+    return style.plain(described.label) if len(described.label) <= _LONGEST_LABEL else "the mutant"
 
 
 def _colour(described: Description) -> str:
@@ -55,13 +56,13 @@ def _flips(axes: Axes, described: Description) -> None:
             "linestyle": "",
             "clip_on": False,
         }
-        label = style.plain(each.label)
-        axes.errorbar(each.regime.value, y, xerr=each.regime.value_err, label=label, **look)
+        axes.errorbar(each.regime.value, y, xerr=each.regime.value_err, label=_label(each), **look)
     largest = np.nanmax([1, *(value for each in sides for value in each.regime.value)])
     if largest > 4:
         axes.set_xscale("symlog", linthresh=1, linscale=1)
         axes.xaxis.set_major_formatter("{x:g}")
-    axes.axvspan(*CRITICAL, ymax=0.84, color=style.SKY, alpha=0.3, lw=0, label="the edge")
+    # Only one step has an edge.
+    axes.fill_between(CRITICAL, -0.5, 1.5, color=style.SKY, alpha=0.3, lw=0, label="the edge")
     axes.set_yticks(range(len(_MEASURES)), _MEASURES)
     axes.set(xlim=(0, 1.3 * largest), ylim=(len(_MEASURES) - 0.5, -1.2))
     axes.set_xlabel("nodes that differ after one is flipped")
@@ -77,7 +78,7 @@ def _exponents(axes: Axes, described: Description) -> None:
     for each, marker in zip(both(described), "os", strict=False):
         rows = _scan(each).query("quantity == 'lambda_mean'").sort_values("a")
         finite = np.isfinite(rows.value)
-        label = style.plain(each.label) + ("" if finite.all() else " (−∞ or none is not drawn)")
+        label = _label(each) + ("" if finite.all() else " (−∞ or none is not drawn)")
         look: dict[str, Any] = {"color": _colour(each), "marker": marker, "label": label}
         axes.errorbar(range(len(gains)), rows.value.where(finite), rows.value_err, **look)
     axes.axhline(0, color=style.SKY, zorder=0, label="the edge")
@@ -137,35 +138,57 @@ def _attractors(part: SubFigure, described: Description, letter: int) -> None:
         varied = activity.std(ddof=0).sort_values(ascending=False, kind="stable").index
         activity = activity[list(dict.fromkeys([*first, *varied]))[:_COLUMNS]]
     # Nodes that behave alike stand together.
-    activity = activity.iloc[:, np.lexsort(-activity.to_numpy()[::-1])]
-    look: dict[str, Any] = {
-        "cmap": _ACTIVITY,
-        "vmin": 0,
-        "vmax": 1,
-        "edgecolors": "white",
-        "linewidth": 0.5,
-    }
-    cells = axes.pcolormesh(activity, **look)
+    cells = _cells(axes, activity.iloc[:, np.lexsort(-activity.to_numpy()[::-1])], labels)
     part.colorbar(cells, ax=axes, label="time on", ticks=[0, 0.5, 1], aspect=8, pad=0.02)
-    names = _names(activity.columns)
-    axes.set_xticks(np.arange(activity.shape[1]) + 0.5, names, rotation=90, fontsize="small")
-    axes.set_yticks(np.arange(len(labels)) + 0.5, labels)
     if intact := described.wild_type:
         for label in axes.get_yticklabels()[min(len(intact.attractors), _ATTRACTORS // 2) :]:
             label.set_color(style.RED)
+    axes.set_title(style.lettered(letter, title))
+
+
+def _cells(axes: Axes, activity: pd.DataFrame, labels: list[str]) -> Any:
+    """Draw a cell for each node in each row."""
+    cells = axes.pcolormesh(activity, cmap=_ACTIVITY, vmin=0, vmax=1, ec="white", linewidth=0.5)
+    names = _names(activity.columns)
+    axes.set_xticks(np.arange(activity.shape[1]) + 0.5, names, rotation=90, fontsize="small")
+    axes.set_yticks(np.arange(len(labels)) + 0.5, labels)
     axes.invert_yaxis()
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
-    axes.set_title(style.lettered(letter, title))
+    return cells
+
+
+def _largest_cycle(described: Description) -> pd.DataFrame:
+    """Return a row for each step of the cycle with the largest basin, or none."""
+    if described.cycles is None or described.cycles.empty:
+        return pd.DataFrame()
+    own = described.cycles[described.cycles.attractor == described.cycles.attractor.iloc[0]]
+    return own.pivot(index="step", columns="node", values="state")
+
+
+def _cycle(axes: Axes, states: pd.DataFrame, title: str) -> None:
+    """Draw the nodes that change along a cycle, in the order in which they turn on."""
+    moving = states.loc[:, states.nunique() > 1]
+    turns_on = (moving > np.roll(moving, 1, axis=0)).idxmax().sort_values(kind="stable")
+    shown = moving[turns_on.index[:_COLUMNS]].head(_STEPS)
+    _cells(axes, shown, [str(step) for step in shown.index])
+    title += f": {shown.shape[1]} of the {moving.shape[1]} nodes that change" * (
+        shown.shape[1] < moving.shape[1]
+    )
+    title += f", first {_STEPS} of {len(states):,} steps" * (len(states) > _STEPS)
+    axes.set(title=title, ylabel="step")
 
 
 def draw(described: Description, heading: str) -> Figure:
     rows = max(len(_shown(described)[1]), 3)
     longest = max(map(len, _names(described.nodes.node)))
-    heights = (2.7, 0.5 + 0.2 * rows + 0.06 * longest)
+    cycles = [(x, states) for x in both(described) if len(states := _largest_cycle(x))]
+    heights = [2.7, 0.5 + 0.2 * rows + 0.06 * longest]
+    heights += [0.5 + 0.13 * min(len(states), _STEPS) + 0.06 * longest for _, states in cycles]
     figure = Figure(figsize=(style.PAGE, 0.3 + sum(heights)), layout="constrained")
     figure.suptitle(style.plain(heading), fontweight="bold", wrap=True)
-    above, below = figure.subfigures(2, height_ratios=heights, squeeze=False).ravel()
+    parts = figure.subfigures(len(heights), height_ratios=heights, squeeze=False)
+    above, below, *rest = parts.ravel()
     whose = f", with {_label(described)}" if described.wild_type else ""
     if "a" in described.regime:
         gain = f" at $a={described.regime.a[0]:g}$"
@@ -182,6 +205,11 @@ def draw(described: Description, heading: str) -> Figure:
         panels[title](axes, described)
         axes.set_title(style.lettered(letter, title))
     _attractors(below, described, len(panels))
+    for letter, (part, (each, states)) in enumerate(
+        zip(rest, cycles, strict=True), len(panels) + 1
+    ):
+        title = "the cycle with the largest basin" + f", {_label(each)}" * bool(described.wild_type)
+        _cycle(part.subplots(), states, style.lettered(letter, title))
     return figure
 
 
@@ -197,7 +225,9 @@ def draw_many(regime: pd.DataFrame) -> Figure:
         axes.hlines(rows.y, low, high, color="black", linewidth=0.5)
         axes.scatter(rows.value, rows.y, rows["size"], "black", lw=0, zorder=3)
         of_map = quantity == "lambda_mean"
-        axes.axvspan(*((-NEAR, NEAR) if of_map else CRITICAL), color=style.SKY, alpha=0.3, lw=0)
+        if quantity != "damage":
+            edge = (-NEAR, NEAR) if of_map else CRITICAL
+            axes.axvspan(*edge, color=style.SKY, alpha=0.3, lw=0)
         if not of_map:
             collection.spread_out(axes, rows.value)
         axes.set_xlabel(rf"mean $\lambda$ at $a={rows.a.iloc[0]:g}$" if of_map else quantity)

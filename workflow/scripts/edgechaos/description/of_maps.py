@@ -129,19 +129,20 @@ class MapDescriber:
             fewer = max(draws // 4, min(draws, 64))
             scan = [
                 regime if x == a else _regime(self._endings(links, x, fewer, seed, pool), x)
-                for x in (a * factor for factor in GAINS)
+                for x in dict.fromkeys(a * factor for factor in GAINS)  # at a = 0 they are one
             ]
             gains = pd.concat(scan, ignore_index=True)
 
         rngs = np.random.default_rng([seed, 1]).spawn(holding)
         changes = np.array(pool.map(lambda x: self._changes(links, x), rngs, "holding each node"))
         means, errors = np.transpose([mean(own[~np.isnan(own)]) for own in changes.T])
-        kept = ~np.isnan(ends.exponents)
+        kept = ends.activity[~np.isnan(ends.exponents)]
+        activity = np.transpose([mean(own) for own in kept.T])
         knockouts = means.reshape(-1, 2), errors.reshape(-1, 2)
         return Description(
             regime,
             *_grouped(ends).tables(network.names),
-            node_table(network.names, ends.activity[kept], kept[kept] / draws, draws, knockouts),
+            node_table(network.names, activity[0], activity[1], knockouts),
             starts=draws,
             gains=gains,
             fixed=fixed,

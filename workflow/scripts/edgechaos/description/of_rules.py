@@ -10,7 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from edgechaos.description.result import Description, Settling, clipped, node_table, reading
+from edgechaos.description.result import (
+    Description,
+    Settling,
+    clipped,
+    damage_reading,
+    node_table,
+    reading,
+)
 from edgechaos.description.wording import (
     KINDS,
     both,
@@ -18,31 +25,59 @@ from edgechaos.description.wording import (
     counted,
     estimate,
     paragraph,
+    percent,
     shortfall,
 )
-from edgechaos.models.boolean import asynchronous, attractors, disturbances, fixed_points
-from edgechaos.models.boolean.attractors import LONGEST, Attractors
+from edgechaos.models.boolean import disturbances, synchronous
+from edgechaos.models.boolean.attractors import MOST_STATES, Attractors
 from edgechaos.models.boolean.bits import LANES
 from edgechaos.models.boolean.model import BooleanModel
-from edgechaos.models.boolean.stepping import Mapper, Update
+from edgechaos.models.boolean.stepping import TRANSIENT, Mapper, Update
 from edgechaos.models.rule_model import RuleModel
 from edgechaos.threads import Pool
 
 MAX_NODES = 2000
+_MOST_CELLS = 2**26  # asynchronous starts times nodes, since the end of every run is kept
+_MOST_STEPS = 10_000  # of all the cycles whose states are listed
 _RUN_SECONDS = 5e-6  # nominal, for each node and operand, of a block that settles
-_UPDATES = {"sync": "all nodes at once", "async": "one random node at a time"}
+UPDATES = {"sync": "all nodes at once", "async": "one random node at a time"}
 _MEASURES = (
-    "  one step later (derrida)",
+    "  one step later (derrida; 1 is the edge)",
     "  the same, but inputs are not flipped",
-    "  in the long run (damage)",
+    "  in the long run (damage; it has no edge)",
 )
 _NOT_CHAOS = "  Lasting damage need not be chaos: a new attractor or a shift of phase counts too."
 _LONG_RUN = {
     "heals": "In the long run, damage mostly heals.",
-    "persists": "In the long run, damage neither clearly heals nor spreads.",
+    "persists": "In the long run, some damage persists.",
     "spreads": "In the long run, damage spreads.",
-    "undefined": "All its nodes are inputs.",
+    "undefined": "It has no regulated node.",
 }
+
+
+def check_size(model: RuleModel) -> None:
+    """Raise a ValueError if the model is past the limits of the Boolean kernels."""
+    if (nodes := len(model.network.names)) > MAX_NODES:
+        raise ValueError(
+            f"the model has {nodes:,} nodes, and describe takes up to {MAX_NODES:,}, as does "
+            "screen; take a part of it"
+        )
+    _ = model.boolean.circuit  # refuses rules that are too long
+
+
+def _cycles(model: BooleanModel, found: Attractors) -> pd.DataFrame:
+    """List the states of the cycles in their order, from the largest basin on, as room allows."""
+    room, parts = min(_MOST_STEPS, MOST_STATES // len(model)), [np.zeros((0, 2 + len(model)), int)]
+    for number, (member, period) in enumerate(zip(found.members, found.periods, strict=False), 1):
+        if 1 < period <= room:
+            states = synchronous.cycle_from(model, member, period)
+            parts.append(np.column_stack([np.full(period, number), np.arange(period), states]))
+            room -= period
+    rows = np.vstack(parts)
+    columns = {"attractor": rows[:, 0].repeat(len(model)), "step": rows[:, 1].repeat(len(model))}
+    nodes = np.tile(np.array(model.names, object), len(rows))
+    table = pd.DataFrame({**columns, "node": nodes, "state": rows[:, 2:].ravel()})
+    return table.astype({"node": str})
 
 
 @dataclass(frozen=True)
@@ -54,16 +89,14 @@ class RuleDescriber:
     starts: int | None  # or else by the size
 
     def __post_init__(self) -> None:
-        if (nodes := len(self.model.network.names)) > MAX_NODES:
-            raise ValueError(
-                f"the model has {nodes:,} nodes, and describe takes up to {MAX_NODES:,}; take a "
-                "part of it"
-            )
-        _ = self.model.boolean.circuit  # refuses rules that are too long
+        check_size(self.model)
+        most = _MOST_CELLS // len(self.model.boolean)
+        if self.update == "async" and (self.starts or 0) > most:
+            raise ValueError(f"starts: under async, a model of this size takes up to {most:,}")
 
     @property
     def heading(self) -> str:
-        return f"{self.model.name}, updating {_UPDATES[self.update]}"
+        return f"{self.model.name}, updating {UPDATES[self.update]}"
 
     def notes(self) -> list[str]:
         return list(self.model.network.notes)
@@ -74,8 +107,8 @@ class RuleDescriber:
         seconds = _RUN_SECONDS * (nodes + len(self.model.boolean.circuit.rows))
         if is_sync:  # a search may take 60 times as long as settling
             usual = LANES * clipped(0.05 / seconds, 1, 8)
-        else:  # each start takes a whole block
-            usual = clipped(4 / seconds, 128, 2048)
+        else:  # each start has a schedule of its own, and so takes a narrow block
+            usual = clipped(16 / seconds, 256, 8192)
         starts = self.starts or usual
         # Asynchronous lanes share their schedule, so it takes many blocks to know the errors.
         fewest, effort = 16 if is_sync else 64, starts / usual
@@ -86,38 +119,45 @@ class RuleDescriber:
     def _attractors(
         self, model: BooleanModel, starts: int, rng: np.random.Generator, each: Mapper
     ) -> Attractors:
-        search = attractors if self.update == "sync" else asynchronous
-        [found] = each(search.enumerated, [model])
-        if found is None:
-            sample = search.sampled(model, starts, rng, each)
-            [found] = each(lambda own: fixed_points.added_to(own, model), [sample])
-        return found
+        if self.update == "sync":
+            return synchronous.find(model, starts, rng, each)
+        from edgechaos.models.boolean import asynchronous  # scipy.sparse is slow to load
+
+        return asynchronous.find(model, starts, rng, each)
 
     def describe(self, seed: int, pool: Pool, fixed: Mapping[str, int]) -> Description:
         def under(heading: str) -> Mapper:
             return lambda function, tasks: pool.map(function, tasks, heading)
 
-        model = self.model.boolean.fixing({name: bool(value) for name, value in fixed.items()})
+        model = self.model.boolean.fixing(fixed)
         starts, for_damage, for_knockouts = self._budget()
         rngs = iter(np.random.default_rng(seed).spawn(4))
 
         [one_step] = under("one step")(lambda own: disturbances.derrida(own, next(rngs)), [model])
         damage = disturbances.damage(model, self.update, for_damage, next(rngs), under("damage"))
-        values = {"derrida": one_step[0], "derrida_regulated": one_step[1], "damage": damage}
-        rows = [(name, x, error, reading(x, error, name)) for name, (x, error) in values.items()]
+        rows = [
+            ("derrida", *one_step[0], reading(*one_step[0])),
+            ("derrida_regulated", *one_step[1], reading(*one_step[1])),
+            ("damage", *damage, damage_reading(*damage, len(model.regulated))),
+        ]
         found = self._attractors(model, starts, next(rngs), under("attractors"))
         kinds = np.array(["wandering", "fixed_point", "cycle"])[np.minimum(found.periods, 2)]
         settling = Settling(kinds, found.periods, found.basins, found.activity, found.starts)
         changes = disturbances.knockouts(
             model, self.update, for_knockouts, next(rngs), under("holding each node")
         )
+        attractors, states = settling.tables(model.names)
         return Description(
             pd.DataFrame(rows, columns=["quantity", "value", "value_err", "reading"]),
-            *settling.tables(model.names),
-            node_table(model.names, found.activity, found.basins, found.starts, changes),
+            attractors.assign(proved=found.proved),
+            states,
+            node_table(model.names, found.mean, found.mean_err, changes),
             starts=found.starts,
-            has_all_fixed_points=found.has_all_fixed_points or found.starts is None,
+            has_all_fixed_points=found.has_all_fixed_points,
             fixed=fixed,
+            cycles=_cycles(model, found) if self.update == "sync" else None,
+            is_complete=found.is_complete,
+            late=found.late,
         )
 
     def regime(self, described: Description) -> Iterator[str]:
@@ -127,13 +167,19 @@ class RuleDescriber:
             f"Where is it{where}? In one step it is {one_step}. {_LONG_RUN[long_run]}", ""
         )
         labels = (each.label if described.wild_type else "" for each in both(described))
-        rows = [["nodes that differ after one is flipped (1 is the edge)", *labels]]
+        rows = [["nodes that differ after one is flipped", *labels]]
         for place, words in enumerate(_MEASURES):
             found = (each.regime.iloc[place] for each in both(described))
             rows.append([words, *(f"{estimate(x.value, x.value_err)} {x.reading}" for x in found)])
         yield from columns(rows)
         if any(each.regime.reading.iloc[-1] in ("persists", "spreads") for each in both(described)):
             yield _NOT_CHAOS
+        if (late := max(each.late for each in both(described))) >= 0.01:
+            yield paragraph(
+                f"WARNING: up to {percent(late)} of the runs had not settled when damage and "
+                f"held genes were measured, after {TRANSIENT:,} steps. Those numbers may change "
+                "with time."
+            )
 
     def census(self, described: Description) -> str:
         table = described.attractors
@@ -142,10 +188,21 @@ class RuleDescriber:
         line = " and ".join(kinds) or "no attractor was found"
         if counts.get("cycle", 0) > 1:
             line += f" (of up to {table.period.max():,} steps)"
-        if described.starts is None:
+        if described.cycles is not None:
+            unlisted = counts.get("cycle", 0) - described.cycles.attractor.nunique()
+            line += f" ({unlisted:,} cycles are past the room of their table)" * bool(unlisted)
+        if described.starts is None and described.is_complete:
             return f"{line}; exact, from every state"
-        line += f"; sampled, from {described.starts:,} random starts, so others may exist"
-        line += ", but no other fixed point" if described.has_all_fixed_points else ""
-        lost = f"found no cycle of up to {LONGEST:,} steps"
-        lost = lost if self.update == "sync" else "had yet to settle"
+        if described.is_complete:
+            line += f"; exactly these, with basins from {described.starts:,} random runs"
+        else:
+            starts = f"{described.starts:,} random starts" if described.starts else "every start"
+            line += f"; sampled, from {starts}, so others may exist"
+            line += ", but no other fixed point" if described.has_all_fixed_points else ""
+        if doubted := int((~table.proved).sum()):
+            line += f". {doubted:,} of them are not proved, and may be transients or several"
+        if described.starts is None:
+            return line
+        lost = f"found no cycle of up to {synchronous.LONGEST:,} steps"
+        lost = lost if self.update == "sync" else f"had yet to settle after {TRANSIENT:,} steps"
         return line + shortfall(described, lost, otherwise=". Every start found one")

@@ -8,10 +8,12 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 import pandas as pd
 
+from edgechaos.models.boolean.attractors import ranked
 from edgechaos.threads import Pool
 
-MOST_STATES = 1_000_000  # rows of ``states``
 CRITICAL = (0.9, 1.1)  # the values that count as "about 1"
+# Damage has no edge in one model, so its words only grade its share of the regulated nodes.
+LASTING = (0.02, 0.1)
 _ONE_STEP, _LONG_RUN = ("ordered", "critical", "chaotic"), ("heals", "persists", "spreads")
 
 
@@ -30,6 +32,10 @@ class Description:
     wild_type: "Description | None" = None
     words: str = ""
     failures: pd.DataFrame | None = None  # of many networks, the files that could not be used
+    cycles: pd.DataFrame | None = None
+    readouts: pd.DataFrame | None = None
+    is_complete: bool = False  # whether there is certainly no other attractor
+    late: float = 0.0  # the share of runs that had not settled when they were disturbed
 
     def __repr__(self) -> str:
         return self.words
@@ -37,6 +43,28 @@ class Description:
     @property
     def label(self) -> str:
         return ", ".join(f"{name}={value}" for name, value in self.fixed.items()) or "wild type"
+
+    @property
+    def unsettled(self) -> float:
+        """The share of the starts that are in no attractor's basin."""
+        return max(round(1 - float(self.attractors.basin.sum()), 9), 0.0)
+
+    def reading_out(self, nodes: Sequence[str]) -> "Description":
+        """Return a copy with the table of these readouts, in the control and in any mutant."""
+        if not nodes:
+            return self
+        sides = {"control": self.wild_type, self.label: self} if self.fixed else {"control": self}
+        parts: list[pd.DataFrame] = []
+        for mutant, side in sides.items():
+            assert side
+            found = side.nodes.set_index("node").loc[list(nodes)].reset_index()
+            rows = {"readout": found.node, "value": found.activity, "value_err": found.activity_err}
+            part = pd.DataFrame({"mutant": mutant, **rows, "change": 0.0, "change_err": 0.0})
+            if parts:
+                part["change"] = part.value - parts[0].value
+                part["change_err"] = np.hypot(part.value_err, parts[0].value_err)
+            parts.append(part)
+        return replace(self, readouts=pd.concat(parts, ignore_index=True))
 
     def activity_in(self, attractor: int) -> pd.Series:
         """Return the activity of each node in one attractor, by the node's name."""
@@ -55,7 +83,7 @@ class Description:
         return own | {f"wild_type_{name}": table for name, table in intact.items()}
 
 
-TABLES = ("regime", "attractors", "states", "nodes", "gains")
+TABLES = ("regime", "attractors", "states", "nodes", "gains", "cycles", "readouts")
 
 
 class Describer(Protocol):
@@ -89,12 +117,11 @@ class Settling(NamedTuple):
 
     def tables(self, names: Sequence[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Make ``attractors`` and ``states``, the largest basin first."""
-        order = np.lexsort((self.periods, -self.basins))
+        order, listed = ranked(self.periods, self.basins, len(names))
         basins, numbers = self.basins[order], np.arange(1, len(order) + 1)
         attractors = {"attractor": numbers, "kind": self.kinds[order].astype(str)}
         attractors |= {"period": self.periods[order], "basin": basins}
         attractors["basin_err"] = share_error(basins, self.starts)
-        listed = order[: MOST_STATES // len(names)]
         states = {
             "attractor": np.repeat(numbers[: len(listed)], len(names)),
             "node": np.tile(np.array(names, object), len(listed)),
@@ -103,12 +130,20 @@ class Settling(NamedTuple):
         return pd.DataFrame(attractors), pd.DataFrame(states)
 
 
-def reading(value: float, error: float, quantity: str, margin: float = 2) -> str:
-    """Name a value below, about or above 1. The outer two need a margin of so many errors."""
+def _graded(value: float, margin: float, bounds: Sequence[float], words: Sequence[str]) -> str:
     if math.isnan(value):
         return "undefined"
-    (low, high), words = CRITICAL, _LONG_RUN if quantity == "damage" else _ONE_STEP
-    return words[0 if value + margin * error < low else 2 if value - margin * error > high else 1]
+    return words[0 if value + margin < bounds[0] else 2 if value - margin > bounds[1] else 1]
+
+
+def reading(value: float, error: float, margin: float = 2) -> str:
+    """Name a one-step value below, about or above 1. The outer two need so many errors."""
+    return _graded(value, margin * error, CRITICAL, _ONE_STEP)
+
+
+def damage_reading(value: float, error: float, regulated: int) -> str:
+    """Name the damage in the long run by its share of the regulated nodes."""
+    return _graded(value, 2 * error, [share * regulated for share in LASTING], _LONG_RUN)
 
 
 def share_error(shares: np.ndarray, starts: int | None) -> np.ndarray:
@@ -121,20 +156,14 @@ def share_error(shares: np.ndarray, starts: int | None) -> np.ndarray:
 
 def node_table(
     names: Sequence[str],
-    activity: np.ndarray,
-    weights: np.ndarray,
-    starts: int | None,
+    mean: np.ndarray,
+    error: np.ndarray,
     knockouts: tuple[np.ndarray, np.ndarray],
 ) -> pd.DataFrame:
-    """Make ``nodes``. ``activity`` has a row for each ending, whose share is in ``weights``.
+    """Make ``nodes``, from each one's mean activity and what holding it changes.
 
     ``knockouts`` has the changes and their errors, each (nodes, 2) for off and on.
     """
-    mean = error = np.full(len(names), np.nan)
-    if settled := weights.sum():
-        mean = weights @ activity / settled
-        spread = np.maximum(weights @ activity**2 / settled - mean**2, 0)
-        error = np.sqrt(spread / (settled * starts)) if starts else np.zeros(len(names))
     changes, errors = knockouts
     table = {"node": names, "off": changes[:, 0], "off_err": errors[:, 0]}
     table |= {"on": changes[:, 1], "on_err": errors[:, 1], "activity": mean, "activity_err": error}

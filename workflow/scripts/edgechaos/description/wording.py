@@ -17,7 +17,7 @@ _LETTERS = 50  # for the names in one attractor
 KINDS = {  # one, and several
     "fixed_point": ("fixed point", "fixed points"),
     "cycle": ("cycle", "cycles"),
-    "wandering": ("wandering attractor", "wandering attractors"),
+    "wandering": ("complex attractor", "complex attractors"),
     "marginal": ("marginal", "marginal"),
     "chaos": ("chaos", "chaos"),
     "escaped": ("escaped", "escaped"),
@@ -31,11 +31,11 @@ def percent(share: float) -> str:
     return f"{100 * share:.0f} %" if share >= 0.095 else f"{100 * share:.2g} %"
 
 
-def estimate(value: float, error: float) -> str:
+def estimate(value: float, error: float, exact_decimals: int = 2) -> str:
     if math.isnan(value):
         return "none"
     if not error > 0:
-        return number(value)
+        return number(value, exact_decimals)
     decimals = min(max(-math.floor(math.log10(error)), 1), 3)
     return f"{number(value, decimals)} ± {number(max(error, 10.0**-decimals), decimals)}"
 
@@ -73,7 +73,7 @@ def both(described: Description) -> list[Description]:
 def kind_of(attractor: Any) -> str:
     if attractor.kind == "cycle":
         return f"cycle of {attractor.period:,}" if attractor.period else "long cycle"
-    return "wandering" if attractor.kind == "wandering" else KINDS[attractor.kind][0]
+    return KINDS[attractor.kind][0] + ("" if getattr(attractor, "proved", True) else ", not proved")
 
 
 # Where does it settle?
@@ -92,7 +92,8 @@ def shortfall(described: Description, lost: str, otherwise: str = "") -> str:
         line += f". {percent(unsettled)} of the starts {lost}"
     else:
         line += otherwise
-    if (alone := (np.round(table.basin * starts) == 1).sum() / starts) >= 0.05:
+    alone = (np.round(table.basin * starts) == 1).sum() / starts
+    if alone >= 0.05 and not described.is_complete:
         line += f". {percent(alone)} ended where no other did, so there are more"
     return line
 
@@ -126,7 +127,7 @@ def _settling(described: Description, count: int) -> Iterator[str]:
 
 
 def shifts(described: Description) -> pd.DataFrame:
-    """Say which nodes are on, or how it differs from the largest one if that is shorter."""
+    """List the nodes whose mean activity the mutation clearly changes, the most changed first."""
     assert described.wild_type
     table = described.nodes.merge(described.wild_type.nodes, on="node", suffixes=("", "_intact"))
     table["shift"] = (table.activity - table.activity_intact).abs()
@@ -147,6 +148,19 @@ def _mutation(described: Description) -> str:
     )
     count = counted(len(changed), "other node", "other nodes")
     return f"{described.label} changes the mean activity of {count}, most of all: {listed}."
+
+
+def _readouts(described: Description) -> Iterator[str]:
+    assert described.readouts is not None
+    yield "What do the readouts show? The share of the time that each is on in settled runs."
+    rows = [["", "control", *([described.label, "change"] if described.fixed else [])]]
+    for readout, own in described.readouts.groupby("readout", sort=False):
+        values = [estimate(x.value, x.value_err, 3) for x in own.itertuples()]
+        changes = [estimate(x.change, x.change_err, 3) for x in own.iloc[1:].itertuples()]
+        rows.append([str(readout), *values, *changes])
+    yield from columns(rows)
+    if unsettled := max(each.unsettled for each in both(described)):
+        yield f"  WARNING: up to {percent(unsettled)} of the runs did not settle, and are left out."
 
 
 # Which genes matter?
@@ -184,5 +198,8 @@ def answers(described: Description, describer: Describer) -> Iterator[str]:
         yield paragraph(_mutation(described))
     if (listed := described.states.attractor.nunique()) < len(described.attractors):
         yield f"  The table of states has only the {listed:,} with the largest basins."
+    if described.readouts is not None:
+        yield ""
+        yield from _readouts(described)
     yield ""
     yield from _mattering(described)

@@ -1,6 +1,7 @@
 """Eight doubles as one numba value. LLVM lowers the type to whatever the CPU has."""
 
 import operator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -43,28 +44,35 @@ def emit_splat(builder: Any, value: Any, lanes: int) -> Any:
     return builder.shuffle_vector(first, blank, ir.VectorType(ir.IntType(32), lanes)(None))
 
 
-def accessors(kind: Vector) -> tuple[Any, Any]:
-    """Make ``load`` and ``store``, which read and write vector number ``index`` of an array."""
+def accessors(kind_of: Callable[[Any], Vector]) -> tuple[Any, Any]:
+    """Make ``load`` and ``store``, which read and write vector number ``index`` of an array.
+
+    ``kind_of`` gives the type of the vectors, from that of the array.
+    """
 
     def pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         array = context.make_array(signature.args[0])(context, builder, arguments[0])
-        return builder.gep(builder.bitcast(array.data, kind.llvm.as_pointer()), [arguments[1]])
+        first = builder.bitcast(array.data, kind_of(signature.args[0]).llvm.as_pointer())
+        return builder.gep(first, [arguments[1]])
 
     @intrinsic
     def load(_: Any, array: Any, index: Any) -> Any:
-        return kind(array, types.int64), lambda c, b, s, v: b.load(pointer(c, b, s, v), align=8)
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return builder.load(pointer(context, builder, signature, arguments), align=1)
+
+        return kind_of(array)(array, types.int64), emit
 
     @intrinsic
     def store(_: Any, array: Any, index: Any, value: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-            builder.store(arguments[2], pointer(context, builder, signature, arguments), align=8)
+            builder.store(arguments[2], pointer(context, builder, signature, arguments), align=1)
 
-        return types.void(array, types.int64, kind), emit
+        return types.void(array, types.int64, kind_of(array)), emit
 
     return load, store
 
 
-load, store = accessors(_vec)
+load, store = accessors(lambda array: _vec)
 
 
 @intrinsic
@@ -95,22 +103,22 @@ def if_less(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     return _vec(_vec, _vec, _vec, _vec), emit
 
 
-def define_operator(kind: Vector, symbol: Any, instruction: str) -> None:
-    """Let a Python operator on two such vectors be one instruction of LLVM."""
+def define_operator(symbol: Any, instruction: str) -> None:
+    """Let a Python operator on two vectors of one type be one instruction of LLVM."""
 
     @intrinsic
     def apply(_: Any, a: Any, b: Any) -> Any:
-        return kind(kind, kind), lambda c, builder, s, v: getattr(builder, instruction)(*v)
+        return a(a, a), lambda c, builder, s, v: getattr(builder, instruction)(*v)
 
     @overload(symbol)
     def select(a, b):  # type: ignore[no-untyped-def]  # numba wants the lambda's own signature
-        return (lambda a, b: apply(a, b)) if a == kind and b == kind else None
+        return (lambda a, b: apply(a, b)) if isinstance(a, Vector) and a == b else None
 
 
-define_operator(_vec, operator.add, "fadd")
-define_operator(_vec, operator.sub, "fsub")
-define_operator(_vec, operator.mul, "fmul")
-define_operator(_vec, operator.truediv, "fdiv")
+define_operator(operator.add, "fadd")
+define_operator(operator.sub, "fsub")
+define_operator(operator.mul, "fmul")
+define_operator(operator.truediv, "fdiv")
 
 
 @allocator

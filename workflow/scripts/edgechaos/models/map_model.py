@@ -104,4 +104,6 @@ class MapModel:
             starts = np.tile(dynamics.start(links.nodes), (count, 1))
         else:
             starts = rng.uniform(*dynamics.local_map.domain, (count, links.nodes))
+        for node, value in (*self.network.initial, *links.held):
+            starts[:, node] = dynamics.local_map.domain[value]
         return Orbits.start(dynamics, links, weights, starts)

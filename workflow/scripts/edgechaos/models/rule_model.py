@@ -17,8 +17,7 @@ class RuleModel:
     """A ``Model`` of a network that has ``rules``."""
 
     network: Network
-
-    name = "its own Boolean rules"
+    name: str = "its own Boolean rules"
 
     @property
     def labels(self) -> dict[str, float]:
@@ -38,4 +37,6 @@ class RuleModel:
         """The rules in the form that the kernels run."""
         from edgechaos.models.boolean.model import BooleanModel
 
-        return BooleanModel.written(self.network.names, self.network.rules or ())
+        names, initial = self.network.names, self.network.initial
+        written = BooleanModel.written(names, self.network.rules or ())
+        return written.starting({names[node]: value for node, value in initial})

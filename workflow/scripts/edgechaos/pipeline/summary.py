@@ -64,9 +64,9 @@ class Drawing(Summary):
     def run(self, job: Job) -> None:
         figure = self.figure(job)
         metadata = {"Keywords": store.record_as_text(job.provenance), "CreationDate": None}
-        for path in job.outputs:
-            with atomic(path) as partial:
-                figure.savefig(
-                    partial, format=path.suffix[1:], dpi=self.style.dpi, metadata=metadata
-                )
-            figure.set_layout_engine("none")  # laying it out again would take as long as drawing it
+        with resolve_name("edgechaos.figures.fonts").any_script(figure):
+            for path in job.outputs:
+                with atomic(path) as partial:
+                    kind, dpi = path.suffix[1:], self.style.dpi
+                    figure.savefig(partial, format=kind, dpi=dpi, metadata=metadata)
+                figure.set_layout_engine("none")  # a second layout takes as long as the drawing

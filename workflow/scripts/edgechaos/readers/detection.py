@@ -8,6 +8,11 @@ from edgechaos.readers.formats import arrows, boolean, matrix, roles, sif
 _EXPORT = "export it as GraphML, or as an edge list"
 _MABOSS = "a MaBoSS model; write each node's `logic` as a line `node, rule` of a .bnet file"
 _COMMENTS = r"(?:\s*+(?:[#%]|//)[^\r\n]*+)*+\s*"
+_REMARKS = r"(?:#.*\n|[ \t\r]*\n){0,50}?"
+_NEET = (
+    "a truth table of Neet; write each node as a line `node, rule` of a .bnet file, with one term "
+    "for each row"
+)
 _STARTS = {
     r"\s*%+\s*MatrixMarket": "mtx",
     _COMMENTS + r"\*(network|vertices)\b": "pajek",
@@ -34,6 +39,7 @@ _OTHER_STARTS = {
     r"\s*nodedef>": f"GDF; {_EXPORT}",
     _COMMENTS + r"LEDA\.GRAPH": f"a LEDA graph; {_EXPORT}",
     r"(c\b.*\n)*+p (edge|sp|max|col) \d": f"a DIMACS graph; {_EXPORT}",
+    _REMARKS + r"##.*\n" + _REMARKS + r"#\s*\S+\s*\(.*\)\s*\n[01][01 \t\r]*(\n|$)": _NEET,
     r"version https://git-lfs": "a Git LFS pointer; fetch the file with `git lfs pull`",
 }
 _OTHER_SUFFIXES = {

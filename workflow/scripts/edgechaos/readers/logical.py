@@ -5,8 +5,17 @@ from collections.abc import Callable, Iterator
 
 from edgechaos import logic
 from edgechaos.logic import Gate, Rule
-from edgechaos.readers.contents import ACTIVATES, BOTH, UNKNOWN, Contents, Link, Signs, some
-from edgechaos.readers.diagrams import diagrams_for
+from edgechaos.models.boolean.diagrams import Diagrams, ask, orders_for
+from edgechaos.readers.contents import (
+    ACTIVATES,
+    BOTH,
+    INHIBITS,
+    UNKNOWN,
+    Contents,
+    Link,
+    Signs,
+    some,
+)
 
 Effects = dict[str, Signs]  # for each name on which a rule depends
 
@@ -27,8 +36,17 @@ def effects_in(rule: Rule, target: str) -> Effects:
     written = dict(_mentions(rule))
     if not isinstance(rule, Gate) or len(written) == rule.size:
         return written  # where no name stands twice, nothing can cancel
-    with diagrams_for(target, list(written)) as diagrams:
-        return diagrams.effects(rule)
+
+    def exactly(diagrams: Diagrams) -> Effects:
+        whole, found = diagrams.of(rule), {}
+        for name in written:
+            off, on = diagrams.halves(whole, name)
+            if off != on:
+                found[name] = UNKNOWN if on.implies(off) else ACTIVATES
+                found[name] |= UNKNOWN if off.implies(on) else INHIBITS
+        return found
+
+    return ask(target, orders_for(rule), exactly)
 
 
 def effects_on_each(rules: list[tuple[str, Rule]], node_of: Callable = str) -> dict[str, Effects]:

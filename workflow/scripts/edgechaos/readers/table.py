@@ -199,7 +199,8 @@ def code_lines(text: str) -> list[Line]:
     for number, line in enumerate(text.splitlines(), 1):
         if len(line) > _LONGEST_RULE:
             raise ValueError(f"line {number} has over {_LONGEST_RULE:,} characters, the limit")
-    remark = rf"({_QUOTED.pattern})|(?<!\w)#.*"
+    # A # that ends a word begins a remark only if words follow. Or it may be part of a name.
+    remark = rf"({_QUOTED.pattern})|(?<!\w)#.*|#\s+(?!(?i:and|or|xor)\b)\w.*"
     lines = ((n, re.sub(remark, r"\1", line).strip()) for n, line in content_lines(text))
     return [line for line in lines if line[1]]
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from edgechaos import logic
 from edgechaos.config.wiring_file import Options
+from edgechaos.models.boolean.threshold import threshold_rule
 from edgechaos.network import Network
 from edgechaos.readers.contents import Contents, Link, as_graph, checks, some
 from edgechaos.readers.words import logic_in_names
@@ -179,7 +180,9 @@ def from_graph(
     summary = f"{len(names)} nodes, {len(sizes)} links, {'with' if weights else 'without'} weights"
     fixed = tuple((n, constants[name]) for n, name in enumerate(names) if name in constants)
     are_equal = None not in sizes and not weights
-    return Network(names, sources, signs, weights, fixed, None, (summary, *notes), are_equal)
+    return Network(
+        names, sources, signs, weights, fixed, notes=(summary, *notes), had_equal_weights=are_equal
+    )
 
 
 def with_its_rules(graph: "nx.Graph", *, drop: bool = False) -> Network:
@@ -201,6 +204,32 @@ def with_its_rules(graph: "nx.Graph", *, drop: bool = False) -> Network:
     signs = tuple(tuple(link.get("sign", 0) for link in row) for row in rows)
     summary = f"{len(names)} nodes, {links} links, {len(inputs)} input{'s' * (len(inputs) != 1)}"
     rules = tuple(own[name] for name in names)
+    return Network(names, sources, signs, None, rules=rules, notes=(summary, *notes))
+
+
+def with_thresholds(graph: "nx.Graph", *, drop: bool = False) -> Network:
+    """Make the network of the threshold model, whose rules follow from the signs of the links."""
+    if drop:
+        raise ValueError("no_input has no part in the threshold model; leave it out")
+    had_rules = has_rules(graph)
+    graph = as_graph(_contents(graph)) if graph.number_of_edges() else standard(graph)
+    if unsigned := [f"{s} on {t}" for s, t, sign in graph.edges(data="sign") if sign is None]:
+        raise ValueError(
+            f"the threshold model needs the sign of every link, and {len(unsigned)} have none: "
+            f"{some(unsigned)}"
+        )
+    notes = graph.graph["notes"] + [UNUSED_RULES] * had_rules
+    if len({weight for _, _, weight in graph.edges(data="weight")}) > 1:
+        notes.append("CHECK: its weights are not used; each link counts as 1 or −1")
+    # The rules are not simplified: a node that only inhibits itself is no constant, as it may
+    # start on.
+    names, sources, rows = _numbered(graph)
+    signs = tuple(tuple(link["sign"] for link in row) for row in rows)
+    rules = tuple(
+        logic.write(threshold_rule(name, {names[j]: x for j, x in zip(*links, strict=True)}))
+        for name, *links in zip(names, sources, signs, strict=True)
+    )
+    summary = f"{len(names)} nodes, {graph.number_of_edges()} links"
     return Network(names, sources, signs, None, rules=rules, notes=(summary, *notes))
 
 

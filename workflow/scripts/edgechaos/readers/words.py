@@ -19,8 +19,9 @@ COLUMNS = {
         "(source|regulator|tf)(gene)?(name|symbol)",
         f"(source|from|src|regulator|regulatory|regulating|tf|transcriptionfactor|pre|presynaptic"
         f"|presyn|upstream|parent|origin|sender|sending|prey|resource|res){_DETAIL}",
-        f"sources|regulators|tfs|resources|bodyidpre|preptrootid|prerootid|{_THING}(1|a)",
-        "kinase|enzyme|ligand|mirna|u|i",
+        f"sources|regulators|tfs|resources|bodyidpre|preptrootid|prerootid|{_THING}(1|a)"
+        f"|(start|starting|begin|first){_THING}{_DETAIL}",
+        "kinase|enzyme|ligand|mirna|start|u|i",
     ),
     "target": (
         "target",
@@ -28,8 +29,9 @@ COLUMNS = {
         "(target|regulated)(gene)?(name|symbol)",
         f"(target|to|dst|dest|destination|regulated|tg|post|postsynaptic|postsyn|downstream|child"
         f"|receiver|receiving|predator|pred|consumer|con){_DETAIL}",
-        f"targets|predators|consumers|bodyidpost|postptrootid|postrootid|{_THING}(2|b)",
-        "substrate|receptor|gene|v|j",
+        f"targets|predators|consumers|bodyidpost|postptrootid|postrootid|{_THING}(2|b)"
+        f"|(end|ending|stop|second){_THING}{_DETAIL}",
+        "substrate|receptor|gene|end|v|j",
     ),
     "weight": (
         "weight",

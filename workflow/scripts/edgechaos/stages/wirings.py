@@ -86,6 +86,7 @@ class Comparison(CaseStage):
 
     wired: Annotated[None, lambda case: None] = None  # the question has the links
     question: Annotated[Recorded, Recorded.of_case]
+    constants_revision: Annotated[int, lambda case: 1 + case.file.has_constants] = 1
 
     @staticmethod
     def cases(run: Run) -> dict[str, Case]:

@@ -56,6 +56,10 @@ class Journal:
             self._own_files.add(path)
         self._unsaved, self._saved_at = {}, time.monotonic()
 
+    @property
+    def has_files(self) -> bool:
+        return bool(self._own_files)
+
     def discard(self) -> None:
         """Delete the files of this work, once its results are safe."""
         with self._lock:

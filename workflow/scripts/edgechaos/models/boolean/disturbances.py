@@ -5,6 +5,7 @@ others (PRX Life 1, 023009, 2023) for the long run.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from edgechaos.models.boolean.stepping import (
     Update,
     after,
     draw_schedule,
+    draw_starts,
     step,
     updated,
     working_copy,
@@ -28,14 +30,18 @@ Estimate = tuple[float, float]  # a value, and its standard error
 
 EXACT_INPUTS = 18  # a wider rule is tried on as many random states as this one has in all
 HEALING = 400  # steps from a flip to the window in which damage is counted
+_MOST_GROUPS = 1024  # of blocks, whose tallies are kept apart
 
 
 @kernel
 def _flips_of_rule(
-    circuit: Circuit, node: int, sources: np.ndarray, values: np.ndarray
+    circuit: Circuit, node: int, sources: np.ndarray, values: np.ndarray, state: np.ndarray
 ) -> np.ndarray:
-    """Return, for each source, the lanes in which its flip flips the node's rule."""
-    state, flips = bits.aligned_rows(circuit.height), np.empty_like(values)
+    """Return, for each source, the lanes in which its flip flips the node's rule.
+
+    ``state`` is a working copy that has the values of the held nodes.
+    """
+    flips = np.empty_like(values)
     for n in range(len(sources)):
         store(state, sources[n], load(values, n))
     intact = updated(circuit, state, node)
@@ -46,16 +52,28 @@ def _flips_of_rule(
     return flips
 
 
-def derrida(model: BooleanModel, rng: np.random.Generator) -> tuple[Estimate, Estimate]:
-    """Count the nodes that differ one step after a flip in a random state: of any node, and of a
-    regulated one. That is a sum over links, of the chance that a flip passes along the link.
+def derrida(
+    model: BooleanModel,
+    rng: np.random.Generator,
+    variant: tuple[Circuit, Sequence[np.ndarray]] | None = None,
+) -> tuple[Estimate, Estimate]:
+    """Count the nodes that differ one step after a flip in a random state.
+
+    The first count flips any node that is not held, and the second only regulated ones. Each is a
+    sum over the links, of the chance that a flip passes.
+
+    A ``variant`` is another circuit for the same nodes, and the sources of each node in it.
     """
+    circuit, all_sources = variant or (model.circuit, model.sources)
+    flipped = np.union1d(model.regulated, model.inputs), model.regulated
     chances = np.zeros((2, len(model)))  # that each node is the one to be flipped
-    chances[0] = 1 / len(model)
-    chances[1, model.regulated] = 1 / max(len(model.regulated), 1)
+    for row, nodes in zip(chances, flipped, strict=True):
+        row[nodes] = 1 / max(len(nodes), 1)
+    state = bits.zeros(circuit.height)
+    state[np.flatnonzero(circuit.first == 1)] = ~np.uint64(0)
     values, variances = np.zeros(2), np.zeros(2)
     for node in range(len(model)):
-        sources = np.array(model.sources[node], np.int64)
+        sources = np.array([n for n in all_sources[node] if chances[0, n]], np.int64)
         is_exact = len(sources) <= EXACT_INPUTS
         passing = []
         for number in range(math.ceil(2 ** min(len(sources), EXACT_INPUTS) / LANES)):
@@ -63,13 +81,15 @@ def derrida(model: BooleanModel, rng: np.random.Generator) -> tuple[Estimate, Es
                 states = bits.counting_block(len(sources), number)
             else:
                 states = bits.random_block(len(sources), rng)
-            flips = _flips_of_rule(model.circuit, node, sources, states)
+            flips = _flips_of_rule(circuit, node, sources, states, state)
             passing.append(chances[:, sources] @ np.bitwise_count(flips).sum(axis=1) / LANES)
         values += np.mean(passing, axis=0)
         if not is_exact:
             variances += np.var(passing, axis=0, ddof=1) / len(passing)
+    undefined = ~chances.any(axis=1)
+    values[undefined] = variances[undefined] = math.nan
     of_any, of_regulated = zip(values.tolist(), np.sqrt(variances).tolist(), strict=True)
-    return of_any, of_regulated if len(model.regulated) else (math.nan, math.nan)
+    return of_any, of_regulated
 
 
 @kernel
@@ -88,10 +108,10 @@ def _add_distances(
 
 
 def settled(circuit: Circuit, update: Update, rng: np.random.Generator) -> np.ndarray:
-    """Return a block of random starts after the transient."""
+    """Return a block of starts after the transient."""
     nodes = len(circuit.negated_rule)
     schedule = draw_schedule(update, nodes, TRANSIENT, rng)
-    return np.asarray(after(circuit, schedule, bits.random_block(nodes, rng)))
+    return np.asarray(after(circuit, schedule, draw_starts(circuit, rng)))
 
 
 def damage_in_block(
@@ -103,6 +123,8 @@ def damage_in_block(
 ) -> np.ndarray:
     """Return the damage in each lane of a settled block."""
     nodes = len(intact)
+    if len(regulated) == 0:
+        return np.full(LANES, math.nan)
     healing, window = (draw_schedule(update, nodes, steps, rng) for steps in (HEALING, WINDOW))
     flipped = intact ^ bits.one_in_each_lane(nodes, rng.choice(regulated, LANES))
     digits = bits.zeros((nodes * WINDOW).bit_length())
@@ -121,21 +143,25 @@ def damage(
     if len(model.regulated) == 0:
         return math.nan, math.nan
 
-    def in_block(own: np.random.Generator) -> np.ndarray:
+    def in_block(own: np.random.Generator) -> tuple[float, float]:
         intact = settled(model.circuit, update, own)
-        return damage_in_block(model.circuit, intact, model.regulated, update, own)
+        found = damage_in_block(model.circuit, intact, model.regulated, update, own)
+        return found.mean(), found.var()
 
-    found = np.array(list(each(in_block, rng.spawn(blocks))))
+    means, variances = np.array(list(each(in_block, rng.spawn(blocks)))).T
     # The lanes of a block share their schedule, so they are independent only if it is not random.
-    independent = found.ravel() if update == "sync" else found.mean(axis=1)
-    return float(found.mean()), float(independent.std(ddof=1) / math.sqrt(len(independent)))
+    if update == "sync":
+        variance = (means.var() + variances.mean()) / (blocks * LANES - 1)
+    else:
+        variance = means.var(ddof=1) / blocks
+    return float(means.mean()), math.sqrt(variance)
 
 
 @kernel
 def _visits(circuit: Circuit, schedule: np.ndarray, block: np.ndarray) -> np.ndarray:
     """Return two blocks, which say whether each node is ever off, and ever on."""
     state, spare = working_copy(circuit, block), working_copy(circuit, block)
-    visits = bits.aligned_rows(2 * len(block))
+    visits = bits.aligned_rows(2 * len(block), block)
     off, on = visits[: len(block)], visits[len(block) :]
     for order in schedule:
         step(circuit, order, state, spare)
@@ -146,17 +172,22 @@ def _visits(circuit: Circuit, schedule: np.ndarray, block: np.ndarray) -> np.nda
     return visits
 
 
+def holding(circuit: Circuit, mutants: np.ndarray) -> Circuit:
+    """Return the circuit with a mutant in each lane. Mutant 2n + s holds node n at s."""
+    nodes = len(circuit.first)
+    return circuit._replace(held=bits.one_in_each_lane(2 * nodes, mutants).reshape(nodes, 2, -1))
+
+
 def _changes_in_block(
     model: BooleanModel, update: Update, mutants: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
-    """Count the other nodes that end differently in each lane. Mutant 2n + s holds node n at s."""
-    nodes = len(model)
-    held = bits.one_in_each_lane(2 * nodes, mutants).reshape(nodes, 2, -1)
-    starts = bits.random_block(nodes, rng)
+    """Count the other nodes that end differently under the mutant of each lane."""
+    nodes, mutant = len(model), holding(model.circuit, mutants)
+    held, starts = mutant.held, draw_starts(model.circuit, rng)
     settling, window = (draw_schedule(update, nodes, steps, rng) for steps in (TRANSIENT, WINDOW))
     intact, mutated = (
         _visits(circuit, window, after(circuit, settling, starts)).reshape(2, nodes, -1)
-        for circuit in (model.circuit, model.circuit._replace(held=held))
+        for circuit in (model.circuit, mutant)
     )
     changed = np.bitwise_or.reduce(intact ^ mutated) & ~(held[:, 0] | held[:, 1])
     return np.asarray(bits.unpack(changed).sum(axis=1, dtype=np.uint16))
@@ -165,23 +196,28 @@ def _changes_in_block(
 def knockouts(
     model: BooleanModel, update: Update, blocks: int, rng: np.random.Generator, each: Mapper = map
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Count the other nodes that end differently when one is held, with errors: (nodes, 2), for
-    off and on. A node ends on, off or oscillating, so a shift of phase is no difference.
+    """Count the other nodes that end differently when one is held, and give the errors.
+
+    Both are (nodes, 2), for off and on. A node ends on, off or oscillating, so a shift of phase is
+    no difference.
 
     The mutants take turns in the lanes. Each is set against the intact run from the same start.
     """
     count = 2 * len(model)
 
-    def tally(task: tuple[int, np.random.Generator]) -> tuple[np.ndarray, np.ndarray]:
-        number, own = task
-        mutants = (number * LANES + np.arange(LANES)) % count
-        changes = _changes_in_block(model, update, mutants, own)
-        return np.bincount(mutants, changes, count), np.bincount(mutants, minlength=count)
+    def tally(group: np.ndarray) -> np.ndarray:
+        totals = np.zeros((2, count))
+        for number in group:
+            mutants = (number * LANES + np.arange(LANES)) % count
+            changes = _changes_in_block(model, update, mutants, rngs[number])
+            totals += np.bincount(mutants, changes, count), np.bincount(mutants, minlength=count)
+        return totals
 
-    tallies = list(each(tally, list(enumerate(rng.spawn(blocks)))))
+    rngs = rng.spawn(blocks)
+    tallies = list(each(tally, np.array_split(np.arange(blocks), min(blocks, _MOST_GROUPS))))
     changes, runs = np.array(tallies).swapaxes(0, 1)
     means = changes.sum(axis=0) / runs.sum(axis=0)
-    # From the scatter between blocks, which holds although their lanes share a schedule.
+    # From the scatter between groups, which holds although the lanes of a block share a schedule.
     squares, used = ((changes - means * runs) ** 2).sum(axis=0), (runs > 0).sum(axis=0)
     errors = np.sqrt(squares * used / (used - 1)) / runs.sum(axis=0)
     return means.reshape(-1, 2), errors.reshape(-1, 2)

@@ -12,7 +12,6 @@ import numpy as np
 
 from edgechaos.kernels.jit import kernel
 from edgechaos.models.boolean import bits
-from edgechaos.models.boolean.attractors import Attractors
 from edgechaos.models.boolean.bits import LANES, inverse, load, splat, store
 from edgechaos.models.boolean.model import BooleanModel, Circuit
 from edgechaos.models.boolean.stepping import updated
@@ -44,7 +43,7 @@ def _complete(
     circuit: Circuit, chosen: np.ndarray, others: np.ndarray, values: np.ndarray, fixed: np.ndarray
 ) -> np.ndarray:
     """Return the block that follows from the chosen nodes. ``fixed`` gets the lanes that stay."""
-    state, stays = bits.aligned_rows(circuit.height), splat(-1)
+    state, stays = bits.aligned_rows(circuit.height, values), splat(values, -1)
     for n in range(len(chosen)):
         store(state, chosen[n], load(values, n))
     for node in others:
@@ -57,6 +56,7 @@ def _complete(
 
 def every(model: BooleanModel) -> np.ndarray | None:
     """Return all fixed points, (count, nodes), or None if they are too many or too hard to find."""
+    model = model.holding_set_inputs()
     chosen, others = (np.array(nodes, np.int64) for nodes in _cutting_all_loops(model))
     tries = 2 ** len(chosen)
     if tries * (len(model.circuit.rows) + _OVERHEAD) > _MOST_WORK * LANES:
@@ -70,19 +70,3 @@ def every(model: BooleanModel) -> np.ndarray | None:
             if len(found) > MOST_LISTED:
                 return None
     return found
-
-
-def added_to(found: Attractors, model: BooleanModel) -> Attractors:
-    """Add the fixed points that no start reached, with a basin of 0, if all can be listed."""
-    points = every(model)
-    if points is None:
-        return found
-    reached = {row.tobytes() for row in found.activity[found.periods == 1].astype(bool)}
-    missed = [row for row in points if row.tobytes() not in reached]
-    return Attractors(
-        np.append(found.periods, np.ones(len(missed), np.int64)),
-        np.append(found.basins, np.zeros(len(missed))),
-        np.vstack([found.activity, *missed]),
-        found.starts,
-        has_all_fixed_points=True,
-    )

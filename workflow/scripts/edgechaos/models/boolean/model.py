@@ -14,6 +14,7 @@ from edgechaos.logic import Rule, names, parse, substitute
 from edgechaos.models.boolean.bits import zeros
 
 MAX_OPERANDS = 100_000  # of all gates together
+RANDOM = -1
 
 _Operand = tuple[int, bool]  # a row, and whether it is negated
 
@@ -32,6 +33,7 @@ class Circuit(NamedTuple):
     height: int  # the rows that are needed
     # For each node, the lanes in which it is held off and those in which it is held on. Or empty.
     held: np.ndarray
+    first: np.ndarray  # each node's value in a start: 0, 1, or ``RANDOM``
 
 
 def _negate(operand: _Operand) -> _Operand:
@@ -89,10 +91,15 @@ class _Gates:
 
 @dataclass(frozen=True)
 class BooleanModel:
-    """A model is a rule for each node: node n is ``names[n]``, and follows ``rules[n]``."""
+    """A model is a rule for each node: node n is ``names[n]``, and follows ``rules[n]``.
+
+    A node whose rule is a constant is *held*: it has that value from the start, and is never
+    flipped. An *input* keeps its first value, and all other nodes are *regulated*.
+    """
 
     names: tuple[str, ...]
     rules: tuple[Rule, ...]
+    initial: tuple[tuple[str, bool], ...] = ()  # the first values that are not random
 
     @classmethod
     def of(cls, nodes: Iterable[str], rules: Mapping[str, Rule]) -> Self:
@@ -108,10 +115,14 @@ class BooleanModel:
     def __len__(self) -> int:
         return len(self.names)
 
-    def fixing(self, values: Mapping[str, bool]) -> Self:
-        """Return the mutant in which these nodes take these values, from the first step on."""
-        rules = zip(self.names, self.rules, strict=True)
-        return replace(self, rules=tuple(values.get(name, rule) for name, rule in rules))
+    def fixing(self, values: Mapping[str, int]) -> Self:
+        """Return the model in which these nodes are held at these values."""
+        held = {name: bool(value) for name, value in values.items()}
+        return replace(self, rules=tuple(map(held.get, self.names, self.rules)))
+
+    def starting(self, values: Mapping[str, int]) -> Self:
+        """Return the model with these first values. Those of the other nodes are random."""
+        return replace(self, initial=tuple((name, bool(x)) for name, x in values.items()))
 
     @cached_property
     def places(self) -> dict[str, int]:
@@ -123,13 +134,48 @@ class BooleanModel:
         return [[self.places[name] for name in names(rule)] for rule in self.rules]
 
     @cached_property
-    def regulated(self) -> np.ndarray:
-        """List the places of the nodes that are not inputs."""
+    def held(self) -> np.ndarray:
+        """List the places of the held nodes."""
+        return np.flatnonzero([isinstance(rule, bool) for rule in self.rules])
+
+    @cached_property
+    def inputs(self) -> np.ndarray:
+        """List the places of the inputs."""
         keeps_state = [
             all(substitute(rule, {name: state}) is state for state in (False, True))
             for name, rule in zip(self.names, self.rules, strict=True)
         ]
-        return np.flatnonzero(np.logical_not(keeps_state))
+        return np.flatnonzero(keeps_state)
+
+    @cached_property
+    def regulated(self) -> np.ndarray:
+        """List the places of the nodes that are neither held nor inputs."""
+        return np.setdiff1d(np.arange(len(self)), [*self.held, *self.inputs])
+
+    @cached_property
+    def free(self) -> np.ndarray:
+        """List the places of the nodes that can take both values in a run from some start."""
+        random_inputs = self.inputs[self.first[self.inputs] == RANDOM]
+        return np.union1d(self.regulated, random_inputs)
+
+    @cached_property
+    def first(self) -> np.ndarray:
+        """List each node's value in a start, or ``RANDOM``."""
+        values = dict(self.initial) | {self.names[n]: self.rules[n] is True for n in self.held}
+        return np.array([values.get(name, RANDOM) for name in self.names], np.int8)
+
+    def holding_set_inputs(self) -> Self:
+        """Return the same dynamics, with each input that has a first value held at it."""
+        return self.fixing({self.names[n]: self.first[n] for n in set(self.inputs) - {*self.free}})
+
+    def upstream(self, nodes: Iterable[int]) -> np.ndarray:
+        """List the places of these nodes, and of all that can act on them."""
+        found, waiting = set[int](), list(nodes)
+        while waiting:
+            if (node := waiting.pop()) not in found:
+                found.add(node)
+                waiting += self.sources[node]
+        return np.array(sorted(found), np.int64)
 
     @cached_property
     def circuit(self) -> Circuit:
@@ -153,4 +199,5 @@ class BooleanModel:
             negated_rule=-np.array(negated_rule, np.int64),
             height=len(self) + max(counts),
             held=zeros(0, 2),
+            first=self.first,
         )

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from edgechaos.models.boolean import bits, losses
-from edgechaos.models.boolean.stepping import after, draw_schedule
+from edgechaos.models.boolean.stepping import after, draw_schedule, draw_starts
 from edgechaos.models.boolean.variants import Variant, Variants, plugged
 from edgechaos.sampling.annealing import Annealing
 from edgechaos.sampling.landscape import Landscape, Observable
@@ -62,7 +62,8 @@ class Nulls:
 def log_shift(variants: Variants, real: np.ndarray, rng: np.random.Generator) -> Observable:
     """Return ln of the mean shift on losing one of the ``real`` links. All share their starts."""
     nodes = len(variants.model)
-    starts, lost = bits.random_block(nodes, rng), np.resize(rng.permutation(real), bits.LANES)
+    starts = draw_starts(variants.model.circuit, rng)
+    lost = np.resize(rng.permutation(real), bits.LANES)
     schedule = draw_schedule("sync", nodes, _SETTLING, rng)
 
     def shift(sources: np.ndarray, tables: np.ndarray) -> float:

@@ -13,6 +13,7 @@ import numpy as np
 from edgechaos.kernels.jit import helper, kernel
 from edgechaos.models.boolean import MOST_ENTRIES, WIDEST_TABLE, bits
 from edgechaos.models.boolean.bits import LANES, load, store
+from edgechaos.models.boolean.disturbances import derrida
 from edgechaos.models.boolean.model import BooleanModel, Circuit
 from edgechaos.models.boolean.stepping import updated
 
@@ -24,7 +25,7 @@ class Variant(NamedTuple):
 
 @kernel
 def _rule_on(circuit: Circuit, node: int, sources: np.ndarray, values: np.ndarray) -> np.ndarray:
-    state = bits.aligned_rows(circuit.height)
+    state = bits.aligned_rows(circuit.height, values)
     for n in range(len(sources)):
         store(state, sources[n], load(values, n))
     store(state, 0, updated(circuit, state, node))
@@ -184,7 +185,6 @@ class Variants:
         self._gates = circuit._replace(rows=rows.astype(np.uint32))
 
         has_choice = np.isin(np.arange(nodes), model.regulated)
-        has_choice &= [not isinstance(rule, bool) for rule in model.rules]
         self.widest = WIDEST_TABLE  # the most inputs of a rule that has a table
         while (2 ** self._inputs[self._inputs <= self.widest]).sum() > MOST_ENTRIES:
             self.widest -= 1
@@ -214,8 +214,22 @@ class Variants:
         _shuffle(tables, self._starts if node is None else self._starts[node : node + 2], rng)
         return tables
 
+    def _derrida(self, variant: Variant) -> float:
+        circuit = plugged(self.gates(variant), variant.sources)
+        sources = np.split(variant.sources, self.offsets[1:-1])
+        return derrida(self.model, np.random.default_rng(0), (circuit, sources))[0][0]
+
+    @cached_property
+    def _own_derrida(self) -> float:
+        return self._derrida(self.own)
+
     def added_derrida(self, variant: Variant) -> float:
-        """Return how far the variant's ``derrida`` is above the model's. Only tables matter."""
+        """Return how far the variant's ``derrida`` is above the model's.
+
+        It is a mean over the rules, so only the tables matter, and which links are from held nodes.
+        """
+        if len(self.model.held):
+            return round(self._derrida(variant) - self._own_derrida, 12)  # so that ties stay ties
         if variant.tables is None:
             return 0.0
         theirs, ours = (_sensitivity(each, self._starts) for each in (variant.tables, self.tables))
@@ -242,4 +256,5 @@ class Variants:
             negated_rule=negated_rule,
             height=nodes + int(np.diff(first_gate).max()),
             held=own.held,
+            first=own.first,
         )

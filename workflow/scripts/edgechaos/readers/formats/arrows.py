@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from edgechaos import logic
 from edgechaos.logic import Rule, Syntax, negation
-from edgechaos.readers.contents import ACTIVATES, INHIBITS, UNKNOWN, Contents, Link, shown
+from edgechaos.readers.contents import ACTIVATES, INHIBITS, UNKNOWN, Contents, Link, shown, some
 from edgechaos.readers.file import File
 from edgechaos.readers.formats.expressions import NAME, read_rule
 from edgechaos.readers.logical import not_kept
@@ -73,6 +73,13 @@ def read_boolsim(file: File) -> Contents:
         activated = logic.any_of(by_arrow["->"] or [True])
         inhibited = logic.any_of(by_arrow["-|"])
         contents.rules.append((target, logic.all_of([activated, negation(inhibited)])))
+    unruled = [name for name in contents.names if name not in by_target]
+    if unruled and file.suffix not in (".cif", ".sif"):  # in those, such a node is an input
+        contents.rules += [(name, False) for name in unruled]
+        contents.notes.append(
+            f"CHECK: no arrow leads to these, so they are always off, as in boolSim and bioLQM: "
+            f"{some(unruled)}. To make one an input, add `{unruled[0]} -> {unruled[0]}`"
+        )
     contents.notes.append("a node is on if one of its -> holds, or it has none, and no -| holds")
     return contents
 

@@ -149,11 +149,12 @@ def _without_probability(line: Line) -> Line:
 
 
 def _without_protocol(lines: list[Line], contents: Contents) -> list[Line]:
-    """Drop BooleanNet's first values, such as `a = True`, and note its order of updates."""
-    rules = [line for line in lines if not _INITIAL.fullmatch(line.text)]
+    """Drop BooleanNet's first values, which have no star, and note its order of updates."""
+    starts = {line for line in lines if line.mark == "=" or _INITIAL.fullmatch(line.text)}
+    rules = [line for line in lines if line not in starts]
     targets, held = {line.target for line in rules}, []
     for line in lines:
-        if _INITIAL.fullmatch(line.text):
+        if line in starts:
             *names, state = (part.strip() for part in line.text.split("="))
             contents.nodes += names
             held += [name for name in names if name not in targets and state.lower() != "random"]

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, field
 
 from edgechaos.logic import Rule
+from edgechaos.models.boolean.diagrams import Diagrams, ask
 from edgechaos.readers.attributes import node_names
 from edgechaos.readers.contents import Contents, Link, check_declared, shown, some
-from edgechaos.readers.diagrams import diagrams_for
 from edgechaos.readers.file import File
 from edgechaos.readers.table import code_lines
 
@@ -29,6 +29,10 @@ def _labels(text: str) -> dict[str, dict[str, str]]:
     check_declared(int(declared[1]), text)
     given = re.findall(r"(?m)^[ \t]*\.l[ \t]+(\d+)[ \t]+(.*\S)", text)
     given = given or re.findall(r"(?m)^#[ \t]*(\d+)[ \t]*=[ \t]*(.*\S)", text)
+    if not given:  # converters put each name in a comment above its table
+        above = re.findall(r"(?m)^#[ \t]*(\S+)[ \t]*\n[ \t]*\.n[ \t]+(\d+)", text)
+        if len(dict(above)) == len(re.findall(r"(?m)^[ \t]*\.n\b", text)):
+            given = [(number, name) for name, number in above]
     labels = dict(reversed(given))
     numbers = map(str, range(1, int(declared[1]) + 1))
     return {number: {"label": labels.get(number, number)} for number in numbers}
@@ -60,11 +64,16 @@ def _tables(text: str, names: dict[str, str]) -> list[_Table]:
 def _rule(table: _Table, incomplete: list[str]) -> Rule:
     if sum(map(len, table.rows.values())) > MAX_ROWS:
         raise ValueError(f"line {table.line}: the table has more than {MAX_ROWS:,} rows, the limit")
-    with diagrams_for(table.node, list(dict.fromkeys(table.inputs))) as diagrams:
+
+    def examine(diagrams: Diagrams) -> tuple[Rule, bool, bool]:
         off, on = (diagrams.of_rows(table.inputs, table.rows[outcome]) for outcome in "01")
-        contradicts, has_gaps = diagrams.is_possible(on & off), diagrams.is_possible(~on & ~off)
-        rule = diagrams.as_rule(on)
-        del off, on  # before their manager
+        return diagrams.as_rule(on), not on.l_and(off).is_false(), not on.l_or(off).is_true()
+
+    # Where rows leave inputs open, those that stand in one row are best kept together.
+    rows = [*table.rows["1"], *table.rows["0"]]
+    used = (name for row in rows for name, x in zip(table.inputs, row, strict=True) if x != "-")
+    orders = [list(dict.fromkeys(names)) for names in (table.inputs, [*used, *table.inputs])]
+    rule, contradicts, has_gaps = ask(table.node, orders, examine)
     if contradicts:
         raise ValueError(f"line {table.line}: the table gives both 0 and 1 for the same inputs")
     if has_gaps and table.rows["0"]:  # it is usual to list only the rows that give 1

@@ -15,6 +15,8 @@ _OPERATORS = {
     **dict.fromkeys(("and", "&&", "∧"), "&"),
     **dict.fromkeys(("or", "||", "∨"), "|"),
     "xor": "^",
+    "{": "(",
+    "}": ")",
 }
 _CONSTANTS = {"0": "0", "1": "1", "false": "0", "true": "1"}
 
@@ -68,7 +70,7 @@ def read_rule(
     tokens, names, unquoted = _TOKEN.findall(text), [], set[str]()
     for place, token in enumerate(tokens):
         word = token.lower()
-        if word in _OPERATORS:
+        if word in _OPERATORS and token not in targets:
             tokens[place] = _OPERATORS[word]
         elif word in _CONSTANTS and token not in targets:
             tokens[place] = _CONSTANTS[word]

@@ -1,14 +1,17 @@
 """SBML-qual: a logical model, whose transitions lead from input species to output species."""
 
 import operator
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import product
 from xml.etree.ElementTree import Element
 
 from edgechaos import logic
 from edgechaos.logic import Rule, all_of, any_of, negation
+from edgechaos.models.boolean.diagrams import ask, orders_for
 from edgechaos.readers import logical, words
 from edgechaos.readers.attributes import node_names
 from edgechaos.readers.contents import UNKNOWN, Contents, Link, some
-from edgechaos.readers.diagrams import diagrams_for
 from edgechaos.readers.file import File
 
 MAX_LEVEL = 20
@@ -53,20 +56,33 @@ def _terms(transition: Element) -> list[Element]:
     return [*transition.iter("functionTerm"), *transition.iter("defaultTerm")]
 
 
+def _levels_compared(transition: Element) -> Iterator[tuple[str, int]]:
+    """Yield each species that the transition tests, with a level that the test presumes."""
+    for each in transition.iter("input"):
+        yield each.get("qualitativeSpecies", ""), _level(each, "thresholdLevel")
+    for comparison in transition.iter("apply"):
+        tags = [each.tag for each in comparison]
+        is_above = tags in (["gt", "ci", "cn"], ["lt", "cn", "ci"])
+        numbers = filter(str.isdecimal, map(_text, comparison.findall("cn")))
+        for name, number in product(map(_text, comparison.findall("ci")), numbers):
+            yield name, int(number) + is_above
+
+
 def _highest_levels(species: dict[str, Element], transitions: list[Element]) -> dict[str, int]:
-    """Return each species' highest level, stated or used. Some programs state none, or 0."""
-    stated = {name: _level(each, "maxLevel") for name, each in species.items()}
-    highest = {name: max(level, 1) for name, level in stated.items()}
+    """Return the highest level that each species reaches. Some programs state none, or 0."""
+    highest = {name: _level(each, "maxLevel") for name, each in species.items()}
+    unstated = {name for name, level in highest.items() if level == 0}
+    given: dict[str, list[int]] = defaultdict(list)
     for transition in transitions:
-        for name in _species_in(transition, "output"):
-            results = [_level(term, "resultLevel") for term in _terms(transition)]
-            highest[name] = max([highest[name], *results])
-        for comparison in transition.iter("apply"):
-            numbers = [_text(each) for each in comparison.findall("cn")]
-            for name in map(_text, comparison.findall("ci")):
-                if stated.get(name) == 0:
-                    highest[name] = max([highest[name], *map(int, filter(str.isdecimal, numbers))])
-    return highest
+        for name, level in _levels_compared(transition):
+            if name in unstated:
+                highest[name] = max(highest[name], level)
+        for name, term in product(_species_in(transition, "output"), _terms(transition)):
+            given[name].append(_level(term, "resultLevel"))
+    for name, results in given.items():  # a level that no term gives is never reached
+        presumed = highest[name] if name in unstated else _level(species[name], "initialLevel")
+        highest[name] = max(presumed, *results)
+    return {name: max(level, 1) for name, level in highest.items()}
 
 
 class _Functions:
@@ -84,8 +100,11 @@ class _Functions:
         }
         self.thresholds: dict[str, int] = {}  # an input's id stands for its thresholdLevel
 
-    def _values(self, element: Element) -> list[tuple[float, Rule]]:
+    def _values(self, element: Element, depth: int = 0) -> list[tuple[float, Rule]]:
         """Return each value that the element can have, and when it has it."""
+        if element.tag == "apply" and len(element):  # a condition, compared with another
+            holds = self._condition(element, depth + 1)
+            return [(0, negation(holds)), (1, holds)]
         text = _text(element)
         if element.tag == "ci" and text in self.switches:
             switches = self.switches[text]
@@ -104,12 +123,12 @@ class _Functions:
         if element.tag != "apply" or not len(element):
             return any_of(when for value, when in self._values(element) if value)
         kind, operands = element[0].tag, element[1:]
-        if kind in _COMPARISONS and len(operands) == 2:
-            left, right = map(self._values, operands)
-            holds = _COMPARISONS[kind]
-            return any_of(all_of([u, v]) for x, u in left for y, v in right if holds(x, y))
         if depth > logic.MAX_DEPTH:
             raise ValueError(f"it is nested more than {logic.MAX_DEPTH} deep, which is the limit")
+        if kind in _COMPARISONS and len(operands) == 2:
+            left, right = (self._values(each, depth) for each in operands)
+            holds = _COMPARISONS[kind]
+            return any_of(all_of([u, v]) for x, u in left for y, v in right if holds(x, y))
         if kind in _JUNCTIONS:
             operands = _flattened(kind, operands)
         parts = [self._condition(each, depth + 1) for each in operands]
@@ -151,8 +170,7 @@ def _flattened(kind: str, operands: list[Element]) -> list[Element]:
 def _is_possible(rule: Rule, target: str) -> bool:
     if isinstance(rule, bool):
         return rule
-    with diagrams_for(target, logic.names(rule)) as diagrams:
-        return diagrams.is_possible(diagrams.of(rule))
+    return ask(target, orders_for(rule), lambda diagrams: not diagrams.of(rule).is_false())
 
 
 def _reaching(
@@ -252,6 +270,8 @@ def read(file: File) -> Contents:
     contents.rules += [(names[name], _level(species[name], "initialLevel") > 0) for name in held]
     if len(held) < len(started):
         contents.notes.append("its initial states are not used")
+    if unused := [names[x] for x in species if _level(species[x], "maxLevel") > highest[x]]:
+        contents.notes.append(f"no term gives these their highest level: {some(unused)}")
     if graded := [names[name] for name, top in highest.items() if top > 1]:
         _links_of_levels(contents)
         contents.notes.append(logical.not_kept(f"these have more than two levels: {some(graded)}"))

@@ -97,6 +97,8 @@ def _watch(
         # Spare lanes repeat the last orbit, and so its mutant.
         own = np.minimum(np.arange(first, first + LANES), len(y) - 1)[: LANES * len(mutated)]
         tried, at = mutated[own], values[own]
+        for lane in range(len(tried)):
+            lanes.y[tried[lane], lane] = at[lane]
         for _ in range(skipped % _GLANCE):
             _step(system, lanes, tried, at, False)
         for _ in range(skipped // _GLANCE):
