@@ -5,7 +5,7 @@ export PATH := $(BIN):$(PATH)
 # Without byte code, every job compiles the Python that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-SNAKEMAKE := "$(BIN)/snakemake" --cores $(CORES)
+SNAKEMAKE := "$(BIN)/snakemake" --logger edgechaos --cores $(CORES)
 # The survey needs a folder of models, and so has a target of its own.
 STUDIES := $(filter-out survey,$(basename $(notdir $(wildcard workflow/rules/studies/*.smk))))
 READY := .venv/ready

@@ -10,7 +10,7 @@ sys.path.insert(0, str(HERE / "workflow/scripts"))
 from edgechaos.pipeline.snakefile import Pipeline
 
 # Checks the config, and knows the cases and replicas that it asks for.
-pipeline = Pipeline(config, is_module=HERE.resolve() != Path(workflow.basedir).resolve())
+pipeline = Pipeline(config, HERE, workflow.basedir)
 
 
 report: "workflow/report/workflow.rst"
@@ -43,6 +43,10 @@ include: "workflow/rules/studies/parameters.smk"
 include: "workflow/rules/studies/protocol.smk"
 include: "workflow/rules/studies/survey.smk"
 include: "workflow/rules/studies/topology.smk"
+
+
+# Rules of your own can go here. The default profile reruns them only for a newer input, so after
+# editing one, run it with `--forcerun <rule>`. See "Rules of your own" in docs/running.md.
 
 
 onstart:

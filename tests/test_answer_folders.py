@@ -77,3 +77,10 @@ def test_a_name_in_another_script_finds_a_font_or_gets_one_warning(name, count, 
         warnings.simplefilter("always")
         edgechaos.describe(graph, starts=16, out=tmp_path)
     assert ["no installed font has" in str(each.message) for each in caught] == [True] * count
+
+
+def test_a_huge_network_is_refused_from_its_first_rows(tmp_path):
+    rows = [f"g{n % 5000},g{n // 5000 + 5000}" for n in range(80_000)]
+    (tmp_path / "big.csv").write_text("\n".join([*rows, "a last row that, is, not, read"]))
+    with pytest.raises(ValueError, match="more than 30,000 links"):
+        edgechaos.describe(tmp_path / "big.csv")

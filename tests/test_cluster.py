@@ -4,6 +4,7 @@ import os
 import re
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -15,6 +16,7 @@ from edgechaos.pipeline.invocation import Invocation
 from edgechaos.pipeline.plan import Plan, in_order, targets
 from edgechaos.pipeline.slurm import Cluster, ClusterError
 from edgechaos.pipeline.spare_copies import SpareCopies
+from edgechaos.pipeline.watchdog import Watchdog
 from edgechaos.storage import store
 
 POLICY = "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
@@ -107,7 +109,7 @@ def test_resources_reach_sbatch_and_retries_stay_within_the_limit(stand_in, tmp_
     assert "nodes is not used" in said
     assert len(calls) == 3
     assert max(numbers("-t", calls)) <= 25
-    assert "A submission was refused or cut off" in said
+    assert "A submission ended early" in said
 
 
 def test_a_retry_asks_for_more_where_the_partition_grants_it(stand_in):
@@ -144,26 +146,64 @@ def test_the_check_passes_what_the_plugin_copes_with_and_leaves_no_job(stand_in,
     assert "--name=edgechaos-check" in (tmp_path / "cancelled").read_text()
 
 
-def test_a_submission_that_can_never_end_is_named_once(stand_in, tmp_path):
-    rows = ["1|PENDING|Priority|$PWD", "2|PREEMPTED|None|$PWD", "3|PREEMPTED|None|/elsewhere"]
-    rows += ["4|PENDING|QOSMaxWallDurationPerJobLimit|$PWD"]
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        (["1|PENDING|Priority|$PWD", "2|PREEMPTED|None|$PWD"], None),
+        (["2|PREEMPTED|None|$PWD", "3|RUNNING|None|/elsewhere"], "job 2 ended as PREEMPTED"),
+        (["4|PENDING|QOSMaxWallDurationPerJobLimit|$PWD"], "job 4 will never start"),
+        (["5|COMPLETED|None|$PWD"], "missed the end of a submission"),
+        ([], "submitted nothing.*gres=a:1,b:1"),
+    ],
+)
+def test_a_run_with_nothing_queued_or_running_ends_with_the_reason(
+    rows, cause, stand_in, tmp_path, monkeypatch
+):
+    signals, now = [], [0]
+    monkeypatch.setenv("PWD", str(tmp_path))
+    monkeypatch.setattr("psutil.Process.children", lambda self: [])
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    monkeypatch.setattr(signal, "pthread_kill", lambda _, number: signals.append(number))
+    watchdog = Watchdog(Cluster({"gres": "a:1,b:1"}, cores=8), Invocation([]), lambda: now[0])
     stand_in("squeue", "\n".join(f'echo "{row}"' for row in rows))
-    cluster = Cluster({}, cores=8)
-    assert re.findall(r"job (\d) (was|will)", str([*cluster.stuck()])) == [
-        ("2", "was"),
-        ("4", "will"),
-    ]
-    assert not list(cluster.stuck())
+    for now[0] in (60, 200):
+        list(watchdog.look())
+    assert not signals
+    for now[0] in (300, 360):
+        list(watchdog.look())
+    assert len(signals) == bool(cause)
+    assert re.search(cause, watchdog.verdict) if cause else watchdog.verdict is None
+
+
+def test_the_trial_has_the_plugins_flags_and_an_account_stays_a_name(stand_in, tmp_path):
+    stand_in("sacctmgr", "echo 2024_123")
+    stand_in("sbatch", 'echo "$@" > tried; echo 7')
+    flags = ["--slurm-qos", "low", "--slurm-reservation", "course"]
+    invocation = Invocation([*flags, "--default-resources", "slurm_account=2024_123"])
+    list(Cluster.of(invocation).check(JOBS))
+    tried = set((tmp_path / "tried").read_text().split())
+    assert tried >= {"--account=2024_123", "--qos=low", "--reservation=course"}
+
+
+def test_a_profile_is_noticed_wherever_snakemake_finds_it(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
+    (tmp_path / "snakemake/site").mkdir(parents=True)
+    templated = "__use_yte__: true\nexecutor: ?'slu' + 'rm'\n"
+    (tmp_path / "snakemake/site/config.v8+.yaml").write_text(templated)
+    for words in ("--profile site", "--workflow-profile snakemake/site", "--exec slurm"):
+        assert Invocation(words.split()).submits_to_slurm, words
+    assert not Invocation([]).submits_to_slurm
 
 
 def test_the_command_line_goes_over_the_profile(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     profile = ["target", "--profile", str(ROOT / "profiles/slurm")]
     shipped = Invocation(profile)
-    assert (shipped.submits_to_slurm, shipped.cores) == (True, 8)
+    assert (shipped.submits_to_slurm, shipped.number("cores")) == (True, 8)
     assert shipped.default_resources["max_runtime"] == "240"
     own = Invocation([*profile, "-c4", "-e", "local", "--default-resources", "qos='a=b'", "-np"])
-    assert (own.submits_to_slurm, own.cores) == (False, 4)
+    assert (own.submits_to_slurm, own.number("cores")) == (False, 4)
     assert own.default_resources == {"qos": "'a=b'"}
 
 

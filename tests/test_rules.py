@@ -7,7 +7,7 @@ import sys
 
 import pandas as pd
 import pytest
-from miniature import MINIATURE, ROOT
+from miniature import MINIATURE, NO_TAIL, ROOT, jobs_in
 
 from edgechaos.fingerprint import PACKAGE
 from edgechaos.pipeline.plan import MAKERS, STAGES, patterns
@@ -90,16 +90,39 @@ def test_another_workflow_loads_it_twice_as_a_module(tmp_path):
 
 def test_a_module_is_extended_overridden_and_hooked_as_the_manual_shows(tmp_path):
     manual = (ROOT / "docs/running.md").read_text("utf-8")
-    blocks = re.findall(r"```text\n((?:module|use rule|rule|onstart).*?)```", manual, re.DOTALL)
-    text = "\n".join(blocks).replace("path/to/edgechaos", str(ROOT))
-    text = re.sub(r"config: \{.*", f"config: {MINIATURE | {'name': 'mine'}}", text)
+    (text,) = re.findall(r"```text\n(rule all.*?)```", manual, re.DOTALL)
+    text = text.replace("path/to/edgechaos", str(ROOT))
+    run = ("-m", "snakemake", "--cores", 2, "--rerun-triggers", "mtime")
     (tmp_path / "Snakefile").write_text(text)
-    run = ("-m", "snakemake", "--cores", 2, "stable.csv", "talk/mine.png")
-    assert "1 of 1 cases converged" in python(tmp_path, *run)
+    assert "for_talk" in python(tmp_path, *run, "-n")
+
+    text = re.sub(r"config: \{.*", f"config: {MINIATURE | NO_TAIL | {'name': 'mine'}}", text)
+    (tmp_path / "Snakefile").write_text(text)
+    both = (*run, "--", "all", "results/mine/figures/fig1_density.png")
+    assert "1 of 1 cases converged" in python(tmp_path, *both)
     assert pd.read_csv(tmp_path / "stable.csv").N.tolist() == [4]
-    assert "Nothing to be done" in python(tmp_path, *run, "-n")
     (tmp_path / "Snakefile").write_text(text.replace("'dpi': 50", "'dpi': 60"))
-    assert "figures.dpi was 50, and is 60, as in talk/" in python(tmp_path, *run, "-n")
+    said = python(tmp_path, *run, "-n", *both[len(run) :])
+    assert jobs_in(said) == {"for_talk": 1, "edgechaos_fig1_density": 1}
+
+    # Without the handlers, a changed setting still keeps the samples that it replaces.
+    (weights,) = tmp_path.glob("results/mine/cases/*/weights.parquet")
+    before, changed = weights.read_bytes(), text.replace("'name'", "'seed': 2, 'name'")
+    (tmp_path / "Snakefile").write_text(changed.partition("onstart")[0])
+    python(tmp_path, *run, "--", weights.relative_to(tmp_path))
+    (spare,) = tmp_path.glob("results/mine/spares/weights.*")
+    assert weights.read_bytes() != before == spare.read_bytes()
+
+
+def test_a_use_of_a_rule_that_could_go_stale_is_refused(tmp_path):
+    text = f"module m:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n    config: {MINIATURE}\n"
+    text += "use rule * from m as m_*\n"
+    for name in ("one", "two"):
+        text += f"use rule uniform from m as {name} with:\n"
+        text += f"    output: '{name}/{{run}}/uniform.parquet'\n"
+    (tmp_path / "Snakefile").write_text(text)
+    run = ("-m", "snakemake", "one/mini/uniform.parquet", "-n", "--rerun-triggers", "mtime")
+    assert "would not follow the config" in python(tmp_path, *run, status=1)
 
 
 def test_a_wiring_is_found_beside_its_config_and_a_duplicate_key_is_refused(tmp_path):

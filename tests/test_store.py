@@ -122,3 +122,13 @@ def test_the_cache_hides_no_edit_and_survives_damage_and_full_disks(tmp_path, mo
     script = f"import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (99, 99)); {script}"
     assert result() == ["2", "0"]
     assert not [path for path in (tmp_path / "full").rglob("*") if path.is_file()]
+
+
+def test_a_full_disk_is_reported_with_the_path(tmp_path, monkeypatch):
+    def fail(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", fail)
+    with pytest.raises(OSError, match=r"No space left on device: .*/table\.parquet"):
+        store.write(tmp_path / "table.parquet", {"x": [1]}, {})
+    assert list(tmp_path.iterdir()) == []

@@ -32,7 +32,7 @@ from edgechaos.pipeline.stage import STAGES
 from edgechaos.storage import store
 
 FIGURES = [name for name in STAGES if name.startswith("fig")]
-DRAWING = {*FIGURES, "diagnostics", "draw_long_run", "draw_edge_distance"}
+DRAWING = {*FIGURES, "diagnostics", "draw_long_run", "draw_edge_distance", "draw_robustness"}
 BY_CASE = {"pilot", "weights", "production", "tail", "gamma", "direct", "diagnostics", "annealing"}
 TWO_SIZES = [{"k": 2, "N": [5, 4]}]
 
@@ -40,7 +40,7 @@ TWO_SIZES = [{"k": 2, "N": [5, 4]}]
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("with space")
-    (folder / "said").write_text(snakemake(folder))
+    (folder / "said").write_text(snakemake(folder, "--logger", "edgechaos"))
     return folder
 
 
@@ -79,7 +79,9 @@ def test_figures_tables_and_closing_words(finished):
     assert table(finished, "cross_check").direct_log10_p.item() == pytest.approx(
         np.log10(0.0691), abs=0.1
     )
-    assert "Figures: results/mini/figures/" in (finished / "said").read_text()
+    said = (finished / "said").read_text().splitlines()
+    assert "Figures: results/mini/figures/" in said
+    assert len([line for line in said if "of the work done" not in line]) < 15
 
 
 def test_every_file_has_provenance_and_documented_columns(finished):
@@ -119,7 +121,7 @@ def test_a_new_size_runs_only_itself_and_the_summaries(finished):
     expected = {"pilot": 2, "weights": 1, "production": 2, "tail": 2, "direct": 1, "diagnostics": 1}
     said = snakemake(finished, "--dry-run", sizes=TWO_SIZES)
     assert case_jobs(jobs_in(said)) == expected
-    assert "To be made again: the cases, or their windows, have changed" in said
+    assert "Out of date: the cases, or their windows, have changed" in said
 
 
 def test_more_replicas_keep_the_finished_ones(finished):
@@ -150,7 +152,7 @@ def test_samples_of_other_settings_are_neither_trusted_nor_lost(finished, tmp_pa
     (weights,) = (p.relative_to(tmp_path) for p in tmp_path.glob("results/*/cases/*/weights.*"))
     said = snakemake(tmp_path, weights, seed=1)
     assert "seed was 1205, and is 1" in said
-    assert "Samples of other settings stay in results/mini/spares/" in said
+    assert "Replaced samples stay in results/mini/spares/" in said
     assert store.record(tmp_path / weights)["seed"] == 1
     snakemake(tmp_path, weights)
     logs = [log.read_text() for log in tmp_path.glob("results/mini/logs/pilot/*/*.log")]
@@ -182,7 +184,7 @@ def test_results_of_another_seed_copied_over_these_are_made_again(copy, tmp_path
     shutil.copyfile(tmp_path / "other" / path.relative_to(copy), path)
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
     said = snakemake(copy, STABLE)
-    assert said.index("To be made again: seed was 1, and is 1205") < said.index("Job stats")
+    assert said.index("Out of date: seed was 1, and is 1205") < said.index("Job stats")
     assert planned(copy) == {}
 
 
@@ -210,13 +212,42 @@ def test_a_job_refuses_inputs_that_were_changed_during_the_run(copy, tmp_path):
 
 def test_a_stage_is_added_with_one_script_and_one_rule_as_the_manual_shows(finished, checkout):
     manual = (ROOT / "docs/architecture.md").read_text("utf-8").partition("## Adding a stage")[2]
-    script, rule = re.findall(r"```\w+\n(.*?)```", manual, re.DOTALL)[:2]
-    (checkout / "workflow/scripts/edgechaos/stages/peak.py").write_text(script, "utf-8")
-    with (checkout / "workflow/rules/density.smk").open("a", encoding="utf-8") as file:
-        file.write(f"\n\n{rule}")
+    blocks = re.findall(r"```\w+\n(.*?)```", manual, re.DOTALL)
+    for name, script, rule in zip(("peak", "spread"), blocks[::2], blocks[1::2], strict=True):
+        (checkout / f"workflow/scripts/edgechaos/stages/{name}.py").write_text(script, "utf-8")
+        with (checkout / "workflow/rules/density.smk").open("a", encoding="utf-8") as file:
+            file.write(f"\n\n{rule}")
+    # As the manual of an earlier release had it
+    edit(checkout, "stages/peak.py", "from edgechaos.engine.stage import Stage\n")
+    rules = checkout / "workflow/rules/density.smk"
+    rules.write_text(
+        rules.read_text("utf-8").replace('("peak"),\n    log', '("peak", keys="seed"),\n    log'),
+        "utf-8",
+    )
     shutil.copytree(finished / "results", checkout / "results")
-    assert jobs_in(snakemake(checkout, home=checkout)) == {"peak": 1}
+    assert jobs_in(snakemake(checkout, home=checkout)) == {"peak": 1, "spread": 2}
     assert table(checkout, "peak").density.item() == table(checkout, "density").density.max()
+
+
+def test_a_sample_that_is_dated_ahead_costs_no_finished_job(copy):
+    (path,) = copy.glob("results/mini/cases/*/weights.parquet")
+    os.utime(path, (0, time.time() + 3600))
+    snakemake(copy, path.parent.relative_to(copy) / "histogram/2.parquet", replicas=3)
+    assert "production" not in planned(copy, replicas=3)
+
+
+def test_a_users_rule_stays_fresh_across_an_interruption(copy):
+    """An interrupted job leaves no output, so nothing is left to be newer than the user's file."""
+    uniform = "results/mini/tables/uniform.parquet"
+    (copy / "Snakefile").write_text(
+        f"include: {str(ROOT / 'Snakefile')!r}\n"
+        f"rule mine:\n    input: {uniform!r}\n    output: 'mine'\n    shell: 'cp {{input}} mine'\n"
+    )
+    options = ("mine", "--workflow-profile", ROOT / "profiles/default")
+    snakemake(copy, *options, home=copy)
+    planned(copy, *options, home=copy, seed=2)
+    (copy / uniform).unlink()
+    assert planned(copy, *options, home=copy, seed=2) == {"uniform": 1, "mine": 1}
 
 
 def test_a_damaged_file_or_a_figure_from_elsewhere_is_made_again(copy):

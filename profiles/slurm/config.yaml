@@ -12,6 +12,7 @@ default-resources:
   runtime: 30
 
 executor: slurm
+logger: edgechaos # which shows why a submission was refused
 jobs: 32 # submissions at a time, each with the jobs of one case
 cores: 8 # the most that a submission asks for
 # These jobs do not read each other's files, and would otherwise be submitted one by one.

@@ -7,7 +7,6 @@
 import shlex
 import sys
 
-from edgechaos.pipeline.timestamps import STAMP
 from edgechaos.fingerprint import PACKAGE
 
 PYTHON = shlex.join(["env", f"PYTHONPATH={PACKAGE.parent}", sys.executable])
@@ -29,15 +28,16 @@ def stamp(stage):
     """Give an input that counts as new only when the record in a stored output is out of date."""
 
     def path(wildcards):
-        outputs = expand(getattr(rules, stage).output, **dict(wildcards.items()))
-        return STAMP if pipeline.is_stale(stage, wildcards, outputs) else ancient(STAMP)
+        used, known = getattr(rules, stage), dict(wildcards.items(), allow_missing=True)
+        outputs, logs = expand(used.output, **known), expand(used.log, **known)
+        return pipeline.stamp(stage, wildcards, outputs, logs)
 
     return path
 
 
 def settings(stage, keys=None):
     """Give the job, as JSON, the settings that its stage declares. Older rules also pass keys."""
-    return lambda wildcards, input: pipeline.description(stage, wildcards, input)
+    return lambda wildcards, input, output: pipeline.description(stage, wildcards, input, output)
 
 
 def minutes(stage):

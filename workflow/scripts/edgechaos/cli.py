@@ -2,18 +2,15 @@
 
 import argparse
 import io
-import json
-import os
 import shutil
 import sys
 from pathlib import Path
-from typing import Any
 
 from edgechaos import __version__
 from edgechaos.commands import flags, terminal
 from edgechaos.config.load import ConfigError, read_options
 from edgechaos.config.schema import STUDIES
-from edgechaos.pipeline import estimate
+from edgechaos.pipeline import estimate, launch
 from edgechaos.pipeline.plan import HOME, Plan
 
 
@@ -28,33 +25,6 @@ def init(folder: Path) -> None:
                 shutil.copyfile(source, target)
                 print(f"wrote {target}")
     print(f"Next: cd {folder} && edgechaos run --configfile config/quick.yaml --cores 2")
-
-
-def _config_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(allow_abbrev=False, add_help=False)
-    several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
-    parser.add_argument("--configfile", "--configfiles", type=Path, metavar="FILE", **several)
-    parser.add_argument("--config", "-C", metavar="KEY=VALUE", **several)
-    return parser
-
-
-def run(arguments: list[str]) -> None:
-    options, rest = _config_parser().parse_known_args(arguments)
-    overrides = read_options(options.config)
-    # Snakemake reads these before the workflow can, and meets a fault with a traceback.
-    Plan(options.configfile, overrides)
-    entries = [f"{key}={json.dumps(value)}" for key, value in overrides.items()]
-    command = [sys.executable, "-m", "snakemake"]
-    for flag, values in (("--configfile", options.configfile), ("--config", entries)):
-        command += [flag, *values] if values else []
-    # As in profiles/default, of which a folder may have an older copy.
-    command += ["--rerun-triggers", "mtime", "--max-jobs-per-timespan", "100000/60s"]
-    command += ["--snakefile", str(HOME / "Snakefile")]
-    if not Path("profiles/default").is_dir():
-        command += ["--workflow-profile", str(HOME / "profiles/default")]
-    # The SLURM plugin starts `snakemake` and `python` by name.
-    os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ.get('PATH', '')}"
-    os.execv(sys.executable, [*command, *rest])
 
 
 def main() -> None:
@@ -77,12 +47,12 @@ def main() -> None:
     )
     commands.add_parser("run", help="run the workflow here; all arguments go to Snakemake")
     plan = commands.add_parser(
-        "plan", help="print the jobs and estimated core-hours", parents=[_config_parser()]
+        "plan", help="print the jobs and estimated core-hours", parents=[launch.config_parser()]
     )
     plan.add_argument("what", nargs="?", help=f"a config file, or one of {', '.join(STUDIES)}")
     try:
         if sys.argv[1:2] == ["run"]:
-            run(sys.argv[2:])
+            launch.main(sys.argv[2:])
         options = parser.parse_args()
         if options.command == "init":
             init(options.folder)

@@ -14,9 +14,7 @@ SIZE = {"N": 10, "k": 2}
 _REGULAR = 0.9  # steps that keep a node's phase less those that break it, as a share of all
 
 
-def all_found(
-    sampled: pd.DataFrame, annealed: pd.DataFrame, robust: pd.DataFrame, drawn: Any = ()
-) -> pd.DataFrame:
+def all_found(sampled: pd.DataFrame, annealed: Any, robust: Any, drawn: Any = ()) -> pd.DataFrame:
     """Return the random networks of all these tables, each with its ``origin``."""
     tables = {
         "sampling": sampled,

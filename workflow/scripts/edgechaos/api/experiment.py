@@ -53,6 +53,8 @@ class Experiment:
     def notes(self, control: Network) -> Iterator[str]:
         if self.conditions:
             yield f"Conditions, of the control too: {self.conditions}."
+        if len(", ".join(self.mutation)) > 12:
+            yield f"The mutant has {', '.join(self.mutation)}."
         if 0 < len(inputs := [x for x in control.inputs if x in self.fix]) < len(self.fix):
             yield (
                 f"CHECK: the control does not hold the input {', '.join(inputs)}. If that is a "

@@ -50,6 +50,8 @@ def joined(each: Sequence[Description]) -> Description:
     for name in TABLES:
         if parts := [table for own in each if (table := getattr(own, name)) is not None]:
             tables[name] = pd.concat([x for x in parts if len(x)] or parts, ignore_index=True)
+    if "proved" in tables["attractors"]:  # a map's groups of draws have no such column
+        tables["attractors"]["proved"] = tables["attractors"].proved.isin([True])
     regime, margin = tables["regime"], max(2, NormalDist().inv_cdf(1 - 0.025 / len(each)))
     for row in regime[regime.quantity.isin(list(_WORDS)[:2])].itertuples():
         regime.loc[row.Index, "reading"] = reading(row.value, row.value_err, margin)

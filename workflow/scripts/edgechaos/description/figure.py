@@ -16,7 +16,6 @@ from edgechaos.figures import collection, style
 from edgechaos.models.maps.sparse.endings import NEAR
 
 _ATTRACTORS, _COLUMNS, _BARS, _STEPS = 8, 45, 12, 24  # that are shown
-_LONGEST_LABEL = 16  # letters. The heading has a longer one in full
 _ACTIVITY = LinearSegmentedColormap.from_list("activity", ["#f2f2f2", style.SKY, "#003a5c"])
 _MEASURES = ["one step", "one step,\ninputs not flipped", "long run"]
 _OF_MANY = {
@@ -39,7 +38,7 @@ def _names(nodes: Iterable[str]) -> list[str]:
 
 
 def _label(described: Description) -> str:
-    return style.plain(described.label) if len(described.label) <= _LONGEST_LABEL else "the mutant"
+    return style.plain(described.short_label)
 
 
 def _colour(described: Description) -> str:

@@ -152,7 +152,9 @@ class MapDescriber:
         own = described.regime.iloc[0]
         line = f"Where is it? At a = {own.a:g} it is {own.reading}"
         if intact := described.wild_type:
-            line += f" with {described.label}, and {intact.regime.reading[0]} as the wild type"
+            line += (
+                f" with {described.short_label}, and {intact.regime.reading[0]} as the wild type"
+            )
         choice = "" if described.gains is None else "The gain a is our choice, and "
         yield wording.paragraph(f"{line}. {choice}λ = 0 is the edge.", "")
         table = described.regime if described.gains is None else described.gains
@@ -162,7 +164,7 @@ class MapDescriber:
         parts = [(f"a = {a:g}", part) for a, part in table.groupby("a")]
         if intact:
             parts.append((f"wild type, a = {own.a:g}", intact.regime))
-        heading = described.label if intact else ""
+        heading = described.short_label if intact else ""
         rows = [[heading, "mean λ", *(wording.KINDS[kind][1] for kind in kinds), ""]]
         for label, part in parts:
             values, first = part.set_index("quantity").value, part.iloc[0]

@@ -162,11 +162,11 @@ class RuleDescriber:
 
     def regime(self, described: Description) -> Iterator[str]:
         one_step, _, long_run = described.regime.reading
-        where = f" with {described.label}" if described.wild_type else ""
+        where = f" with {described.short_label}" if described.wild_type else ""
         yield paragraph(
             f"Where is it{where}? In one step it is {one_step}. {_LONG_RUN[long_run]}", ""
         )
-        labels = (each.label if described.wild_type else "" for each in both(described))
+        labels = (each.short_label if described.wild_type else "" for each in both(described))
         rows = [["nodes that differ after one is flipped", *labels]]
         for place, words in enumerate(_MEASURES):
             found = (each.regime.iloc[place] for each in both(described))
@@ -196,8 +196,8 @@ class RuleDescriber:
         if described.is_complete:
             line += f"; exactly these, with basins from {described.starts:,} random runs"
         else:
-            starts = f"{described.starts:,} random starts" if described.starts else "every start"
-            line += f"; sampled, from {starts}, so others may exist"
+            how = f"sampled, from {described.starts or 0:,} random starts"
+            line += f"; {how if described.starts else 'from every start'}, so others may exist"
             line += ", but no other fixed point" if described.has_all_fixed_points else ""
         if doubted := int((~table.proved).sum()):
             line += f". {doubted:,} of them are not proved, and may be transients or several"

@@ -14,6 +14,7 @@ from edgechaos.threads import Pool
 CRITICAL = (0.9, 1.1)  # the values that count as "about 1"
 # Damage has no edge in one model, so its words only grade its share of the regulated nodes.
 LASTING = (0.02, 0.1)
+_LONGEST_LABEL = 16  # letters. The introduction and the figure's heading have a longer one in full
 _ONE_STEP, _LONG_RUN = ("ordered", "critical", "chaotic"), ("heals", "persists", "spreads")
 
 
@@ -43,6 +44,10 @@ class Description:
     @property
     def label(self) -> str:
         return ", ".join(f"{name}={value}" for name, value in self.fixed.items()) or "wild type"
+
+    @property
+    def short_label(self) -> str:
+        return self.label if len(self.label) <= _LONGEST_LABEL else "the mutant"
 
     @property
     def unsettled(self) -> float:

@@ -141,19 +141,21 @@ def _mutation(described: Description) -> str:
         return "Activities cannot be compared, since no start settled."
     changed = shifts(described)
     if changed.empty:
-        return f"{described.label} makes no clear change to the mean activity of any other node."
+        return (
+            f"{described.short_label} makes no clear change to the mean activity of any other node."
+        )
     listed = ", ".join(
         f"{x.node} ({x.activity_intact:.2f}→{x.activity:.2f})"
         for x in changed.head(_NODES).itertuples()
     )
     count = counted(len(changed), "other node", "other nodes")
-    return f"{described.label} changes the mean activity of {count}, most of all: {listed}."
+    return f"{described.short_label} changes the mean activity of {count}, most of all: {listed}."
 
 
 def _readouts(described: Description) -> Iterator[str]:
     assert described.readouts is not None
     yield "What do the readouts show? The share of the time that each is on in settled runs."
-    rows = [["", "control", *([described.label, "change"] if described.fixed else [])]]
+    rows = [["", "control", *([described.short_label, "change"] if described.fixed else [])]]
     for readout, own in described.readouts.groupby("readout", sort=False):
         values = [estimate(x.value, x.value_err, 3) for x in own.itertuples()]
         changes = [estimate(x.change, x.change_err, 3) for x in own.iloc[1:].itertuples()]
@@ -167,7 +169,7 @@ def _readouts(described: Description) -> Iterator[str]:
 
 
 def _mattering(described: Description) -> Iterator[str]:
-    nodes, where = described.nodes, f" with {described.label}" if described.wild_type else ""
+    nodes, where = described.nodes, f" with {described.short_label}" if described.wild_type else ""
     top = nodes[nodes.off + nodes.on > 0].head(3 if where else _NODES)
     if top.empty:
         why = "holding one changed no other" if nodes.off.notna().any() else "all orbits escaped"
@@ -190,7 +192,7 @@ def answers(described: Description, describer: Describer) -> Iterator[str]:
     yield ""
     openings = ["Where does it settle?"]
     if described.wild_type:
-        openings = ["Where does it settle? As the wild type:", f"With {described.label}:"]
+        openings = ["Where does it settle? As the wild type:", f"With {described.short_label}:"]
     for opening, each in zip(openings, both(described), strict=True):
         yield paragraph(f"{opening} {describer.census(each)}.", "")
         yield from _settling(each, _ATTRACTORS // len(both(described)))

@@ -12,6 +12,7 @@ from edgechaos.analysis.frames import along, rows_of
 from edgechaos.figures import style
 
 _LINES = {"linear": "--", "quadratic": "-"}
+_PARAMETERS = {"linear": 2, "quadratic": 3}
 
 
 def _note_unmeasured(axes: Axes, case: Any) -> None:
@@ -45,8 +46,9 @@ def points(
 
 
 def draw(stable_fraction: pd.DataFrame, scaling: pd.DataFrame, series: dict[str, Any]) -> Figure:
-    scaling = scaling[scaling.law.isin(_LINES)]
-    figure, (axes,) = style.panels(1, 3.1)
+    # A curve that has as many parameters as points fits anything.
+    scaling = scaling[scaling.points > scaling.law.map(_PARAMETERS)]
+    figure, (axes,) = style.panels(1, 3.4)
     for label, look in style.looks(series).items():
         rows = along(stable_fraction, series[label])
         points(axes, rows, label, look)
@@ -58,5 +60,5 @@ def draw(stable_fraction: pd.DataFrame, scaling: pd.DataFrame, series: dict[str,
         axes.plot([], [], _LINES[law], color=style.GREY, linewidth=0.6, label=f"{law} fit")
     if stable_fraction.log10_p.isna().all():
         axes.set_yticks([])
-    axes.legend(labelspacing=0.25)
+    figure.legend(loc="outside lower center", ncols=3, labelspacing=0.25, columnspacing=1)
     return figure

@@ -7,6 +7,7 @@ import os
 import sys
 import time
 import traceback
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -50,6 +51,15 @@ def _make(stage: Any, job: Any, folder_of_spares: str | None) -> None:
             spares.keep(path)
 
 
+def _date_back(inputs: list[Path], outputs: list[Path]) -> None:
+    """Date back inputs from a node whose clock is ahead, or Snakemake would delete the outputs."""
+    written = min(path.stat().st_mtime_ns for path in outputs)
+    for path in inputs:
+        with suppress(OSError):
+            if path.stat().st_mtime_ns > written:
+                os.utime(path, ns=(written, written))
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("job", type=_read_job, help="the stage's module, name and settings")
@@ -60,32 +70,36 @@ def main() -> int:
 
     gc.disable()  # imports make many objects and no garbage
     import_module(options.job["module"])
+    from edgechaos.fingerprint import edits
     from edgechaos.pipeline.job import InterruptedJob, Job, kind_of
     from edgechaos.pipeline.stage import STAGES
     from edgechaos.storage.store import StoreError
 
     stage, settings = STAGES[options.job["stage"]], options.job["settings"]
-    if not stage.uses_pandas:
+    # Only of released code do we know what it needs.
+    if not stage.uses_pandas and not edits(stage.modules()):
         sys.meta_path.insert(0, _WithoutOptionalImports())
     gc.freeze()
     gc.set_threshold(100_000)  # the stage has more imports to come
     gc.enable()
+    tables = [path for path in options.input if path.suffix != ".stamp"]
     job = Job(
         stage=stage.name,
         code_hash=stage.code_hash(),
         settings=settings,
-        inputs=[path for kind in stage.reads for path in options.input if kind_of(path) == kind],
+        inputs=[path for kind in stage.reads for path in tables if kind_of(path) == kind],
         outputs=options.output,
         log=options.log,
         checkpoint_seconds=options.job.get("checkpoint_seconds", 60),
     )
     try:
-        if strays := [p for p in options.input if p not in job.inputs and p.name != "stamp"]:
+        if strays := [path for path in tables if path not in job.inputs]:
             raise StoreError(f"{strays[0]} is not named after any of {', '.join(stage.reads)}")
         if options.job.get("inputs") not in (None, job.provenance["inputs"]):
             raise StoreError(_CHANGED)
         _make(stage, job, options.job.get("spares"))
         job.clean_up()
+        _date_back(options.input, job.outputs)
     except (InterruptedJob, KeyboardInterrupt):
         job.say("interrupted; the same command carries on")
         return 1

@@ -1,6 +1,6 @@
 """Decides from a file's own record whether it is what its job would write now."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -80,6 +80,6 @@ def fault_of(job: PlannedJob, path: Path) -> Fault | None:
     return None
 
 
-def first_fault(job: PlannedJob, paths: list[Path]) -> Fault | None:
+def first_fault(job: PlannedJob, paths: Iterable[Path]) -> Fault | None:
     """Return the first fault of these files. A missing file has none, and is left to Snakemake."""
     return next(filter(None, (fault_of(job, path) for path in paths if path.exists())), None)

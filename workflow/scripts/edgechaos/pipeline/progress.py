@@ -18,7 +18,8 @@ from edgechaos.pipeline.forecast import Forecast
 from edgechaos.pipeline.plan import PlannedJob
 
 _LOOK_SECONDS = 5  # between looks at the logs, which load a file server
-_LINE_SECONDS = 60
+_LINE_SECONDS = 15
+_NEWS_SECONDS = 60
 _MOST_CAUSES = 10  # of failure that are shown
 _TAIL_BYTES = 4096
 
@@ -77,7 +78,7 @@ class Progress:
         while not self._ended.wait(_LOOK_SECONDS):
             self.look()
             self.show()
-            if time.monotonic() - asked_at >= _LINE_SECONDS:
+            if time.monotonic() - asked_at >= _NEWS_SECONDS:
                 asked_at = time.monotonic()
                 say(self._news())
 
@@ -112,7 +113,7 @@ class Progress:
                 say([self.failures[kind]])
 
     def show(self) -> None:
-        """Print at most once a minute and for each per cent, but now and then in any case."""
+        """Print a line for each per cent, unless one is recent, and now and then in any case."""
         share, seconds_left = self._forecast.now()
         elapsed = self._forecast.clock() - self._forecast.began
         silence = elapsed - self._said_at

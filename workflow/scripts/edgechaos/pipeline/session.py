@@ -4,7 +4,8 @@ import os
 import subprocess
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,12 @@ def wait_for_no_timer_at_exit() -> None:
                 thread.cancel()
 
     threading.Thread(target=cancel_timers, daemon=True).start()
+
+
+def opening_words(jobs: Sequence[PlannedJob], base: Path) -> Iterator[str]:
+    """Say how many jobs there are to run, and where their logs go."""
+    for name, count in Counter(job.run.config.name for job in jobs).items():
+        yield f"Up to {count} jobs to run. Their logs go to {base / 'results' / name / 'logs'}/."
 
 
 def warm_up(jobs: Iterable[PlannedJob]) -> None:

@@ -1,7 +1,7 @@
 """Decides what a submission asks SLURM for, and checks that before the first one.
 
 Snakemake's plugin does the submitting. When it fails to submit a group of jobs, it waits for ever
-and says nothing, so whatever would make it fail has to be found beforehand.
+and says nothing, so the common causes are looked for beforehand. watchdog.py catches the rest.
 """
 
 import ast
@@ -16,10 +16,10 @@ import sys
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property
-from pathlib import Path
 from typing import Any
 
 from edgechaos.pipeline import cost
+from edgechaos.pipeline.invocation import Invocation
 from edgechaos.pipeline.plan import PlannedJob, planned
 from edgechaos.pipeline.stage import STAGES, CaseStage
 
@@ -58,14 +58,13 @@ _KEY_BY_WORDS = {
     r"partition": "slurm_partition",
     r"invalid qos": "qos",
 }
-_NEVER_STARTS = re.compile(r"Partition(TimeLimit|NodeLimit|Config)|PerJob|MaxMemPer")
 
 
 class ClusterError(Exception):
     """Tells the user why nothing is submitted."""
 
 
-def _ask(*command: str) -> str | None:
+def ask(*command: str) -> str | None:
     """Return a command's answer, or None if it is absent, fails, or takes too long."""
     try:
         done = subprocess.run(command, capture_output=True, text=True, timeout=15, check=True)
@@ -74,8 +73,12 @@ def _ask(*command: str) -> str | None:
     return done.stdout
 
 
-def _value(text: str) -> Any:
+def _value(name: str, text: str) -> Any:
     """Return the value of a resource, or None for an expression, which is for Snakemake."""
+    if text in ("", "null", "~"):
+        return None
+    if name in _NAMES and re.fullmatch(r"[\w.,:+-]+", text):
+        return text  # an account such as 2024_123 is no number
     try:
         return ast.literal_eval(text)
     except (ValueError, SyntaxError):
@@ -85,7 +88,7 @@ def _value(text: str) -> Any:
 def _partition_minutes(names: str | None) -> float:
     """Return the longest time that these comma-separated partitions grant, or the default one."""
     limits = []
-    for line in (_ask("scontrol", "--all", "--oneliner", "show", "partition") or "").splitlines():
+    for line in (ask("scontrol", "--all", "--oneliner", "show", "partition") or "").splitlines():
         fields = dict(re.findall(r"(\w+)=(\S*)", line))
         is_default = fields.get("Default") == "YES"
         if fields.get("PartitionName") in names.split(",") if names else is_default:
@@ -127,11 +130,24 @@ class Cluster:
     the time over the turns, so each job is given only its share of a limit.
     """
 
-    def __init__(self, resources: Mapping[str, str], cores: int | None) -> None:
-        values = {name: _value(text) for name, text in resources.items()}
+    def __init__(
+        self, resources: Mapping[str, str], cores: int | None, options: Sequence[str] = ()
+    ) -> None:
+        """Take ``options`` of sbatch that the plugin adds to those of the resources."""
+        values = {name: _value(name, text) for name, text in resources.items()}
         self._resources = {name: value for name, value in values.items() if value is not None}
-        self._cores = cores
-        self._noticed: set[str] = set()
+        self._cores, self._options = cores, list(options)
+        self._largest: tuple[int, int, int] | None = None  # cores, megabytes and minutes
+
+    @classmethod
+    def of(cls, invocation: Invocation) -> "Cluster":
+        flags = {name: invocation.options.get(f"slurm_{name}") for name in ("qos", "reservation")}
+        options = [f"--{name}={value}" for name, value in flags.items() if value]
+        return cls(invocation.default_resources, invocation.number("cores"), options)
+
+    @property
+    def resources(self) -> str:
+        return ", ".join(f"{name}={value}" for name, value in self._resources.items())
 
     @property
     def not_to_be_added(self) -> dict[str, str | None]:
@@ -175,8 +191,8 @@ class Cluster:
         megabytes = max(self._cores_of(job) * self.megabytes(job, 1) for job in jobs)
         minutes = max(sum(n * self.minutes(each, 1) for each, n in self._turns(j)) for j in jobs)
         minutes = int(min(minutes, self._most_minutes))
-        self._try_a_submission(cores, megabytes, minutes)
-        list(self.stuck())  # those of earlier runs are no news
+        self._largest = cores, megabytes, minutes
+        self._try_a_submission(*self._largest)
         yield f"Submissions ask for up to {cores} cores, {megabytes} MB and {minutes} minutes."
         if any(self.minutes(job, 1) < minutes_alone(job, 1) for job in jobs):
             yield (
@@ -187,6 +203,15 @@ class Cluster:
             yield "Their memory is cut by max_mem_mb. If jobs run out of it, lower cores."
         for name in self._resources.keys() & _COUNTS:
             yield f"{name} is not used for these: each has one node, and cores sets its size."
+
+    def refusal_now(self) -> str | None:
+        """Return why SLURM refuses the trial submission that it took at the start, if it does."""
+        try:
+            if self._largest:
+                self._try_a_submission(*self._largest)
+        except ClusterError as error:
+            return str(error)
+        return None
 
     def _check_the_profile(self) -> None:
         if reserved := _RESERVED.search(str(self._resources.get("slurm_extra", ""))):
@@ -203,9 +228,9 @@ class Cluster:
         if (account := self.not_to_be_added.get("slurm_account")) is None:
             return
         user = getpass.getuser()
-        listed = _ask("sacctmgr", "-n", "-s", "list", "user", user, "format=account%256")
+        listed = ask("sacctmgr", "-n", "-s", "list", "user", user, "format=account%256")
         if not (listed or "").strip():
-            listed = _ask("sshare", "-U", "--noheader", "--format", "Account%256")
+            listed = ask("sshare", "-U", "--noheader", "--format", "Account%256")
         if listed is None:
             raise ClusterError(
                 f"slurm_account is {account}, but this cluster lists no accounts; remove it"
@@ -221,7 +246,7 @@ class Cluster:
         elsewhere = [option for option in options if option.startswith("--clusters")]
         per_core = given.get("mem_mb_per_cpu")
         options += [f"--mem-per-cpu={per_core}" if per_core else f"--mem={megabytes}"]
-        options += [f"--cpus-per-task={cores}", "--ntasks=1", f"--time={minutes}"]
+        options += [f"--cpus-per-task={cores}", "--ntasks=1", f"--time={minutes}", *self._options]
         options += shlex.split(str(self._resources.get("slurm_extra", "")))
         command = ["sbatch", "--parsable", "--hold", f"--job-name={name}", "--output=/dev/null"]
         try:
@@ -231,7 +256,7 @@ class Cluster:
         except subprocess.TimeoutExpired:
             raise ClusterError("sbatch gave no answer in 40 seconds; try again later") from None
         finally:
-            _ask("scancel", *elsewhere, f"--name={name}", f"--user={getpass.getuser()}")
+            ask("scancel", *elsewhere, f"--name={name}", f"--user={getpass.getuser()}")
         if done.returncode != 0 or "submission failed" in done.stderr:
             raise ClusterError(_refusal(options, done.stderr.strip() or done.stdout.strip()))
         answer = done.stdout.strip()
@@ -240,22 +265,6 @@ class Cluster:
                 f"the SLURM plugin could not tell the job's id in sbatch's answer, {answer!r}. "
                 "Use profiles/one_node.sbatch, or ask the staff to print their note to stderr"
             )
-
-    def stuck(self) -> Iterator[str]:
-        """Report, once, each submission from this folder that the plugin would wait for in vain."""
-        rows = _ask("squeue", "--me", "--noheader", "--states=PD,PR", "--format=%i|%T|%r|%Z")
-        for row in re.finditer(r"^(\w+)\|(\w+)\|(.*?)\|(.*)$", rows or "", re.MULTILINE):
-            number, state, reason, folder = row.groups()
-            if number in self._noticed or Path(folder).resolve() != Path.cwd():
-                continue
-            if state == "PREEMPTED":
-                why = "was preempted and not requeued. Press Ctrl-C, and the same command goes on"
-            elif _NEVER_STARTS.search(reason):
-                why = f"will never start ({reason}). Press Ctrl-C, and ask for less in the profile"
-            else:
-                continue
-            self._noticed.add(number)
-            yield f"STUCK: SLURM job {number} {why}."
 
 
 def _refusal(options: list[str], words: str) -> str:

@@ -26,14 +26,18 @@ from edgechaos.pipeline.plan import HOME, Plan, PlannedJob, in_order, makers_of,
 from edgechaos.pipeline.progress import Progress, say
 from edgechaos.pipeline.spare_copies import SpareCopies
 from edgechaos.pipeline.stage import STAGES
-from edgechaos.pipeline.timestamps import STAMP, Timestamps
+from edgechaos.pipeline.timestamps import OWN_FOLDER, Timestamps, stamp_of
+from edgechaos.pipeline.watchdog import Watchdog
 from edgechaos.storage.atomic import atomic
 
 Wildcards = Mapping[str, str]
 
-_OWN_FOLDER = Path(STAMP).parent
-_STARTED_BY = _OWN_FOLDER / "started_by"  # profiles/one_node.sbatch reads it
+_STARTED_BY = OWN_FOLDER / "started_by"  # profiles/one_node.sbatch reads it
 _LONGEST_ARGUMENT = 50_000  # Linux allows 128 kB, and the links of a large network take more
+_CUT_OFF = (
+    "A submission was refused or cut off. `--logger edgechaos` shows the reason, and any output is "
+    "in .snakemake/slurm_logs/."
+)
 
 
 @contextmanager
@@ -44,6 +48,9 @@ def _plain_errors(heading: str = "Error in the config") -> Iterator[None]:
     except ConfigError as error:
         error.show(heading)
         os._exit(2)
+    except OSError as error:
+        say([f"Stopped: {error}"])
+        os._exit(1)
 
 
 def _replica(wildcards: Wildcards) -> int | None:
@@ -54,9 +61,10 @@ def _replica(wildcards: Wildcards) -> int | None:
 class Pipeline:
     """Serves one start of Snakemake. A module's config goes on top of the shipped one alone."""
 
-    def __init__(self, config: Mapping[str, Any], is_module: bool) -> None:
-        self._is_module = is_module
-        self._invocation = invocation = Invocation(sys.argv[1:])
+    def __init__(self, config: Mapping[str, Any], here: Path, main_folder: str) -> None:
+        """Take the folders of our Snakefile and of the main one, which differ for a module."""
+        self._is_module = is_module = here.resolve() != Path(main_folder).resolve()
+        self._invocation = invocation = Invocation(sys.argv[1:], Path(main_folder))
         with _plain_errors():
             if is_module:
                 self._plan = Plan([], config, HOME)
@@ -64,12 +72,15 @@ class Pipeline:
                 self._plan = Plan(*invocation.config_layers(config))
         self._cluster = None
         if invocation.submits_to_slurm:
-            self._cluster = slurm.Cluster(invocation.default_resources, invocation.cores)
+            self._cluster = slurm.Cluster.of(invocation)
+            slurm.set_variables()
         self._base = Path()  # a module's prefix
         self._timestamps: Timestamps | None = None
         self._faults: dict[PlannedJob, Fault | None] = {}  # of each job that Snakemake asked about
+        self._watched: dict[PlannedJob, set[Path]] = {}  # the files that its stamp stands for
         self._said: set[str | Run] = set()
         self._progress: Progress | None = None
+        self._watchdog: Watchdog | None = None
         session.wait_for_no_timer_at_exit()
 
     @property
@@ -101,22 +112,39 @@ class Pipeline:
                 makers = makers_of(kind, run, wildcards.get("case"), _replica(wildcards))
         return [job.path(pattern) for job in makers]
 
-    def is_stale(self, stage: str, wildcards: Wildcards, outputs: Sequence[str]) -> bool:
-        """Tell whether a stored output is stale, and if so make the stamp newer than it."""
+    def stamp(
+        self, stage: str, wildcards: Wildcards, outputs: Sequence[str], logs: Sequence[str]
+    ) -> str:
+        """Check a job's stored files, and return its stamp, which is newer than any stale one.
+
+        ``outputs`` and ``logs`` are those of the rule's last use. Its own files are checked too.
+        """
         with _plain_errors():
-            job, paths = self._job(stage, wildcards), [Path(path) for path in outputs]
+            job = self._job(stage, wildcards)
             if self._timestamps is None:
-                self._base = Path(outputs[0].rpartition(f"results/{wildcards['run']}/")[0])
+                folder = f"results/{wildcards['run']}/"
+                prefixes = (path.rpartition(folder)[0] for path in (*logs, *outputs))
+                self._base = Path(next(filter(None, prefixes), ""))
                 self._timestamps = Timestamps(self._base)
             self._timestamps.put_in_order(job)
-            fault = self._faults[job] = first_fault(job, paths)
+            uses = dict.fromkeys([tuple(map(Path, outputs)), tuple(self._outputs(job))])
+            faults = {use: first_fault(job, use) for use in uses}
             if job.run not in self._said:
                 self._say_once(job.run, job.run.notes)
-        if fault:
-            with _plain_errors("Stopped, with nothing changed"):
+        self._watched[job] = {path for use in uses for path in use}
+        self._faults[job] = next(filter(None, faults.values()), None)
+        stale = [path for use, fault in faults.items() if fault for path in use]
+        with _plain_errors("Stopped, with nothing changed"):
+            for fault in filter(None, faults.values()):
                 self._refuse_or_announce(fault)
-            self._timestamps.mark_stale(paths)
-        return fault is not None
+            # Now, since a workflow that loads this one as a module need not call `start`.
+            if not job.stage.target and not self._invocation.is_dry_run:
+                for path in stale:
+                    self._spares(job.run).keep(path)
+            current = [path for path in self._watched[job] if path not in stale]
+            any_missing = any(not any(map(Path.exists, use)) for use in uses)
+            self._timestamps.date_stamp(job, stale, current, any_missing)
+        return str(stamp_of(job))
 
     def _refuse_or_announce(self, fault: Fault) -> None:
         cause = f"{fault.path} is not current: {fault.why}."
@@ -125,7 +153,7 @@ class Pipeline:
         if self._invocation.makes_a_report:
             raise ConfigError(f"{cause} Restore the config, or first run without --report")
         if fault.what != "inputs":  # those follow from another cause, which says more
-            self._say_once(fault.why, [f"To be made again: {fault.why}, as in {fault.path}"])
+            self._say_once(fault.why, [f"Out of date: {fault.why}, as in {fault.path}"])
 
     def _say_once(self, topic: str | Run, lines: list[str]) -> None:
         if topic not in self._said:
@@ -134,16 +162,27 @@ class Pipeline:
 
     # Settings and resources
 
-    def description(self, stage: str, wildcards: Wildcards, inputs: Sequence[str]) -> str:
+    def description(
+        self, stage: str, wildcards: Wildcards, inputs: Sequence[str], outputs: Sequence[str]
+    ) -> str:
         """Return the first argument of ``python -m edgechaos.pipeline``."""
-        job = self._job(stage, wildcards)
+        job, read = self._job(stage, wildcards), set(map(Path, inputs))
+        stamp = self._base / stamp_of(job)
+        is_watched = stamp in read and set(map(Path, outputs)) <= self._watched[job]
+        if not is_watched and not self._invocation.follows_params:
+            raise ConfigError(
+                f"{outputs[0]} would not follow the config: it comes from a use of the rule "
+                f"{stage} that replaces its input, or that moves its output and is not its last "
+                "use. Remove that use, or add `params` to Snakemake's rerun-triggers"
+            )
         own = {Path(self._base, path) for kind in job.stage.reads for path in job.input_paths(kind)}
-        is_overridden = own != {Path(path) for path in inputs} - {self._base / STAMP}
+        is_overridden = own != read - {stamp}
         text = json.dumps(
             {
                 "module": job.stage.__module__,
                 "stage": stage,
                 "settings": job.settings,
+                "code": job.stage.code_hash(),  # for Snakemake's own trigger on params
                 "inputs": None if is_overridden else job.record["inputs"],
                 "spares": None if job.stage.target else str(self._spares(job.run).folder),
                 "checkpoint_seconds": self._plan.active.config.checkpoint_seconds,
@@ -151,7 +190,7 @@ class Pipeline:
         )
         if len(text) <= _LONGEST_ARGUMENT:
             return text
-        path = _OWN_FOLDER / f"{digest(text)}.json"
+        path = OWN_FOLDER / f"{digest(text)}.json"
         with atomic(path) as partial:
             partial.write_text(text, encoding="utf-8")
         return f"@{path}"
@@ -189,22 +228,19 @@ class Pipeline:
 
     def start(self) -> None:
         """Prepare the run. Snakemake has locked the folder, and has deleted nothing yet."""
-        _OWN_FOLDER.mkdir(parents=True, exist_ok=True)
+        OWN_FOLDER.mkdir(parents=True, exist_ok=True)
         _STARTED_BY.write_text(os.environ.get("EDGECHAOS_LOCK_OWNER", "") + "\n")
         waiting = self._waiting()
         sampling = [job for job in waiting if not job.stage.target]
         if self._cluster:
-            slurm.set_variables()
             say(self._cluster.check(sampling) if sampling else ())
-        for job in sampling:
-            if (fault := self._faults.get(job)) and fault.what in ("settings", "inputs"):
-                for path in self._outputs(job):
-                    self._spares(job.run).keep(path)
+            self._watchdog = Watchdog(self._cluster, self._invocation)
+        say(session.opening_words(waiting, self._base))
         session.warm_up(waiting)
         say(first_look(job.case for job in waiting if job.case and job.stage.name == "pilot"))
         forecast = Forecast(self._faults.keys() - set(waiting), waiting)
         logs = {job: self._base / job.log for job in waiting}
-        self._progress = Progress(forecast, logs, self._cluster.stuck if self._cluster else tuple)
+        self._progress = Progress(forecast, logs, self._watchdog.look if self._watchdog else tuple)
         self._progress.start()
 
     def finish(self, succeeded: bool) -> None:
@@ -213,10 +249,13 @@ class Pipeline:
             self._progress.stop()
         if succeeded:
             self._close()
-        elif self._progress and self._progress.failures:
-            say(self._progress.failures.values())
-        elif self._cluster:
-            say(["A submission was refused or cut off. Any output is in .snakemake/slurm_logs/."])
+            return
+        causes = list(self._progress.failures.values()) if self._progress else []
+        if self._watchdog and self._watchdog.verdict:
+            causes.append(self._watchdog.verdict)
+        if self._cluster and not causes:
+            causes.append(self._cluster.refusal_now() or _CUT_OFF)
+        say(causes)
 
     def _close(self) -> None:
         for run in dict.fromkeys(job.run for job in self._faults):
@@ -226,4 +265,4 @@ class Pipeline:
             if spares.folder.exists():
                 spares.discard(path for job in self._faults for path in self._outputs(job))
             if spares.folder.exists():
-                say([f"Samples of other settings stay in {spares.folder}/ until you delete it."])
+                say([f"Replaced samples stay in {spares.folder}/ until you delete it."])

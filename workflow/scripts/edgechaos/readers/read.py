@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -143,10 +144,32 @@ def _doubts(graph: "nx.DiGraph", options: Options) -> list[str]:
     return notes
 
 
-def read_file(path: str | os.PathLike[str], options: Options) -> "nx.DiGraph":
+def _refuse_early(file: File, most_links: int) -> None:
+    """Refuse a long list of links from its first part, since reading it all may take minutes."""
+    *first, rest = file.text.split("\n", most_links + most_links // 10)
+    if not first or len(rest) < len(file.text) // 2:
+        return
+    part, pairs = File("\n".join(first), file.suffix, file.options), set()
+    with suppress(ValueError):  # the whole file decides what is wrong with it
+        if (format := format_of(part)) in ("edges", "topo", "sif"):
+            contents = _READERS[format][1](part)
+            _apply(file.options, contents)
+            pairs = {link[:2] for link in contents.links if link.weight != 0}
+    if sum(source != target for source, target in pairs) > most_links:
+        raise ValueError(
+            f"the network has more than {most_links:,} links, which is the limit; keep the strong "
+            "links with min_weight, or take a part of it"
+        )
+
+
+def read_file(
+    path: str | os.PathLike[str], options: Options, most_links: int | None = None
+) -> "nx.DiGraph":
     """Read a file as `read_network` does, but leave the notes for the caller to show."""
     text, notes = decode(Path(path).read_bytes())
     file = File(text, _suffix(Path(path)), options)
+    if most_links and not options.ignore_case:
+        _refuse_early(file, most_links)
     format = format_of(file)
     title, read = _READERS[format]
     if options.columns and format not in _WITH_COLUMNS:

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from edgechaos import logic
-from edgechaos.config.wiring_file import Options
+from edgechaos.comparison.budget import MAX_LINKS
+from edgechaos.config.wiring_file import Reading
 from edgechaos.models.boolean.threshold import threshold_rule
 from edgechaos.network import Network
 from edgechaos.readers.contents import Contents, Link, as_graph, checks, some
@@ -233,11 +234,12 @@ def with_thresholds(graph: "nx.Graph", *, drop: bool = False) -> Network:
     return Network(names, sources, signs, None, rules=rules, notes=(summary, *notes))
 
 
-def graph_of(path: str | os.PathLike[str], options: Options) -> "nx.DiGraph":
+def graph_of(path: str | os.PathLike[str], options: Reading) -> "nx.DiGraph":
     """Read a file. Its notes are for the caller to show."""
     from edgechaos.readers.read import read_file  # Snakemake's start need not load the formats
 
-    return read_file(os.path.expanduser(path), options)
+    most_links = None if options.no_input == "drop" else MAX_LINKS
+    return read_file(os.path.expanduser(path), options, most_links)
 
 
 def legible(path: str | os.PathLike[str]) -> str:

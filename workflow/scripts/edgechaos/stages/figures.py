@@ -24,6 +24,7 @@ class Figure2(Drawing):
     reads = ("stable_fraction", "scaling")
     writes = ("fig2_scaling",)
     function = "figures.scaling:draw"
+    changes = ("its legend is below it, and a fit needs more points than it has parameters",)
 
     series: Series
 
