@@ -132,16 +132,19 @@ def test_converse(spread, expected, rng):
 def test_figure_5_is_judged_on_all_that_was_found(exponent, gamma, papers_model, expected):
     links = {"replica": 0, "sources": 0, "weights": 0}
     sampled = table(**{"lambda": [-0.068, -0.2]}, gamma=[0.9, 0.6], **links)
-    annealed = table(**{"lambda": [exponent]}, gamma=gamma, **links)
-    found = example.all_found(sampled, annealed)
-    assert verdicts(claims.figure_5(found, papers_model, "")) == expected
-    assert example.choose(found, papers_model).origin.item() == "annealing"
+    other = table(**{"lambda": [exponent]}, gamma=gamma, **links)
+    annealed, robust = example.all_found(sampled, other, ()), example.all_found(sampled, (), other)
+    for found in (annealed, robust):
+        assert verdicts(claims.figure_5(found, papers_model, "")) == expected
+    # Only a sampled network has a probability, so no annealed one is drawn in its place.
+    assert example.choose(annealed, papers_model).origin.item() == "sampling"
+    assert example.choose(robust, papers_model).origin.item() == "sampling by γ"
 
 
 def test_figure_5_may_be_found_by_direct_draws():
     far = table(**{"lambda": [-0.2]}, gamma=0.9)
     drawn = table(**{"lambda": [-0.08, 0.01]}, gamma=[0.1, -0.1])
-    as_robust, near = claims.figure_5(example.all_found(far, far, drawn), True, "")
+    as_robust, near = claims.figure_5(example.all_found(far, far, far, drawn), True, "")
     assert (as_robust.verdict, near.verdict) == ("undecided", "holds")
     assert near.statistic.endswith("1 by direct draws")
 

@@ -13,7 +13,6 @@ from miniature import MINIATURE, ROOT
 
 import edgechaos
 from edgechaos import cli
-from edgechaos.api import output
 from edgechaos.comparison import ranking
 from edgechaos.comparison.of_rules import RuleNulls
 from edgechaos.config.load import merged
@@ -37,11 +36,11 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def without_drawing(monkeypatch):
-    def save(draw, stem):
-        stem.parent.mkdir()
-        stem.with_suffix(".png").write_text(str(np.random.default_rng().random()))
+    def save(draw, paths):
+        paths[0].parent.mkdir()
+        paths[0].write_text(str(np.random.default_rng().random()))
 
-    monkeypatch.setattr(output, "_save", save)
+    monkeypatch.setattr("edgechaos.api.folder._save_figure", save)
 
 
 def command(monkeypatch, *words):
@@ -150,11 +149,12 @@ def test_an_interrupted_rerun_keeps_the_old_results_and_carries_on(folder, monke
         compare(out="out", seed=2)
     assert files() == before
     most = None
-    resumed = compare(out="out", seed=2)
+    with pytest.warns(UserWarning, match="another question"):
+        resumed = compare(out="out", seed=2)
     assert len(calls) == 200
     pd.testing.assert_frame_equal(resumed, compare(seed=2))
     assert all(files()[path] != content for path, content in before.items())
-    assert sorted(os.listdir("out")) == ["figures", "tables"]
+    assert sorted(os.listdir("out")) == ["earlier", "figures", "tables"]
 
 
 @pytest.mark.usefixtures("without_drawing")
@@ -165,7 +165,7 @@ def test_odd_paths_work_and_another_files_results_are_set_aside(folder, monkeypa
     for out, place in (("~/x", "home/x"), ("run-10:30", "run-10:30")):
         edgechaos.describe(latin, out=out, starts=16)
         assert set(edgechaos.load_run(place).regime.file) == {"réseau.bnet"}
-    with pytest.warns(UserWarning, match="held results of .*réseau.bnet"):
+    with pytest.warns(UserWarning, match="another question, on .*réseau.bnet"):
         edgechaos.describe(FAURE, out="run-10:30", starts=16)
     earlier = edgechaos.load_run("run-10:30/earlier/1")
     assert len(earlier.nodes) == 5
