@@ -134,7 +134,7 @@ def test_an_interrupted_rerun_keeps_the_old_results_and_carries_on(folder, monke
         )
 
     def files():
-        return {path: path.read_bytes() for path in folder.glob("out/*/*")}
+        return {path: path.read_bytes() for path in folder.glob("out/*/*.*")}
 
     def counting(*arguments):
         if len(calls) == most:

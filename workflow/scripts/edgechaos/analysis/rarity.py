@@ -45,7 +45,7 @@ def _log10_mean(shares: np.ndarray) -> Estimate:
     return Estimate(found.value + np.log10(scale), found.se, found.dof)
 
 
-class _Descents:
+class Descents:
     """Holds all the networks that the replicas of one case dropped."""
 
     def __init__(self, dropped: pd.DataFrame, sign: int) -> None:
@@ -86,7 +86,7 @@ class _Descents:
         return np.unique(np.append(depths[depths > deepest], deepest))
 
 
-def _rarity(descents: _Descents, runs: pd.DataFrame, max_error: float) -> dict[str, Any]:
+def _rarity(descents: Descents, runs: pd.DataFrame, max_error: float) -> dict[str, Any]:
     asked, sign = runs.iloc[0], _sign(runs.side.iloc[0])
     endings, reached = set(runs.ending) - {ARRIVED}, (sign * runs.reached).max()
     unknown = Estimate(np.nan, np.nan, np.nan)
@@ -111,16 +111,16 @@ def _rarity(descents: _Descents, runs: pd.DataFrame, max_error: float) -> dict[s
     }
 
 
-def _density(descents: _Descents, deepest: float, sign: int) -> pd.DataFrame:
+def density(descents: Descents, deepest: float, sign: int) -> pd.DataFrame:
     """Return a row for each bin. The first is open, and is the tail as far as it was reached."""
     inner = descents.edges(deepest)
     outer, rows = np.append(-np.inf, inner[:-1])[: len(inner)], []
     for low, high in zip(outer, inner, strict=True):
         share = mean_of(descents.shares((low < descents.depths) & (descents.depths <= high)))
-        density = share.times(1 / (high - low) if low > -np.inf else np.nan)
+        height = share.times(1 / (high - low) if low > -np.inf else np.nan)
         tail = descents.log10_tail(high)
         ends = [*sorted([sign * low, sign * high]), sign * high]
-        rows.append([*ends, *(x for e in (share, density, tail) for x in (e.value, e.error))])
+        rows.append([*ends, *(x for e in (share, height, tail) for x in (e.value, e.error))])
     return pd.DataFrame(rows, columns=_DENSITY_COLUMNS, dtype=float).sort_values("threshold")
 
 
@@ -131,9 +131,9 @@ def tables(
     rows, densities = [], []
     for case, runs in each_case(rare_descent):
         sign = _sign(runs.side.iloc[0])
-        descents = _Descents(rows_of(rare, case), sign)
+        descents = Descents(rows_of(rare, case), sign)
         rows.append(case | _rarity(descents, runs, max_errors[case["variant"]]))
-        bins = _density(descents, sign * rows[-1]["reached"], sign)
+        bins = density(descents, sign * rows[-1]["reached"], sign)
         densities.append(pd.DataFrame({**case, **bins}))
     return [pd.DataFrame(rows), pd.concat(densities)]
 

@@ -1,11 +1,12 @@
 """`compare`: is a network more stable or robust than chance, and why?"""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import pandas as pd
+from pydantic import Field
 
 from edgechaos.api.batch import Batch, Entry, Running, given, read_batch
 from edgechaos.api.experiment import Request
@@ -13,10 +14,13 @@ from edgechaos.api.output import Output
 from edgechaos.comparison import collection, ranking, wording
 from edgechaos.comparison.budget import Budget, question_of
 from edgechaos.comparison.chance import Comparison
+from edgechaos.comparison.quantities import OBSERVABLE, OF_MAPS, OF_RULES
 from edgechaos.config.schema import Gamma, LongRun
+from edgechaos.config.spelling import Real
 from edgechaos.config.wiring_file import ComparisonKeys, Keep, Reading
+from edgechaos.fingerprint import digest
+from edgechaos.models import Model
 from edgechaos.pipeline.cases import BASE
-from edgechaos.storage.journal import Journal
 from edgechaos.threads import Pool
 
 if TYPE_CHECKING:
@@ -24,11 +28,14 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MODELS = ("genes", "paper", "rules")
-_TABLES = ("wirings", "rewirings", "links", "genes", "ladder")
+_TABLES = ("wirings", "rewirings", "links", "genes", "ladder", "tails")
 
 
 class _Keys(ComparisonKeys, Running):
     """The keywords that only `compare` has, with those of any run."""
+
+    rarity: list[str] | None = None  # empty for all that lie beyond their nulls
+    rarity_minutes: Annotated[Real, Field(gt=0, le=10_000)] = 3
 
 
 def compare(
@@ -38,6 +45,9 @@ def compare(
     keep: Keep = "degrees",
     rewirings: int = 199,
     draws: int | None = None,
+    observable: Callable[[Any], Any] | None = None,
+    rarity: bool | Sequence[str] = False,
+    rarity_minutes: float = 3,
     seed: int = 1205,
     model: Literal["genes", "paper", "rules"] = "genes",
     map: str | None = None,
@@ -79,6 +89,16 @@ def compare(
         How many are drawn: 199 or more.
     draws : int, optional
         Of weights and initial states, for each wiring. By default from 32 to 512, by the size.
+    observable : function, optional
+        A number of your own, such as a count of loops, which is ranked in place of our quantities.
+        It takes the matrix in which W[i, j] is 1 for a link from j to i, or −1 if that inhibits.
+        The nodes are in the order of their names.
+    rarity : bool or list of str
+        Follow the tail of the nulls down to the network, for the quantities that are named, or
+        for all that lie beyond their nulls. The table then has ``log10_tail``, the chance that a
+        null is at least as extreme, with its error, or a bound if ``tail_is_bound``.
+    rarity_minutes : float
+        The nominal core-minutes that each such tail may take.
     seed : int
         The same seed gives the same table, on any number of cores.
     model : {"genes", "paper", "rules"}
@@ -101,7 +121,7 @@ def compare(
         Whether to return the table of links too.
     return_all : bool
         Whether to return a dict of all tables instead: wirings, which is the usual one, links,
-        genes, ladder and rewirings. docs/own.md has their columns.
+        genes, ladder, rewirings, and any tails. docs/own.md has their columns.
 
     Returns
     -------
@@ -135,7 +155,18 @@ def compare(
     ('lower', 'teams')
     """
     # Read
-    keys = given(_Keys, keep=keep, rewirings=rewirings, draws=draws, seed=seed, cores=cores)
+    keys = given(
+        _Keys,
+        keep=keep,
+        rewirings=rewirings,
+        draws=draws,
+        rarity=_names_of(rarity, model, observable),
+        rarity_minutes=rarity_minutes,
+        seed=seed,
+        cores=cores,
+    )
+    if observable and (model == "rules" or return_links):
+        raise ValueError("an observable sees only links, so it takes no rules and ranks no links")
     limits, pool = (LongRun().steps, LongRun().threshold, Gamma().entries), keys.pool
     budget = Budget(keys.keep, keys.rewirings, keys.draws, *limits, keys.seed)
     changes: dict[str, Any] = {"map": map, "a": a, "epsilon": epsilon, "inhibition": inhibition}
@@ -154,11 +185,20 @@ def compare(
     batch = read_batch(network, model or "genes", changes, reading, Request(fix), check, _MODELS)
 
     output = Output.of(out, csv)
-    with output.opened("compare", _TABLES, batch, _introduction(batch, budget, pool)):
+    with output.opened("compare", _TABLES, batch, _introduction(batch, budget, pool, observable)):
         # Measure
-        compared = partial(_compared, budget=budget, pool=pool, journal=output.journal())
+        journal = output.journal()
+
+        def comparison_of(model: Model) -> Comparison:
+            return Comparison(question_of(model, budget), pool, journal, observable)
+
+        compared = partial(_compared, comparison_of=comparison_of, keys=keys)
         comparisons, each, cautions = zip(*batch.answers(compared, pool), strict=True)
-        tables = {x: pd.concat([own[x] for own in each], ignore_index=True) for x in each[0]}
+        tables = {
+            name: pd.concat(parts, ignore_index=True)
+            for name in _TABLES
+            if (parts := [own[name] for own in each if name in own])
+        }
 
         # Say
         if batch.is_many:
@@ -175,12 +215,17 @@ def compare(
             table, notes = ranking.corrected(tables["wirings"]), cautions[0]
             remarks = wording.remarks(tables, comparisons[0].question)
             lines = ["", *wording.verdicts(table), "", *notes, *remarks]
-        introduction = _introduction(batch, budget, pool)  # of those that could be answered
+            lines += wording.at_the_floor(table) if keys.rarity is None else ()
+        introduction = _introduction(
+            batch, budget, pool, observable
+        )  # of those that could be answered
 
         # Write
         tables["wirings"] = table
         draw, tables = partial(_draw, tables), tables | batch.tables()
         settings = {"seed": keys.seed, "comparison": keys.model_dump(exclude={"seed", "cores"})}
+        if observable:  # its values are all that tells one function from another
+            settings["observable"] = digest(tables["rewirings"].observable.tolist())
         all_said = [*introduction, *lines, *(note for note in notes if note not in lines)]
         output.write(tables, draw, settings, lines, all_said)
 
@@ -190,37 +235,61 @@ def compare(
     return (table, tables["links"]) if return_links else table
 
 
+def _names_of(rarity: Any, model: str, observable: Any) -> list[str] | None:
+    """Return the quantities whose tails are asked for. An empty list leaves the choice to us."""
+    if not (observable is None or callable(observable)):
+        raise TypeError(f"observable must be a function of the matrix of links, not {observable!r}")
+    if rarity is None or isinstance(rarity, bool):
+        return [] if rarity else None
+    given = [rarity] if isinstance(rarity, str) else list(rarity)
+    names = [name.strip() for entry in given for name in str(entry).split(",")]
+    quantities = [OBSERVABLE] if observable else OF_RULES if model == "rules" else OF_MAPS
+    known = [quantity.name for quantity in quantities]
+    if unknown := [name for name in names if name not in known]:
+        raise ValueError(
+            f"rarity: this model has no {unknown[0]!r}; choose from {', '.join(known)}"
+        )
+    return names
+
+
 def _check(entry: Entry, budget: Budget) -> None:
     for model in (entry.model, entry.mutant):
         question_of(model, budget).check()
 
 
-def _introduction(batch: Batch, budget: Budget, pool: Pool) -> list[str]:
+def _introduction(batch: Batch, budget: Budget, pool: Pool, observable: Any) -> list[str]:
     """Say what is about to be done."""
     first, questions = batch.entries[0], [question_of(x.mutant, budget) for x in batch.entries]
     heading, notes = f"{len(questions)} networks.", batch.doubts()
     if not batch.is_many:
         summary, *notes = first.model.network.notes
         heading = f"{first.name}: {summary}"
-    lines = [heading, *(f"  {note}" for note in notes), *first.model.notes()]
-    lines += questions[0].words().model
+    lines = [heading, *(f"  {note}" for note in notes)]
+    lines += () if observable else (*first.model.notes(), *questions[0].words().model)
     if first.experiment.fix:
         lines.append(f"Held, and so without inputs: {', '.join(first.experiment.mutation)}.")
-    lines.append(wording.method(questions[0], in_detail=not batch.is_many))
+    lines.append(wording.method(questions[0], in_detail=not (batch.is_many or observable)))
     minutes = sum(question.seconds for question in questions) / pool.cores / 60
     further = ", and a few times that if verdicts need further nulls" if batch.is_many else ""
-    return lines + [f"This may take {minutes:.0f} minutes{further}."] * (minutes > 2)
+    if minutes > 2 and not observable:
+        lines.append(f"This may take {minutes:.0f} minutes{further}.")
+    return lines
 
 
 def _compared(
-    entry: Entry, budget: Budget, pool: Pool, journal: Journal | None
+    entry: Entry, comparison_of: Callable[[Model], Comparison], keys: _Keys
 ) -> tuple[Comparison, dict[str, pd.DataFrame], list[str]]:
     """Compare one network. Its tables begin with the columns that the pipeline's tables have."""
-    comparison = Comparison(question_of(entry.mutant, budget), pool, journal)
+    comparison = comparison_of(entry.mutant)
     tables, cautions = comparison.tables()
-    table, name = tables["wirings"], entry.model.name
+    if keys.rarity is not None:
+        from edgechaos.comparison.rarity import add_rarity  # it loads scipy
+
+        cautions += add_rarity(comparison, tables, keys.rarity, keys.rarity_minutes)
+    table = tables["wirings"]
+    name = "your observable" if comparison.observable else entry.model.name
     if entry.experiment.fix:
-        intact = Comparison(question_of(entry.model, budget), pool, journal)
+        intact = comparison_of(entry.model)
         (row,) = intact.rows(intact.question.nulls[0], intact.nulls.quantities, range(1))
         for end in ("", "_err"):
             table[f"wild_type{end}"] = [row[quantity + end] for quantity in table.quantity]

@@ -46,6 +46,14 @@ def add_compare(parser: argparse.ArgumentParser) -> None:
     )
     own.add_argument("--rewirings", metavar="COUNT", help="199 or more")
     own.add_argument("--draws", metavar="COUNT", help="for each wiring (default: by its size)")
+    own.add_argument(
+        "--rarity",
+        nargs="?",
+        const=True,
+        metavar="QUANTITY,...",
+        help="find how rare the network is (default: in each quantity that is beyond its nulls)",
+    )
+    own.add_argument("--rarity-minutes", metavar="MINUTES", help="of a core, for each (default: 3)")
     _add_model_flags(parser, ["rules"], "genes")
     _add_reading_flags(parser)
 

@@ -54,6 +54,7 @@ class Allowance:
     link_draws: int  # for the table of the wiring's own links
     seconds: float  # for one wiring
     link_seconds: float  # for that table
+    lambda_seconds: float  # for the draws' λ alone
 
     @classmethod
     def of(cls, budget: Budget, links: Links, dynamics: Dynamics) -> Self:
@@ -91,6 +92,7 @@ class Allowance:
             link_draws=link_draws,
             seconds=search_seconds + draws * deletions_seconds + gamma_draws * gamma_seconds,
             link_seconds=link_draws * every_link_seconds,
+            lambda_seconds=draws * draw_seconds,
         )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from edgechaos.comparison import ladder, parts, wording
 from edgechaos.comparison.budget import MapQuestion, Question, RuleQuestion, question_of
+from edgechaos.comparison.ensemble import NullEnsemble, Slots
 from edgechaos.comparison.quantities import Quantity, quantiles
 from edgechaos.comparison.ranking import Ranking
 from edgechaos.comparison.rewiring import Rewirings
@@ -19,6 +20,7 @@ from edgechaos.network import Links
 from edgechaos.storage.journal import Journal
 from edgechaos.threads import Pool
 
+_CODE = (__name__, "edgechaos.comparison.rarity")
 _UNTESTED = {"explained_by": "untested", "explained_in_full": False, "why": ""}
 Rankings = dict[Quantity, Ranking]
 
@@ -46,6 +48,15 @@ class Nulls(Protocol):
     def given(self) -> dict[str, dict[str, float]]:
         """Return the columns ``own`` and ``own_rank`` of each quantity that has them."""
 
+    def ensemble(self, keep: str) -> NullEnsemble:
+        """Return one kind of null as an ensemble, for a sampler."""
+
+    def values(self, quantity: Quantity, batch: Slots, luck: int) -> np.ndarray:
+        """Measure a batch of the ensemble. All get the same random numbers for one ``luck``."""
+
+    def seconds(self, quantity: Quantity) -> float:
+        """Return the nominal time of one such value."""
+
     def cautions(self) -> list[str]:
         """Say what limits these nulls."""
 
@@ -67,24 +78,39 @@ def nulls_of(question: Question, rewirings: Rewirings, cores: int = 1) -> Nulls:
 class Comparison:
     """Ranks a network among its nulls. The pool and the journal have no effect on the numbers."""
 
-    def __init__(self, question: Question, pool: Pool, journal: Journal | None = None) -> None:
+    def __init__(
+        self,
+        question: Question,
+        pool: Pool,
+        journal: Journal | None = None,
+        observable: Callable[..., Any] | None = None,
+    ) -> None:
+        """An ``observable`` of the user's takes the place of the model's quantities."""
         self.question, self.pool, self.journal = question, pool, journal
         self.rewirings = Rewirings(question.network.links, question.budget.seed)
-        self._identity = journal and digest([repr(question), sources([__name__])])
+        self.observable = observable
+        # A function has no text that a record could hold, so its work is not saved.
+        self._identity = journal and not observable and digest([repr(question), sources(_CODE)])
 
     @cached_property
     def nulls(self) -> Nulls:
+        if self.observable:
+            from edgechaos.comparison.of_observable import ObservableNulls
+
+            return ObservableNulls(self.observable, self.rewirings, self.question.budget.keep)
         arguments = self.question, self.rewirings, self.pool.cores
         # Not in the calling thread, since it may compile.
         nulls: Nulls = self.pool.map(lambda _: nulls_of(*arguments), [0], "preparing")[0]
         return nulls
 
-    def _each(self, work: Callable[[int], Any], numbers: range, heading: str, *what: Any) -> Any:
+    def each(self, work: Callable[[int], Any], numbers: range, heading: str, *what: Any) -> Any:
         """Do numbered tasks, which the heading and ``what`` tell from all others in the journal."""
 
         def once(number: int) -> Any:
+            if not (self.journal and self._identity):
+                return work(number)
             task = [self._identity, heading, *what, number]
-            return self.journal.result(task, lambda: work(number)) if self.journal else work(number)
+            return self.journal.result(task, lambda: work(number))
 
         return self.pool.map(once, numbers, heading)
 
@@ -114,7 +140,7 @@ class Comparison:
             return {"a": a, "keep": keep, "rewiring": number} | known[identity]
 
         heading = f"keeping the {keep}" + (f", at a = {a:g}" if other else "")
-        return list(self._each(row_of, numbers, heading, [q.name for q in wanted], a, in_detail))
+        return list(self.each(row_of, numbers, heading, [q.name for q in wanted], a, in_detail))
 
     def measured(
         self, keep: str, wanted: Sequence[Quantity], other: Model | None = None
@@ -142,7 +168,7 @@ class Comparison:
     def _parts(self, nulls: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Make the tables of the links and of the genes."""
         network, tasks = self.question.network, range(self.nulls.own_tasks)
-        found = self._each(self.nulls.own_parts, tasks, "losing each link and gene")
+        found = self.each(self.nulls.own_parts, tasks, "losing each link and gene")
         of_kind = {kind: parts.estimates([each[kind] for each in found]) for kind in found[0]}
         own, names = network.links, np.array(network.names, object)
         ends = {"source": names[own.sources], "target": names[own.targets]}
@@ -164,14 +190,14 @@ class Comparison:
         )
 
     def tables(self) -> tuple[dict[str, pd.DataFrame], list[str]]:
-        """Return the five tables that docs/own.md describes, and the cautions that limit them."""
+        """Return the tables that docs/own.md describes, and the cautions that limit them."""
         question, quantities, usual = self.question, self.nulls.quantities, self.question.nulls[0]
         measured = {keep: self.measured(keep, quantities) for keep in question.nulls}
         rankings = {keep: self.rank(table, quantities) for keep, table in measured.items()}
 
         # A verdict is tested again at any other gains, and then climbs the ladder.
         firm = [x for x in quantities if rankings[usual][x].is_firm]
-        others = question.model.at_other_gains() if firm else {}
+        others = question.model.at_other_gains() if firm and not self.observable else {}
         gains = {name: other.labels["a"] for name, other in others.items()}
         again = {gains[name]: self.measured(usual, firm, other) for name, other in others.items()}
         at_gain = {a: self.rank(table, firm) for a, table in again.items()}
@@ -189,15 +215,12 @@ class Comparison:
                 row |= given.get(quantity.name, {"own": np.nan, "own_rank": np.nan})
                 why = _why(ranking, rungs) if quantity in climbing else _UNTESTED
                 rows.append(row | {"keep": keep} | why | frustration)
-        links, genes = self._parts(measured[usual].iloc[1:])
         everyone = pd.concat([*measured.values(), *again.values()], ignore_index=True)
-        tables = {
-            "wirings": pd.DataFrame(rows),
-            "rewirings": everyone.drop(columns=["links", "genes"]),
-            "links": links,
-            "genes": genes,
-            "ladder": _ladder(rankings | rungs, {x: rankings[usual][x] for x in climbing}),
-        }
+        tables = {"wirings": pd.DataFrame(rows), "rewirings": everyone}
+        if not self.observable:
+            tables["rewirings"] = everyone.drop(columns=["links", "genes"])
+            tables["links"], tables["genes"] = self._parts(measured[usual].iloc[1:])
+            tables["ladder"] = _ladder(rankings | rungs, {x: rankings[usual][x] for x in climbing})
         return tables, [*wording.cautions(measured[usual], question), *self.nulls.cautions()]
 
 

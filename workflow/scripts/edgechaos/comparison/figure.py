@@ -104,7 +104,7 @@ def _distributions(
 ) -> None:
     quantities = named(rows.quantity)
     has_rules = DERRIDA.name in quantities
-    columns = 3 if has_rules else 2
+    columns = 3 if has_rules else min(len(rows), 2)
     panels = part.subplots(len(rows) // columns, columns, squeeze=False)
     is_null = (measured.rewiring > 0) & (has_rules or measured.a == rows.a.iloc[0])
     for index, (axes, row) in enumerate(zip(panels.ravel(), rows.itertuples(), strict=True)):
@@ -165,18 +165,45 @@ def _parts(part: SubFigure, links: pd.DataFrame, genes: pd.DataFrame, letter: in
     panels[-1].set_xlabel("shift after its loss" + (" (◆ in the nulls)" if has_genes else ""))
 
 
+def _tails(part: SubFigure, wirings: pd.DataFrame, tails: pd.DataFrame, letter: int) -> None:
+    """Draw the share of the nulls that are at least so extreme, down to the network."""
+    groups = tails.groupby(["keep", "quantity"], sort=False)
+    panels = part.subplots(1, len(groups), squeeze=False).ravel()
+    for index, (axes, ((keep, name), curve)) in enumerate(zip(panels, groups, strict=True), letter):
+        quantity = named(wirings.quantity)[name]
+        (row,) = wirings[(wirings.keep == keep) & (wirings.quantity == name)].itertuples()
+        shares, factors = 10**curve.log10_p, 10 ** curve.log10_p_err.fillna(0)
+        values, colour = quantity.shown(curve.threshold), _RUNG_COLOURS.get(keep, style.BLUE)
+        axes.plot(values, shares, ".-", color=colour, markersize=2)
+        axes.fill_between(values, shares / factors, shares * factors, color=colour, alpha=0.3, lw=0)
+        own = quantity.shown(curve.own.iloc[0])
+        axes.axvline(own, color=style.RED, linewidth=1.8)
+        axes.plot(own, 10**row.log10_tail, "v" if row.tail_is_bound else "o", color=style.RED)
+        found = f"{'at most ' * row.tail_is_bound}$10^{{{row.log10_tail:.1f}}}$"
+        axes.set(yscale="log", xlabel=textwrap.fill(quantity.axis, 96 // len(groups)))
+        axes.set_ylabel(f"share of {wording.null_name(keep, quantity)}")
+        axes.set_title(style.lettered(index, f"as extreme: {found}"))
+
+
 def _of_one(
     wirings: pd.DataFrame,
     rewirings: pd.DataFrame,
-    links: pd.DataFrame,
+    links: pd.DataFrame | None,
     genes: pd.DataFrame,
     ladder: pd.DataFrame,
+    tails: pd.DataFrame | None,
 ) -> Figure:
-    heights = (1.1 + 1.6 * (1 + (len(wirings) > 3)), 3.9)
+    heights = [1.1 + 1.6 * (1 + (len(wirings) > 3))]
+    heights += [2.2] * (tails is not None) + [3.9] * (links is not None)
     figure = Figure(figsize=(style.PAGE, 0.7 + sum(heights)), layout="constrained")
-    above, below = figure.subfigures(2, height_ratios=heights, squeeze=False).ravel()
-    _distributions(above, wirings, rewirings, ladder)
-    _parts(below, links, genes, len(wirings))
+    parts = figure.subfigures(len(heights), height_ratios=heights, squeeze=False).ravel()
+    _distributions(parts[0], wirings, rewirings, ladder)
+    letter = len(wirings)
+    if tails is not None:
+        _tails(parts[1], wirings, tails, letter)
+        letter += len(tails.groupby(["keep", "quantity"]))
+    if links is not None:
+        _parts(parts[-1], _filled(links), genes, letter)
     if story := wording.conclusion(wirings, ladder):
         figure.supxlabel(textwrap.fill(story[-1], 125), fontsize="medium")
     return figure
@@ -212,20 +239,24 @@ def _of_many(table: pd.DataFrame) -> Figure:
 def draw(
     wirings: pd.DataFrame,
     rewirings: pd.DataFrame,
-    links: pd.DataFrame,
+    links: pd.DataFrame | None = None,
     genes: pd.DataFrame | None = None,
     ladder: pd.DataFrame | None = None,
+    tails: pd.DataFrame | None = None,
 ) -> Figure:
     """Draw one comparison, or many. Tables of earlier releases have neither genes nor a ladder."""
     names = wirings.wiring.unique()
     if genes is None:
-        genes = pd.DataFrame({"name": sorted({*links.source, *links.target})})
+        genes = pd.DataFrame(
+            {"name": [] if links is None else sorted({*links.source, *links.target})}
+        )
     if ladder is None:
         ladder = pd.DataFrame({"quantity": [], "keep": []})
     if len(names) > 1:
         figure, heading = _of_many(_filled(wirings)), f"Each of {len(names)} networks"
     else:
-        figure = _of_one(*map(_filled, (wirings, rewirings, links, genes, ladder)))
+        wirings, rewirings, genes, ladder = map(_filled, (wirings, rewirings, genes, ladder))
+        figure = _of_one(wirings, rewirings, links, genes, ladder, tails)
         heading = names[0]
     heading = style.plain(f"{heading} against chance")
     if "model" in wirings:

@@ -7,6 +7,7 @@ import numpy as np
 
 from edgechaos.comparison import quantities
 from edgechaos.comparison.budget import MapQuestion
+from edgechaos.comparison.ensemble import NullEnsemble, Slots, wiring_ensemble
 from edgechaos.comparison.parts import Tally, by_place, places_of
 from edgechaos.comparison.quantities import (
     FEWEST_STABLE,
@@ -20,7 +21,7 @@ from edgechaos.comparison.quantities import (
     median,
 )
 from edgechaos.comparison.ranking import RESOLUTION
-from edgechaos.comparison.rewiring import DRAWS, GENES, GIVEN, LINKS, Rewirings
+from edgechaos.comparison.rewiring import DRAWS, GENES, GIVEN, LINKS, SHARED, Rewirings
 from edgechaos.models.maps.networks import Networks
 from edgechaos.models.maps.sensitivity import sensitivities
 from edgechaos.models.maps.sparse.orbits import (
@@ -71,10 +72,14 @@ class MapNulls:
         return sensitivities(self.dynamics, networks, self.links_only)
 
     def draws(
-        self, links: Links, wanted: Collection[Quantity], with_parts: bool = False
+        self,
+        links: Links,
+        wanted: Collection[Quantity],
+        with_parts: bool = False,
+        rng: np.random.Generator | None = None,
     ) -> tuple[Draws, dict[str, Any]]:
         """Draw orbits on these links, and do the work that the ``wanted`` quantities need."""
-        rng, for_genes = self.rng(DRAWS, links.identity), self.rng(GENES, links.identity)
+        rng, for_genes = rng or self.rng(DRAWS, links.identity), self.rng(GENES, links.identity)
         allowance, found = self.allowance, Draws()
         batch = min(allowance.draws, max(8, _BATCH_LINKS // len(links) // 8 * 8))
         needs_stability = any(quantity.needs_stability for quantity in wanted)
@@ -128,6 +133,20 @@ class MapNulls:
             "escaped": draws.escaped,
         }
         return counts | quantities.columns(draws, OF_MAPS, wanted) | parts
+
+    def ensemble(self, keep: str) -> NullEnsemble:
+        return wiring_ensemble(self.rewirings, keep)
+
+    def values(self, quantity: Quantity, batch: Slots, luck: int) -> np.ndarray:
+        def value(null: Slots) -> float:
+            links, rng = null.links(self.network.links), self.rng(SHARED, 0, luck)
+            return quantity.estimate(self.draws(links, [quantity], rng=rng)[0])[0]
+
+        return np.array([value(Slots(*parts)) for parts in zip(*batch, strict=True)], float)
+
+    def seconds(self, quantity: Quantity) -> float:
+        each = self.allowance
+        return 3e-4 + (each.lambda_seconds if quantity is LAMBDA else each.seconds)
 
     def _every_loss(self, orbits: Orbits, are_genes: bool) -> Tally:
         links = orbits.links

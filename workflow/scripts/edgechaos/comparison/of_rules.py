@@ -10,9 +10,10 @@ import numpy as np
 
 from edgechaos.comparison import quantities
 from edgechaos.comparison.budget import Question, RuleQuestion
+from edgechaos.comparison.ensemble import NullEnsemble, Slots
 from edgechaos.comparison.parts import Tally, by_place, places_of
-from edgechaos.comparison.quantities import DAMAGE, LOST_LINK, OF_RULES, Draws, Quantity
-from edgechaos.comparison.rewiring import DRAWS, GIVEN, LINKS, SLOTS, Rewirings
+from edgechaos.comparison.quantities import DAMAGE, DERRIDA, LOST_LINK, OF_RULES, Draws, Quantity
+from edgechaos.comparison.rewiring import DRAWS, GIVEN, LINKS, SHARED, SLOTS, Rewirings
 from edgechaos.models.boolean import disturbances, losses
 from edgechaos.models.boolean.bits import LANES
 from edgechaos.models.boolean.model import Circuit
@@ -112,6 +113,36 @@ class RuleNulls:
             return row
         links = by_place(places_of(replace(self.links, sources=sources)), of_links)
         return row | {"links": links, "genes": by_place(np.arange(len(self.model)), of_genes)}
+
+    def ensemble(self, keep: str) -> NullEnsemble:
+        def null(number: int) -> Slots:
+            variant = self.member(keep, number)[2]
+            tables = self.variants.tables if variant.tables is None else variant.tables
+            return Slots(
+                variant.sources, self.links.signs, tables if keep == "wiring" else tables[:0]
+            )
+
+        move_tables = self.variants.move_tables if keep == "wiring" else None
+        return NullEnsemble(self.links, keep, null, move_tables=move_tables)
+
+    def values(self, quantity: Quantity, batch: Slots, luck: int) -> np.ndarray:
+        if quantity is DERRIDA and self._has_quick_derrida and batch.tables.size:
+            return self._derrida[0] + self.variants.added_by_tables(batch.tables)
+        variants = (
+            Variant(x, tables if len(tables) else None) for x, _, tables in zip(*batch, strict=True)
+        )
+        rows = (self.measure(x, [quantity], rng=self.rng(SHARED, 0, luck)) for x in variants)
+        return np.array([row[quantity.name] for row in rows], float)
+
+    @property
+    def _has_quick_derrida(self) -> bool:
+        return len(self.model.held) == 0
+
+    def seconds(self, quantity: Quantity) -> float:
+        entries = len(self.variants.tables) * self._shuffles
+        if quantity is DERRIDA:
+            return 4e-6 + 5e-9 * entries if self._has_quick_derrida else 5e-5 * len(self.model)
+        return self.blocks * (3e-4 + 1e-5 * len(self.links) + 2e-6 * entries)
 
     def own_parts(self, task: int) -> dict[str, Tally]:
         rng, own = self.rng(LINKS, self.links.identity, task), self.variants.own

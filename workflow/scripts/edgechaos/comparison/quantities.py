@@ -150,6 +150,15 @@ DAMAGE = Quantity(
     comparable=_logarithm,
 )
 LOST_LINK = replace(KNOCKOUT, axis="nodes that differ after the loss of a link")
+OBSERVABLE = Quantity(
+    "observable",
+    lambda draws: (math.nan, math.nan),  # it takes no draws
+    words="your observable",
+    axis="your observable",
+    lower="lower",
+    higher="higher",
+    comparable=lambda values, width: values / width,
+)
 
 # In the order of a table's rows
 OF_MAPS = (STABILITY, GAMMA, LAMBDA, KNOCKOUT)
@@ -158,6 +167,8 @@ OF_RULES = (DERRIDA, DAMAGE, LOST_LINK)
 
 def named(names: Iterable[str]) -> dict[str, Quantity]:
     """Return the quantities of the model whose table has these names."""
+    if OBSERVABLE.name in set(names):
+        return {OBSERVABLE.name: OBSERVABLE}
     return {each.name: each for each in (OF_RULES if DERRIDA.name in set(names) else OF_MAPS)}
 
 

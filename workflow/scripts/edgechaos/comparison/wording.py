@@ -11,6 +11,7 @@ from edgechaos.comparison.quantities import (
     FEWEST_STABLE,
     GAMMA,
     NEGLIGIBLE,
+    OBSERVABLE,
     OF_RULES,
     STABILITY,
     Quantity,
@@ -56,7 +57,9 @@ def _numbers(ranking: Ranking) -> tuple[str, str, str]:
     spread = high - low
     decimals = min(max(1 - math.floor(math.log10(spread)), 2), 6) if 0 < spread < math.inf else 2
     error = ""
-    if math.isfinite(ranking.error) and (ranking.error or ranking.quantity is not DERRIDA):
+    if math.isfinite(ranking.error) and (
+        ranking.error or ranking.quantity not in (DERRIDA, OBSERVABLE)
+    ):
         error = f" ± {number(max(ranking.error, 10.0**-decimals), decimals)}"
     central = f"{number(low, decimals)} to {number(high, decimals)}"
     return number(ranking.value, decimals), error, central
@@ -75,7 +78,9 @@ def _place(ranking: Ranking) -> str:
 
 def _why_unmeasured(ranking: Ranking, measured: "pd.DataFrame", question: Question) -> str:
     own, quantity = measured.iloc[0], ranking.quantity
-    if quantity in OF_RULES:
+    if quantity is OBSERVABLE and measured.member.nunique() > 1:
+        return "not ranked, since it is NaN for the network, or for nearly all its nulls"
+    if quantity in (*OF_RULES, OBSERVABLE):
         return f"{number(ranking.value)}; not ranked, since the model has no such null but itself"
     counted = f"{own.stable:,.0f} of {own.draws:,.0f}"
     if quantity in question.left_out:
@@ -323,9 +328,12 @@ def _of_wild_type(table: "pd.DataFrame") -> Iterator[str]:
 
 def remarks(tables: Mapping[str, "pd.DataFrame"], question: Question) -> Iterator[str]:
     """Say all that follows the verdicts and the cautions."""
-    table, links, genes = tables["wirings"], tables["links"], tables["genes"]
+    table = tables["wirings"]
     if "wild_type" in table:
         yield f"Without the mutation: {'; '.join(_of_wild_type(table))}."
+    if "links" not in tables:  # a user's observable has none
+        return
+    links, genes = tables["links"], tables["genes"]
     if question.network.has_signs:
         yield from _teams(table, links, genes)
     names = [link_name(x.source, x.target, x.sign) for x in links.head(LISTED).itertuples()]
@@ -334,6 +342,16 @@ def remarks(tables: Mapping[str, "pd.DataFrame"], question: Question) -> Iterato
         yield _standing_out("gene", genes, list(genes.name), "the same gene")
     yield from _with_own_weights(table, links, question)
     yield from conclusion(table, tables["ladder"])
+
+
+def at_the_floor(table: "pd.DataFrame") -> Iterator[str]:
+    """Say so if a p-value is as low as it can be."""
+    if len(rows := table[table["rank"].isin([0, 1])]):
+        least, count = rows.p_value.max(), rows.rewirings.min()
+        yield (
+            f"p = {least:.2g} is the least that {count} nulls can give. `--rarity`, or "
+            "`rarity=True`, finds out how rare it really is."
+        )
 
 
 def verdicts(table: "pd.DataFrame") -> Iterator[str]:

@@ -162,3 +162,7 @@ class WiringsFigure(Drawing):
         "it shows each wiring among its rewirings, and its critical links",
         "it shows the teams, and many wirings at a glance",
     )
+
+    def arguments(self, job: Job) -> dict[str, Any]:
+        """Add the tails, which only a folder that `compare` wrote can have."""
+        return super().arguments(job) | ({"tails": job.table("tails")} if job.read("tails") else {})

@@ -49,28 +49,51 @@ def _uses_all_inputs(table: np.ndarray) -> bool:
     return digit == len(table)
 
 
+@helper
+def _shuffle_table(table: np.ndarray, rng: np.random.Generator) -> None:
+    """Shuffle a table until it depends on all its inputs, so that no link is lost."""
+    is_done = False
+    while len(table) and not is_done:
+        for last in range(len(table) - 1, 0, -1):
+            other = int(rng.random() * (last + 1))
+            table[last], table[other] = table[other], table[last]
+        is_done = _uses_all_inputs(table)
+
+
 @kernel
 def _shuffle(tables: np.ndarray, starts: np.ndarray, rng: np.random.Generator) -> None:
-    """Shuffle each table until it depends on all its inputs, so that no link is lost."""
     for node in range(len(starts) - 1):
-        table, is_done = tables[starts[node] : starts[node + 1]], False
-        while len(table) and not is_done:
-            for last in range(len(table) - 1, 0, -1):
-                other = int(rng.random() * (last + 1))
-                table[last], table[other] = table[other], table[last]
-            is_done = _uses_all_inputs(table)
+        _shuffle_table(tables[starts[node] : starts[node + 1]], rng)
 
 
 @kernel
-def _sensitivity(tables: np.ndarray, starts: np.ndarray) -> float:
-    """Sum, over all inputs of all tables, the chance that a flip passes."""
-    total = 0.0
-    for node in range(len(starts) - 1):
-        table, digit = tables[starts[node] : starts[node + 1]], 1
-        while digit < len(table):
-            total += _flips(table, digit) / len(table)
-            digit *= 2
-    return total
+def _move_tables(
+    batch: np.ndarray, starts: np.ndarray, nodes: np.ndarray, rng: np.random.Generator
+) -> None:
+    """In each row, shuffle the table of one of these nodes, or exchange two of its entries."""
+    for tables in batch:
+        node = nodes[int(rng.random() * len(nodes))]
+        table = tables[starts[node] : starts[node + 1]]
+        one, other = int(rng.random() * len(table)), int(rng.random() * len(table))
+        if rng.random() < 0.3:
+            _shuffle_table(table, rng)
+        else:
+            table[one], table[other] = table[other], table[one]
+            if not _uses_all_inputs(table):
+                table[one], table[other] = table[other], table[one]
+
+
+@kernel
+def _sensitivities(batch: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """For each row, sum over all inputs of all tables the chance that a flip passes."""
+    totals = np.zeros(len(batch))
+    for n in range(len(batch)):
+        for node in range(len(starts) - 1):
+            table, digit = batch[n, starts[node] : starts[node + 1]], 1
+            while digit < len(table):
+                totals[n] += _flips(table, digit) / len(table)
+                digit *= 2
+    return totals
 
 
 class _Draft(NamedTuple):
@@ -214,6 +237,16 @@ class Variants:
         _shuffle(tables, self._starts if node is None else self._starts[node : node + 2], rng)
         return tables
 
+    def move_tables(self, batch: np.ndarray, rng: np.random.Generator) -> None:
+        """Change each row of tables a little, by a move that keeps all shuffles equally likely."""
+        if len(nodes := np.flatnonzero(self.has_table & (self._inputs > 1))):
+            _move_tables(batch, self._starts, nodes, rng)
+
+    def added_by_tables(self, batch: np.ndarray) -> np.ndarray:
+        """Return ``added_derrida`` for each row of tables, in a model that holds no node."""
+        theirs, ours = (_sensitivities(each, self._starts) for each in (batch, self.tables[None]))
+        return np.asarray((theirs - ours) / len(self.model))
+
     def _derrida(self, variant: Variant) -> float:
         circuit = plugged(self.gates(variant), variant.sources)
         sources = np.split(variant.sources, self.offsets[1:-1])
@@ -230,10 +263,9 @@ class Variants:
         """
         if len(self.model.held):
             return round(self._derrida(variant) - self._own_derrida, 12)  # so that ties stay ties
-        if variant.tables is None:
-            return 0.0
-        theirs, ours = (_sensitivity(each, self._starts) for each in (variant.tables, self.tables))
-        return float(theirs - ours) / len(self.model)
+        return (
+            0.0 if variant.tables is None else float(self.added_by_tables(variant.tables[None])[0])
+        )
 
     def gates(self, variant: Variant) -> Circuit:
         """Return the variant's open gates."""
