@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -38,7 +39,8 @@ def _row(name: str, truth: float, **keywords: Any) -> list[Any]:
         "progress": False,
         "config": {"rare": {"max_evaluations": 2000}},
     }
-    sample(**keywords, **small)  # so that nothing is compiled on the clock
+    with warnings.catch_warnings(action="ignore"):  # that so short a run has not converged
+        sample(**keywords, **small)  # so that nothing is compiled on the clock
     if callable(keywords["observable"]):
         keywords["observable"] = _Timed(keywords["observable"])
     began = time.process_time()

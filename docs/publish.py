@@ -19,7 +19,7 @@ from edgechaos.storage import store
 TARGET = Path("docs/results")
 _TABLES = (  # beside the two that each study is named for
     *("stable_fraction", "density", "claims", "cross_check", "long_run"),
-    *("edge_distance", "edge_scaling", "oscillation", "survey_models"),
+    *("edge_distance", "edge_scaling", "oscillation", "survey_models", "robustness"),
 )
 _DONE = re.compile(r"done in ([\d.]+) s of CPU")
 

@@ -49,6 +49,10 @@ def cells(rows, column="value", digits=2):
     return " | ".join(quoted(row, column, digits) for row in rows.to_dict("records"))
 
 
+def power_of_ten(exponent):
+    return "10" + str(int(exponent)).translate(SUPERSCRIPT)
+
+
 def how_much_further():
     rows = table("edge_distance")
     return span(rows.small_distance / rows.distance, 1)
@@ -77,9 +81,10 @@ def what_we_find():
     two, five = (one("edge_scaling", f"series == '{k}' and among == 'small'") for k in (2, 5))
     assert two["exponent"] < five["exponent"] < 0
     yield quoted(two, "exponent"), *span(table("edge_distance", "k == 2").N)
-    decades = round(-table("stable_fraction").log10_p.min()), -one("large", "N == 50")["log10_p"]
-    yield ["10" + str(int(each)).translate(SUPERSCRIPT) for each in decades]
-    yield *span(100 - 100 * table("long_run", "k == 2").stable_share), *longer_horizon()
+    yield [power_of_ten(round(-table("stable_fraction").log10_p.min()))]
+    yield "millionth", quoted(one("robustness", "depth == 6"), "edge_share")
+    elsewhere = span(100 * table("robustness", "depth == 0 and k == 2").stays_stable)
+    yield *span(100 - 100 * table("long_run", "k == 2").stable_share), *elsewhere
     failed = claims("parameters_claims", "No fine tuning of a").query("verdict == 'fails'")
     yield "parameters", failed.case.str.extract(r"N=(\d+)")[0].astype(int).max()
 
@@ -114,9 +119,27 @@ def the_papers_claims():
     yield span(100 * claims("claims", "γ saturates").value)
     yield [number(table("stable_fraction").log10_p_err.max(), 3)]
     yield "errors", number(table("cross_check").z.abs().max(), 1)
-    near, over_links = claims("claims", "Networks near Figure 5").value
-    assert near == 1
-    yield "links", round(over_links)
+    near, over_links = claims("claims", "Networks near Figure 5").to_dict("records")
+    yield "Figure 5", f"| {near['verdict'].title()} |"
+    yield "stored", re.search(r"(\d+) by sampling by γ", near["statistic"])[1]
+    yield "links", round(over_links["value"])
+    yield [quoted(row, digits=3) for row in claims("claims", "Annealed net").to_dict("records")]
+
+
+def the_most_robust():
+    rows = table("robustness")
+    deepest = rows.groupby(["N", "k"], sort=False).tail(1)
+    yield "at least", int(100 * rows.edge_share.min())
+    yield [" | ".join(map(power_of_ten, deepest.depth))]
+    yield [cells(deepest, "edge_share")]
+    yield [" | ".join(claims("claims", "The most robust networks").verdict.str.title())]
+    yield "independent", round(deepest.effective.min())
+    along = table("robustness", "N == 10 and k == 2 and depth in (0, 3, 6)").to_dict("records")
+    yield [quoted(row, "lambda_mean", 3) for row in along]
+    for depth in ("depth == 0", "0.6 < depth < 0.7"):
+        shares = table("robustness", depth).to_dict("records")
+        texts = [quoted(x, "stays_stable", int(x["stays_stable"] < 0.05), 100) for x in shares]
+        yield [" % | ".join(texts)]
 
 
 def the_edge():
@@ -186,15 +209,18 @@ def surveyed():
 
 def real_networks():
     rows = surveyed()
-    values = rows.value[["derrida", "damage", "derrida_selected"]]
+    values = rows.value[["derrida", "damage", "derrida_matched", "damage_matched"]]
     yield rows.models["derrida"], *map(number, values)
-    assert rows.value["damage_selected"] == 0
 
 
 def the_survey():
     rows, verdicts = surveyed(), table("survey_claims").set_index("statistic").verdict
     for name in ("derrida", "derrida_regulated", "damage"):
-        yield [f"{quoted(rows.loc[name], digits=3)} | {rows.published[name]} | {verdicts[name]}"]
+        yield [f"{quoted(rows.loc[name], digits=3)} | {rows.published[name]} |"]
+    for name in ("derrida", "derrida_regulated"):
+        yield [f"| {rows.published[name]} | {verdicts[name]} |"]
+    ranks = table("survey_models").knockout_rank_rewirings
+    yield "twentieth", sum(ranks <= 0.05), sum(ranks >= 0.95), round(len(ranks) / 20)
     for name in ("inputs_share_of_nodes", "inputs_share_of_derrida", "derrida_selected_above_real"):
         yield [quoted(rows.loc[name], digits=0, factor=100)]
     for quantity in ("knockout", "damage"):
@@ -224,7 +250,33 @@ def test_the_readme_gives_the_numbers_of_the_tables(groups):
 
 
 @pytest.mark.parametrize(
-    "groups", [the_papers_claims, the_edge, the_models, the_studies, the_survey]
+    "groups", [the_papers_claims, the_most_robust, the_edge, the_models, the_studies, the_survey]
 )
 def test_the_results_page_gives_the_numbers_of_the_tables(groups):
     assert [group for group in groups() if not stand_together(group, "docs/results.md")] == []
+
+
+# An independent program's values at N = 10 and k = 2, for the networks with γ below a threshold.
+@pytest.mark.parametrize(
+    ("below", "column", "value", "error"),
+    [
+        (0.45, "log10_p", -4.702, 0.045),
+        (0.3, "log10_p", -5.402, 0.044),
+        (0.1, "log10_p", -7.095, 0.083),
+        (0.0, "log10_p", -7.900, 0.153),
+        (0.45, "lambda_mean", -0.0338, 0.0018),
+        (0.3, "lambda_mean", -0.0363, 0.0016),
+        (0.1, "lambda_mean", -0.0325, 0.0016),
+        (0.0, "lambda_mean", -0.0300, 0.0016),
+        (0.45, "edge_share", 0.777, 0.023),
+        (0.3, "edge_share", 0.755, 0.020),
+        (0.1, "edge_share", 0.849, 0.023),
+        (0.0, "edge_share", 0.877, 0.016),
+    ],
+)
+def test_the_published_tail_of_gamma_meets_an_independent_program(below, column, value, error):
+    rows = table("robustness", "N == 10 and k == 2 and depth > 0").sort_values("gamma_threshold")
+    ours, our_error = (
+        np.interp(below, rows.gamma_threshold, rows[name]) for name in (column, f"{column}_err")
+    )
+    assert abs(ours - value) < 2 * np.hypot(error, our_error)
