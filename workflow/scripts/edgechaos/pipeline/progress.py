@@ -127,5 +127,8 @@ class Progress:
         if seconds_left:
             parts.append(f"{timedelta(seconds=round(seconds_left))} left")
         running = Counter(job.stage.name for job in self._forecast.running).most_common()
-        parts.append(", ".join(f"{count} {name}" for name, count in running) or "waiting")
+        if running:
+            parts.append(", ".join(f"{count} {name}" for name, count in running))
+        elif not has_news:  # short jobs come and go unseen
+            parts.append("waiting")
         say([" | ".join(parts)])
