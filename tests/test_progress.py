@@ -69,7 +69,7 @@ def test_a_cause_of_failure_is_shown_once_with_its_log(capsys, time, forecast, l
     said = capsys.readouterr().err
     assert said.count("no space") == 1
     assert f"Log: {logs[JOBS[0]]}" in said
-    assert "| 3 FAILED |" in said
+    assert "| 3 FAILED" in said
 
 
 def test_jobs_are_followed_by_what_is_new_in_their_logs(forecast, logs):

@@ -93,6 +93,5 @@ def test_a_starved_run_is_flagged_everywhere(tmp_path):
         density.draw(table(tmp_path, "density"), stable, series),
         scaling.draw(stable, table(tmp_path, "scaling"), series),
     ):
-        assert any(
-            style.UNCONVERGED in text.get_text() for text in figure.axes[0].get_legend().get_texts()
-        )
+        legend = figure.axes[0].get_legend() or figure.legends[0]
+        assert any(style.UNCONVERGED in text.get_text() for text in legend.get_texts())

@@ -9,8 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from edgechaos import lyapunov, orbit, random_network, sensitivity
-from edgechaos.models.maps import formula
 from edgechaos.models.maps.dynamics import Dynamics, Formula
+from edgechaos.models.maps.formula.rough import roughly, was_corrected
+from edgechaos.models.maps.formula.slope import derivative
+from edgechaos.models.maps.formula.tree import parse, uses_a
 from edgechaos.models.maps.lyapunov import exponent, exponents
 from edgechaos.models.maps.prior import Prior
 from edgechaos.models.maps.response import Perturbation, make_probe, responses
@@ -78,7 +80,7 @@ HARD_SLOPES = [
 @pytest.mark.parametrize(("text", "x", "expected"), HARD_SLOPES)
 def test_a_slope_is_right_wherever_the_map_has_one(text, x, expected):
     x = np.array(x, float)
-    with_numpy = formula.roughly(formula.derivative(formula.parse(text, {}, 1.3)), x, 1.3)
+    with_numpy = roughly(derivative(parse(text, {}, 1.3)), x, 1.3)
     for slopes in (compiled(text, x)[1], with_numpy):
         np.testing.assert_allclose(slopes, expected, rtol=1e-9)
 
@@ -131,17 +133,17 @@ def test_mod_is_exact_and_no_function_hides_a_nan():
 
 def test_a_parameter_may_have_the_name_of_e_or_of_a_newer_function():
     G = Formula.of("e*x + min(x, min)", {"e": 3, "min": 0.5}, None).at(1.0).value
-    assert formula.roughly(G, np.array([2.0]), 1.0) == 6.5
+    assert roughly(G, np.array([2.0]), 1.0) == 6.5
 
 
 def test_a_python_function_is_told_to_be_text():
     with pytest.raises(ValueError, match="a Python function; write it as text"):
-        formula.parse(np.tanh, {}, 1.0)
+        parse(np.tanh, {}, 1.0)
 
 
 def test_whether_a_formula_uses_a():
-    assert all(formula.uses_a(text, {}) for text in ("a*x", "x^a", "2^(a*x)", "x^(a - 1)"))
-    assert not formula.uses_a("tanh(alpha*x) + abs(x)", {"alpha": 2})
+    assert all(uses_a(text, {}) for text in ("a*x", "x^a", "2^(a*x)", "x^(a - 1)"))
+    assert not uses_a("tanh(alpha*x) + abs(x)", {"alpha": 2})
 
 
 @pytest.mark.parametrize(
@@ -167,7 +169,7 @@ def test_whether_a_formula_uses_a():
     ],
 )
 def test_only_maps_that_may_have_been_wrong_count_as_corrected(text, a, domain, expected):
-    assert formula.was_corrected(formula.parse(text, {}, a), a, domain) == expected
+    assert was_corrected(parse(text, {}, a), a, domain) == expected
 
 
 TEXTS = st.recursive(
@@ -189,17 +191,17 @@ def test_any_formula_means_what_python_makes_of_it(text):
     x, names = np.linspace(-1, 1, 9), {**vars(np), "a": 1.3}
     G, tree = (
         eval(f"lambda x: 0*x + {text.replace('^', '**')}", names),
-        formula.parse(text, {}, 1.3),
+        parse(text, {}, 1.3),
     )
-    assert formula.roughly(tree, x, 1.3) == pytest.approx(G(x))
-    slope = formula.roughly(formula.derivative(tree), x, 1.3)
+    assert roughly(tree, x, 1.3) == pytest.approx(G(x))
+    slope = roughly(derivative(tree), x, 1.3)
     assert slope == pytest.approx(G(x + 1e-20j).imag * 1e20, abs=1e-9)
 
 
 @given(st.text("xab1.e+-*/^() ,_'[]sin\n#é", max_size=20))
 def test_any_text_gives_a_tree_or_a_message(text):
     try:
-        formula.derivative(formula.parse(text, {}, 1.0))
+        derivative(parse(text, {}, 1.0))
     except ValueError as error:
         assert str(error).endswith("^")  # noqa: PT017
 
@@ -229,7 +231,7 @@ def test_any_text_gives_a_tree_or_a_message(text):
 )
 def test_a_fault_is_pointed_at(text, place, words):
     with pytest.raises(ValueError, match="\n") as caught:
-        formula.parse(text, {}, 1.0)
+        parse(text, {}, 1.0)
     assert words in str(caught.value)
     assert str(caught.value).splitlines()[-1] == " " * (4 + place) + "^"
 

@@ -214,11 +214,10 @@ def compare(
         else:
             table, notes = ranking.corrected(tables["wirings"]), cautions[0]
             remarks = wording.remarks(tables, comparisons[0].question)
-            lines = ["", *wording.verdicts(table), "", *notes, *remarks]
-            lines += wording.at_the_floor(table) if keys.rarity is None else ()
-        introduction = _introduction(
-            batch, budget, pool, observable
-        )  # of those that could be answered
+            floor = wording.at_the_floor(table) if keys.rarity is None else ()
+            lines = ["", *wording.verdicts(table), *floor, "", *notes, *remarks]
+        # Now only of the networks that could be answered.
+        introduction = _introduction(batch, budget, pool, observable)
 
         # Write
         tables["wirings"] = table
