@@ -17,7 +17,7 @@ _BOOKKEEPING = re.compile(
     r"Building DAG|Using |Config file|host:|Provided |Rules claiming|Assuming |Select jobs|Execute "
     r"|SLURM run ID|MinJobAge|No SLURM account|Guessed SLURM|Unable to guess|Cleaning up"
     r"|\d+ jobs? ha\w+ missing prov|Rules with missing|Complete log|Removing output"
-    r"|Job \S+ has been submitted|Job failed, going on|Trying to restart|Waiting at most"
+    r"|Job \S+ has been submitted|Job failed, going on|Trying to restart|Waiting (at|for more)"
     r"|Exiting because|At least one job did not|WorkflowError:\s+At least one job did not"
     r"|RuleException:\s+CalledProcessError(?s:.*) -m edgechaos\.pipeline "
 )
@@ -49,6 +49,7 @@ class LogHandler(LogHandlerBase):
     writes_to_file = needs_rulegraph = False
 
     def __post_init__(self) -> None:
+        logging.Handler.__init__(self)  # which the base class of an older Snakemake leaves out
         self._said: set[str] = set()
 
     def _text(self, record: logging.LogRecord) -> str:
