@@ -114,6 +114,7 @@ class Project:
     def release(self, job):
         """Wait until the job is back in the queue, and spare it SLURM's pause of two minutes."""
         self.wait_for(lambda: f"{job} PENDING" in self.jobs("%i %T"))
+        time.sleep(2)  # a node refuses a start in the very second in which it ended the last one
         # A limit that was cut short stays so, and a loaded machine would reach it again.
         self.run("scontrol", "update", f"job={job}", "StartTime=now", "TimeLimit=60", admin=True)
 
