@@ -240,8 +240,8 @@ def _names_of(rarity: Any, model: str, observable: Any) -> list[str] | None:
         raise TypeError(f"observable must be a function of the matrix of links, not {observable!r}")
     if rarity is None or isinstance(rarity, bool):
         return [] if rarity else None
-    given = [rarity] if isinstance(rarity, str) else list(rarity)
-    names = [name.strip() for entry in given for name in str(entry).split(",")]
+    entries = [rarity] if isinstance(rarity, str) else list(rarity)
+    names = [name.strip() for entry in entries for name in str(entry).split(",")]
     quantities = [OBSERVABLE] if observable else OF_RULES if model == "rules" else OF_MAPS
     known = [quantity.name for quantity in quantities]
     if unknown := [name for name in names if name not in known]:

@@ -85,7 +85,7 @@ class Tail:
             with np.errstate(invalid="ignore"):
                 found["fall"] = (self._depths(some.members, 1 + replica) - some.values).tolist()
         reached = self._threshold if end.ending == ARRIVED else end.ceilings[-1]
-        return found | {"reached": float(reached), "own": self.own}
+        return found | {"reached": float(reached)}
 
     def measure(self) -> tuple[dict[str, Any], pd.DataFrame, list[str]]:
         """Return the columns of its row, its curve, and what is to be said."""
@@ -94,7 +94,7 @@ class Tail:
         parts = ({x: run[x] for x in ("value", "log_mass")} for run in runs)
         dropped = [pd.DataFrame(part).assign(replica=n) for n, part in enumerate(parts)]
         descents = Descents(pd.concat(dropped), 1)
-        own, reached = runs[0]["own"], max(run["reached"] for run in runs)
+        reached = max(run["reached"] for run in runs)
         has_arrived = reached == min(run["reached"] for run in runs) == self._threshold
         curve = density(descents, reached, 1)[["threshold", "log10_p", "log10_p_err"]]
         found = descents.log10_tail(reached)
@@ -109,13 +109,13 @@ class Tail:
             why = "the replicas disagree" if has_arrived else "the descent did not get that far"
             said = f"{self.quantity.words}: as extreme in at most {_one_in(bound)} of the {nulls}. "
             said += f"This is only a bound, since {why}; more `rarity_minutes` may help."
-        labels = {"quantity": self.quantity.name, "keep": self.keep, "own": self.sign * own}
+        labels = {"quantity": self.quantity.name, "keep": self.keep, "own": self.sign * self.own}
         curve = pd.DataFrame({**labels, **curve}).assign(threshold=self.sign * curve.threshold)
-        return row, curve, [said, *self._doubts(own, [x for run in runs for x in run["fall"]])]
+        return row, curve, [said, *self._doubts([x for run in runs for x in run["fall"]])]
 
-    def _doubts(self, own: float, falls: list[float]) -> Iterator[str]:
+    def _doubts(self, falls: list[float]) -> Iterator[str]:
         fall, error = mean(np.array(falls)[np.isfinite(falls)])
-        if fall > max(_FALLS_BACK * (np.median(self.nulls) - own), 2 * error):
+        if fall > max(_FALLS_BACK * (np.median(self.nulls) - self.own), 2 * error):
             yield (
                 f"WARNING: with fresh random starts, the nulls in that tail fall back by "
                 f"{fall:.2g}. They fit the shared starts, so the true tail is probably rarer; "
