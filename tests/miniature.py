@@ -48,7 +48,7 @@ STUDIES = {
         "sizes": [],
         "wirings": [str(ROOT / "tests/data/models")],
         "comparison": {"model": "rules"},
-        "survey": {"sweeps": 4},
+        "survey": {"sweeps": 4, "chain_sweeps": 4, "rarity_minutes": 0.005},
     },
     "large": {
         "study": "large",

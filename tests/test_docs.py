@@ -25,7 +25,7 @@ def test_every_file_that_the_architecture_names_exists():
     homes = (ROOT, PACKAGE, PACKAGE / "description")
     assert len(named) > 30
     missing = {name for name in named if not any((home / name).exists() for home in homes)}
-    assert missing == {"stages/peak.py", "stages/spread.py"}  # which the reader is to write
+    assert missing == {"stages/peak.py"}  # which the reader is to write
 
 
 def test_the_architectures_sampler_finds_what_it_says():

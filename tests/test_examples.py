@@ -52,7 +52,7 @@ def folder(tmp_path, monkeypatch):
 def test_a_command_works(command, folder, monkeypatch):
     program, *words = shlex.split(command)
     # Planning the whole paper is slow, and test_cluster.py does it.
-    small = ["--config", "replicas=2", "sizes=[{k: 2, N: 4}]"] * ("--config" not in words)
+    small = [*["--config"] * ("--config" not in words), "replicas=2", "sizes=[{k: 2, N: 4}]"]
     if program == "make":
         made = python(ROOT, "-c", f"import os; os.execvp('make', {['make', '-n', *words]})")
         assert "snakemake" in made
@@ -60,11 +60,12 @@ def test_a_command_works(command, folder, monkeypatch):
         assert [word for word in words if word.endswith(".sbatch") and (folder / word).exists()]
     elif program == "snakemake":
         options = ("-s", ROOT / "Snakefile", "--dry-run")
-        assert "total" in python(folder, "-m", "snakemake", *words, *options, *small)
+        assert "total" in python(folder, "-m", "snakemake", *words, *small, *options)
     elif words[0] == "run":
-        assert "total" in in_a_process(folder, *words, "--dry-run", *small)
+        assert "total" in in_a_process(folder, *words, *small, "--dry-run")
     elif program != "cd":
         brief = ["--draws", "16"] if words[0] == "compare" else []
+        brief += ["--rarity-minutes", "0.05"] * ("--rarity" in words)
         monkeypatch.setattr("sys.argv", [program, *words, *brief])
         with redirect_stdout(io.StringIO()) as printed:
             cli.main()

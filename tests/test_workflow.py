@@ -210,9 +210,40 @@ def test_a_job_refuses_inputs_that_were_changed_during_the_run(copy, tmp_path):
     assert not (copy / scaling).exists()
 
 
+FOR_EACH_REPLICA = [
+    """
+from edgechaos.pipeline.stage import ReplicaStage
+
+
+class Spread(ReplicaStage):
+    name = "spread"
+    reads = ("samples",)
+    writes = ("spread",)
+
+    def run(self, job):
+        job.write("spread", {"spread": [job.table("samples")["lambda"].std()]})
+""",
+    '''
+rule spread:
+    """The spread of λ among one replica's networks."""
+    input:
+        samples=each("results/{run}/cases/{case}/samples/{replica}.parquet"),
+        stamp=stamp("spread"),
+    output:
+        spread="results/{run}/cases/{case}/spread/{replica}.parquet",
+    params:
+        job=settings("spread"),
+    log:
+        "results/{run}/logs/spread/{case}/{replica}.log",
+    shell:
+        JOB
+''',
+]
+
+
 def test_a_stage_is_added_with_one_script_and_one_rule_as_the_manual_shows(finished, checkout):
     manual = (ROOT / "docs/architecture.md").read_text("utf-8").partition("## Adding a stage")[2]
-    blocks = re.findall(r"```\w+\n(.*?)```", manual, re.DOTALL)
+    blocks = re.findall(r"```\w+\n(.*?)```", manual, re.DOTALL) + FOR_EACH_REPLICA
     for name, script, rule in zip(("peak", "spread"), blocks[::2], blocks[1::2], strict=True):
         (checkout / f"workflow/scripts/edgechaos/stages/{name}.py").write_text(script, "utf-8")
         with (checkout / "workflow/rules/density.smk").open("a", encoding="utf-8") as file:

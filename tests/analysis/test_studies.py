@@ -197,7 +197,8 @@ def models_tables(sampled, jackknife, gamma):
     followed = gamma[gamma["lambda"] < 0].assign(lambda_long=lambda rows: rows["lambda"])
     options = {"small": 0.2, "resolution": 0.004, "threshold": 1e-4, "max_error": 0.1}
     maps = {"base": None, "other": "x"}
-    return models.tables(sampled, jackknife, gamma, followed, maps=maps, replicas=10, **options)[:2]
+    options |= {"maps": maps, "domains": dict.fromkeys(maps, (-1, 1)), "replicas": 10}
+    return models.tables(sampled, jackknife, gamma, followed, **options)[:2]
 
 
 @pytest.mark.parametrize(

@@ -28,16 +28,40 @@ rule selection:
         JOB
 
 
+rule ensembles:
+    """Sample random rules on one wiring, with and without its function and its robustness."""
+    input:
+        stamp=stamp("ensembles"),
+    output:
+        chains="results/{run}/cases/{case}/chains.parquet",
+    log:
+        "results/{run}/logs/ensembles/{case}.log",
+    benchmark:
+        "results/{run}/timings/ensembles/{case}.tsv"
+    group:
+        "{run}_{case}"
+    resources:
+        **SITE,
+        mem_mb=megabytes("ensembles"),
+        runtime=minutes("ensembles"),
+    params:
+        job=settings("ensembles"),
+    shell:
+        JOB
+
+
 rule survey_tables:
     """Tabulate medians over the models, with errors from their families, and the verdicts."""
     input:
         selected=each("results/{run}/cases/{case}/selected.parquet"),
+        chains=each("results/{run}/cases/{case}/chains.parquet"),
         wirings="results/{run}/tables/wirings.parquet",
         nodes="results/{run}/tables/nodes.parquet",
         stamp=stamp("survey_tables"),
     output:
         survey="results/{run}/tables/survey.parquet",
         survey_models="results/{run}/tables/survey_models.parquet",
+        survey_ensembles="results/{run}/tables/survey_ensembles.parquet",
         survey_claims="results/{run}/tables/survey_claims.parquet",
     log:
         "results/{run}/logs/survey_tables.log",
@@ -53,10 +77,11 @@ rule survey_tables:
 
 
 rule draw_survey:
-    """Draw real models, their nulls, and selected nulls."""
+    """Draw real models, their nulls, and the ensembles."""
     input:
         survey="results/{run}/tables/survey.parquet",
         survey_models="results/{run}/tables/survey_models.parquet",
+        survey_ensembles="results/{run}/tables/survey_ensembles.parquet",
         stamp=stamp("draw_survey"),
     output:
         png=report(

@@ -1,6 +1,7 @@
 """A user's own function of the matrix of links, as the one quantity of a comparison."""
 
 import time
+import warnings
 from collections.abc import Callable, Collection
 from typing import Any
 
@@ -13,7 +14,9 @@ from edgechaos.models.maps.networks import Networks
 from edgechaos.models.maps.own_observable import OwnObservable
 from edgechaos.network import Links
 
-_TRIED = 8  # nulls, on which the function is checked and timed
+_TRIED = 8  # nulls, on which the function is checked
+_SECONDS = 2e-5  # of a call. A measured time would let the clock change a result
+_MUCH_SLOWER = 50
 
 
 class ObservableNulls:
@@ -26,10 +29,9 @@ class ObservableNulls:
         self._function, self.rewirings = OwnObservable(function), rewirings
         tried = self._networks(self.ensemble(keep).batch(np.arange(_TRIED)))
         values = self._function(tried)
-        began = time.perf_counter()
+        began = time.thread_time()
         self._function.require_same(tried, values)
-        # Coarsely, so that the clock seldom has a say in a result.
-        self._seconds = 4.0 ** np.ceil(np.log2((time.perf_counter() - began) / _TRIED + 2e-5) / 2)
+        self._slowness = (time.thread_time() - began) / _TRIED / _SECONDS
         self.width = 1e-6 * (abs(np.nan_to_num(values[0], posinf=0, neginf=0)) or 1)
 
     def _networks(self, batch: Slots) -> Networks:
@@ -55,7 +57,13 @@ class ObservableNulls:
         return self._function(self._networks(batch))
 
     def seconds(self, quantity: Quantity) -> float:
-        return float(self._seconds)
+        if self._slowness > _MUCH_SLOWER:
+            warnings.warn(
+                f"Your observable is about {self._slowness:.0f} times as slow as `rarity_minutes` "
+                "assumes, so its tail may take that much longer. Lower it for a quicker answer.",
+                stacklevel=1,
+            )
+        return _SECONDS
 
     def own_parts(self, task: int) -> dict[str, Any]:
         return {}

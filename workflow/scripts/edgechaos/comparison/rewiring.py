@@ -20,7 +20,8 @@ _CHUNK = 2**16  # moves whose random numbers are held at once
 _SWAPS = 0.8  # their share of the moves. The others turn three links at once
 
 # What a random stream is for
-_CENTRE, _REWIRING, DRAWS, LINKS, GIVEN, _TEAMS, GENES, SLOTS, SELECTION, RARITY, SHARED = range(11)
+_CENTRE, _REWIRING, DRAWS, LINKS, GIVEN, _TEAMS, GENES, SLOTS, SELECTION = range(9)
+RARITY, SHARED, ENSEMBLES = range(9, 12)
 
 
 class _Walk(NamedTuple):

@@ -265,6 +265,9 @@ class Calibration(Section):
 
 class Survey(Section):
     sweeps: Annotated[Whole, Field(ge=2, le=100_000)] = 40
+    chain_sweeps: Annotated[Whole, Field(ge=1, le=100_000)] = 200
+    max_minutes: Annotated[Real, Field(ge=0)] = 15
+    rarity_minutes: Annotated[Real, Field(gt=0)] = 1
 
 
 class Config(Section):

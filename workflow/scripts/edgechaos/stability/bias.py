@@ -14,6 +14,7 @@ from edgechaos.sampling.landscape import Bias
 from edgechaos.stability.grid import bin_of, centres, log_histogram, window_bins
 
 # The tuned time against λ/mode. It is short near the mode, where the steps are large.
+# Flattening the bias below λ = 0.1 would help at N = 10, but hurt at N = 20.
 _TUNED_POSITIONS = [0, 0.16, 0.45, 0.65, 1]
 _TUNED_TIMES = [0.35, 0.6, 1, 0.8, 0.2]
 _STABLE_TIME = 0.08  # the stable cell's time, against that of the cells between it and the mode

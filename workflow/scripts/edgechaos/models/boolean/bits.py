@@ -60,6 +60,17 @@ def any_on(_: Any, row: Any) -> Any:
     return types.boolean(row), emit
 
 
+@intrinsic
+def count_on(_: Any, row: Any) -> Any:
+    """Count the lanes in which the row is on."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        lanes = ir.IntType(row.llvm.element.width * WORDS)
+        return builder.trunc(builder.ctpop(builder.bitcast(arguments[0], lanes)), ir.IntType(64))
+
+    return types.int64(row), emit
+
+
 define_operator(operator.and_, "and_")
 define_operator(operator.or_, "or_")
 define_operator(operator.xor, "xor")

@@ -120,17 +120,18 @@ def damage_in_block(
     regulated: np.ndarray,
     update: Update,
     rng: np.random.Generator,
+    steps: tuple[int, int] = (HEALING, WINDOW),
 ) -> np.ndarray:
-    """Return the damage in each lane of a settled block."""
+    """Return the damage in each lane of a settled block. ``steps`` are waited, and then watched."""
     nodes = len(intact)
     if len(regulated) == 0:
         return np.full(LANES, math.nan)
-    healing, window = (draw_schedule(update, nodes, steps, rng) for steps in (HEALING, WINDOW))
+    healing, window = (draw_schedule(update, nodes, count, rng) for count in steps)
     flipped = intact ^ bits.one_in_each_lane(nodes, rng.choice(regulated, LANES))
     digits = bits.zeros((nodes * WINDOW).bit_length())
     healed = (after(circuit, healing, block) for block in (intact, flipped))
     _add_distances(circuit, window, *healed, digits)
-    return bits.numbers(digits) / WINDOW
+    return bits.numbers(digits) / len(window)
 
 
 def damage(

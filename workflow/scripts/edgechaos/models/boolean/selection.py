@@ -8,14 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edgechaos.models.boolean import bits, losses
-from edgechaos.models.boolean.stepping import after, draw_schedule, draw_starts
-from edgechaos.models.boolean.variants import Variant, Variants, plugged
+from edgechaos.models.boolean.losses import Shift
+from edgechaos.models.boolean.variants import Variant, Variants
 from edgechaos.sampling.annealing import Annealing
 from edgechaos.sampling.landscape import Landscape, Observable
 from edgechaos.sampling.sample import Members, Sample
 
-_SETTLING = 200  # steps before the loss. They are most of the cost
 _LAST_BETA = 5  # times the nodes, halfway. Each node has about its share in the shift
 _LEAST_SHIFT = 1e-6
 _TRIES = 20  # exchanges for each link, in a draw
@@ -61,17 +59,8 @@ class Nulls:
 
 def log_shift(variants: Variants, real: np.ndarray, rng: np.random.Generator) -> Observable:
     """Return ln of the mean shift on losing one of the ``real`` links. All share their starts."""
-    nodes = len(variants.model)
-    starts = draw_starts(variants.model.circuit, rng)
-    lost = np.resize(rng.permutation(real), bits.LANES)
-    schedule = draw_schedule("sync", nodes, _SETTLING, rng)
-
-    def shift(sources: np.ndarray, tables: np.ndarray) -> float:
-        gates = variants.gates(Variant(sources, tables))
-        settled = after(plugged(gates, sources), schedule, starts)
-        return max(float(losses.shifts(gates, sources, settled, lost, False).mean()), _LEAST_SHIFT)
-
-    return lambda members: np.log(list(map(shift, *members)))
+    shift = Shift(variants, real, rng)
+    return lambda members: np.log([max(shift(x), _LEAST_SHIFT) for x in map(Variant, *members)])
 
 
 def selection(

@@ -142,7 +142,7 @@ def after(circuit: Circuit, schedule: np.ndarray, block: np.ndarray) -> np.ndarr
     while time < end:
         step(circuit, schedule[time], state, spare)
         state, spare, time = spare, state, time + 1
-        if _are_equal(state, saved, nodes):
+        if are_equal(state, saved, nodes):
             if schedule.shape[1] == 0:  # all lanes repeat, so whole turns change nothing
                 end = time + (end - time) % (time - saved_at)
             else:
@@ -170,7 +170,7 @@ def watch(
 
 
 @inlined
-def _are_equal(one: np.ndarray, other: np.ndarray, nodes: int) -> bool:
+def are_equal(one: np.ndarray, other: np.ndarray, nodes: int) -> bool:
     """Say whether two blocks are equal, stopping at the first difference."""
     node = 0
     while node < nodes and not any_on(load(one, node) ^ load(other, node)):

@@ -214,7 +214,7 @@ class Variants:
         self.has_table = has_choice & (self._inputs <= self.widest)
         self.too_wide = int((self._inputs > self.widest).sum())
         sizes = np.where(self.has_table, 2 ** np.minimum(self._inputs, self.widest), 0)
-        self._starts = np.concatenate([[0], np.cumsum(sizes)])
+        self.starts = np.concatenate([[0], np.cumsum(sizes)])  # of each node's table
 
     @cached_property
     def tables(self) -> np.ndarray:
@@ -234,27 +234,29 @@ class Variants:
     ) -> np.ndarray:
         """Return the tables with the entries of each, or of one node's, in a random order."""
         tables = tables.copy()
-        _shuffle(tables, self._starts if node is None else self._starts[node : node + 2], rng)
+        _shuffle(tables, self.starts if node is None else self.starts[node : node + 2], rng)
         return tables
 
     def move_tables(self, batch: np.ndarray, rng: np.random.Generator) -> None:
         """Change each row of tables a little, by a move that keeps all shuffles equally likely."""
         if len(nodes := np.flatnonzero(self.has_table & (self._inputs > 1))):
-            _move_tables(batch, self._starts, nodes, rng)
+            _move_tables(batch, self.starts, nodes, rng)
 
     def added_by_tables(self, batch: np.ndarray) -> np.ndarray:
         """Return ``added_derrida`` for each row of tables, in a model that holds no node."""
-        theirs, ours = (_sensitivities(each, self._starts) for each in (batch, self.tables[None]))
+        theirs, ours = (_sensitivities(each, self.starts) for each in (batch, self.tables[None]))
         return np.asarray((theirs - ours) / len(self.model))
 
-    def _derrida(self, variant: Variant) -> float:
+    def derrida(self, variant: Variant) -> tuple[float, float]:
+        """Return the variant's ``derrida`` and ``derrida_regulated``."""
         circuit = plugged(self.gates(variant), variant.sources)
         sources = np.split(variant.sources, self.offsets[1:-1])
-        return derrida(self.model, np.random.default_rng(0), (circuit, sources))[0][0]
+        of_any, of_regulated = derrida(self.model, np.random.default_rng(0), (circuit, sources))
+        return of_any[0], of_regulated[0]
 
     @cached_property
     def _own_derrida(self) -> float:
-        return self._derrida(self.own)
+        return self.derrida(self.own)[0]
 
     def added_derrida(self, variant: Variant) -> float:
         """Return how far the variant's ``derrida`` is above the model's.
@@ -262,7 +264,8 @@ class Variants:
         It is a mean over the rules, so only the tables matter, and which links are from held nodes.
         """
         if len(self.model.held):
-            return round(self._derrida(variant) - self._own_derrida, 12)  # so that ties stay ties
+            added = self.derrida(variant)[0] - self._own_derrida
+            return round(added, 12)  # so that ties stay ties
         return (
             0.0 if variant.tables is None else float(self.added_by_tables(variant.tables[None])[0])
         )
@@ -277,7 +280,7 @@ class Variants:
         draft = _Draft(*numbers, np.empty(room, np.int64), np.zeros(2, np.int64))
         first_gate, negated_rule = np.zeros(nodes + 1, np.uint32), own.negated_rule.copy()
         _write_gates(
-            own, self.offsets, variant.tables, self._starts, draft, first_gate, negated_rule
+            own, self.offsets, variant.tables, self.starts, draft, first_gate, negated_rule
         )
         gates, operands = draft.counts
         return Circuit(

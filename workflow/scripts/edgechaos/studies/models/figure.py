@@ -1,5 +1,6 @@
 """Draws stability and the edge of chaos for each map."""
 
+import re
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -38,13 +39,20 @@ _PANELS = (
 _GROUPS = {group.column: group for group in GROUPS}
 
 
+def _name(model: pd.Series) -> str:
+    where = f" on {model.domain}" if "domain" in model else ""  # an earlier release stored none
+    formula, *values = re.split(r"(?=, \w+ = )", model["map"], maxsplit=1)
+    setting = r"$a={a:g}$, $\epsilon={epsilon:g}$, $k={k}$".format(**model)
+    return f"{formula}{where}{''.join(values)};  {setting}"
+
+
 def draw(models: pd.DataFrame) -> Figure:
     figure, panels = style.panels(len(_PANELS), 2.7)
     maps = [own for _, own in models.groupby(SYSTEM, sort=False)]
     for index, (axes, panel) in enumerate(zip(panels, _PANELS, strict=True)):
         lines = []
         for own, look in zip(maps, style.each_look(), strict=False):
-            name = r"{map};  $a={a:g}$, $\epsilon={epsilon:g}$, $k={k}$".format(**own.iloc[0])
+            name = _name(own.iloc[0])
             points(axes, own, "", look, panel.column)
             lines += axes.plot(own.N, own[panel.column], linewidth=0.6, label=name, **look)
         axes.set(title=style.lettered(index, panel.title), ylabel=panel.label)

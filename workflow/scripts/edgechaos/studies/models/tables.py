@@ -181,6 +181,7 @@ def tables(
     small: float,
     resolution: float,
     maps: dict[str, str | None],
+    domains: dict[str, list[float]],
     threshold: float,
     replicas: int,
     max_error: float,
@@ -190,7 +191,7 @@ def tables(
 ) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     """Return a row for each map and size, the verdicts, and the table `oscillation`.
 
-    ``maps`` has each variant's formula.
+    ``maps`` and ``domains`` have each variant's formula, and the range of its state.
     """
     with_gamma = []
     for case, walked in populations(gamma, jackknife):
@@ -207,6 +208,7 @@ def tables(
     distances = [{**case, **distance.mean_distances(p, small, threshold)} for case, p in followed]
     table = with_phases(stable_fraction).merge(pd.DataFrame(shares), on=CASE)
     table["map"] = [maps[variant] or LOGISTIC for variant in table.variant]
+    table["domain"] = ["[{:g}, {:g}]".format(*domains[variant]) for variant in table.variant]
     table = _with_exponents(table.merge(pd.DataFrame(distances), on=CASE))
     drawn = None if collected is None or periods is None else collected.join(periods.period)
     groups = oscillation.table(table, drawn, small, threshold)
