@@ -19,7 +19,8 @@ from edgechaos.storage import store
 TARGET = Path("docs/results")
 _TABLES = (  # beside the two that each study is named for
     *("stable_fraction", "density", "claims", "cross_check", "long_run"),
-    *("edge_distance", "edge_scaling", "oscillation", "survey_models", "robustness"),
+    *("edge_distance", "edge_scaling", "oscillation", "robustness"),
+    *("survey_models", "survey_ensembles"),
 )
 _DONE = re.compile(r"done in ([\d.]+) s of CPU")
 

@@ -78,7 +78,7 @@ def _is_above(one: pd.Series, other: pd.Series) -> pd.Series:
 
 
 def _of_models(models: pd.DataFrame) -> _Listed:
-    for name in ("derrida_regulated", "derrida_settled", *_FOLLOWED, "log10_tail"):
+    for name in ("derrida_regulated", "derrida_settled", *_FOLLOWED):
         yield name, models[name], np.median
     from_regulated = models.derrida_regulated * (1 - models.inputs / models.N)
     yield "inputs_share_of_nodes", models.inputs / models.N, np.median
