@@ -7,7 +7,7 @@ import tutorial
 import edgechaos
 
 BRIEF = {"production": {"min_evaluations": 10_000, "samples": 100}, "tail": {"method": "none"}}
-BRIEF["rare"] = {"population": 48, "max_moves": 40}
+BRIEF |= {"rare": {"population": 48, "max_moves": 40}, "shares": {"networks": 0}}
 
 
 @pytest.mark.filterwarnings("ignore:.*(NOT CONVERGED|can be trusted)")

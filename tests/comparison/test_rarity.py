@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -150,13 +151,15 @@ def test_the_tails_of_published_models_are_exact(name, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("quantity", "model", "minutes"), [(DAMAGE, "rules", 0.2), (LAMBDA, "genes", 0.6)]
+    ("quantity", "model", "minutes"), [(DAMAGE, "rules", 0.2), (LAMBDA, "genes", 0.2)]
 )
 def test_a_tail_with_dynamics_agrees_with_direct_nulls(quantity, model, minutes, tmp_path):
     """The network is the eighth most extreme of 8,000 nulls, so its tail is near 1 in 1,000."""
     budget = Budget("degrees", 199, 8 if model == "genes" else None, 1000, 0.01, "all", 1205)
     own = model_of(ands(tmp_path, 10), model=model)
-    comparison = Comparison(question_of(own, budget), Pool(2))
+    if model == "genes":
+        own = replace(own, dynamics=replace(own.dynamics, transient=100, steps=100, alignment=20))
+    comparison = Comparison(question_of(own, budget), Pool())
     nulls = comparison.nulls
     direct = -nulls.values(quantity, nulls.ensemble("degrees").batch(np.arange(1, 8001)), 0)
     threshold = np.sort(direct)[7]

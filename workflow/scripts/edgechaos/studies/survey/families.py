@@ -33,7 +33,8 @@ def families(nodes: pd.DataFrame, shared: float) -> pd.Series:
 def over_families(values: pd.Series, family: pd.Series, average: Callable[..., float]) -> Estimate:
     """Take the median or the mean of the models that have a value, with its bootstrap error."""
     values = values.dropna()
-    groups = [own.to_numpy(float) for _, own in values.groupby(family)]
+    numbers, of_family = values.to_numpy(float), family[values.index].to_numpy()
+    groups = [numbers[of_family == each] for each in np.unique(of_family)]
     if len(groups) < 2:
         return Estimate(float(average(values)) if groups else math.nan, math.nan, 1)
     picks = np.random.default_rng(0).integers(len(groups), size=(_RESAMPLES, len(groups)))

@@ -43,7 +43,10 @@ def _by_ensemble(chains: pd.DataFrame) -> pd.DataFrame:
         rows.append(row)
     values = [name + end for name in _OF_ENSEMBLES for end in ("", "_err")]
     table = pd.DataFrame(rows, columns=["wiring", "ensemble", "chains", "mixed", *values])
-    return table.astype({"mixed": bool} | dict.fromkeys(values, float))
+    table = table.astype({"mixed": bool} | dict.fromkeys(values, float))
+    # Well above 1, robust rules have fitted the starts that the condition uses.
+    real_shift = table[table.ensemble == "real"].set_index("wiring")["shift"]
+    return table.assign(shift_ratio=table["shift"] / real_shift.reindex(table.wiring).to_numpy())
 
 
 def _by_model(selected: pd.DataFrame, wirings: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:
