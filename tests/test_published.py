@@ -209,32 +209,41 @@ def surveyed():
 
 def real_networks():
     rows = surveyed()
-    values = rows.value[["derrida", "damage", "derrida_matched", "damage_matched"]]
-    yield rows.models["derrida"], *map(number, values)
+    names = [f"{x}_{y}" for x in ("damage", "derrida_regulated") for y in ("robust", "real")]
+    yield rows.models["damage_real"], *map(number, rows.value[names])
 
 
 def the_survey():
     rows, verdicts = surveyed(), table("survey_claims").set_index("statistic").verdict
+    models = table("survey_models", "copy_of.isna()")
+    yield len(models), "families", models.family.nunique()
     for name in ("derrida", "derrida_regulated", "damage"):
-        yield [f"{quoted(rows.loc[name], digits=3)} | {rows.published[name]} |"]
-    for name in ("derrida", "derrida_regulated"):
-        yield [f"| {rows.published[name]} | {verdicts[name]} |"]
-    ranks = table("survey_models").knockout_rank_rewirings
+        yield quoted(rows.loc[name], digits=3), rows.published[name]
+    assert verdicts["derrida"] == "holds"
+    yield "millionth", sum(models.log10_tail < -6), sum(models.tail_is_bound)
+    ranks = models.knockout_rank_rewirings
     yield "twentieth", sum(ranks <= 0.05), sum(ranks >= 0.95), round(len(ranks) / 20)
-    for name in ("inputs_share_of_nodes", "inputs_share_of_derrida", "derrida_selected_above_real"):
-        yield [quoted(rows.loc[name], digits=0, factor=100)]
-    for quantity in ("knockout", "damage"):
-        names = [f"{quantity}_rank_{nulls}" for nulls in ("shuffled", "rewirings")]
+    yield [quoted(rows.loc[f"knockout_rank_{nulls}"]) for nulls in ("rewirings", "shuffled")]
+    yield [quoted(rows.loc[name]) for name in ("damage_matched", "damage", "derrida_matched")]
+
+    sampled = models[models.sampling == "sampled"]
+    yield len(sampled), *span(sampled.N)
+    order = ("derrida_regulated", "derrida_settled", "damage")
+    for ensemble in ("prior", "function", "robust", "both", "real"):
+        yield [cells(rows.loc[[f"{name}_{ensemble}" for name in order]])]
+    for ensemble in ("robust", "both"):
+        names = [f"{name}_gap_closed_by_{ensemble}" for name in order]
         yield [" | ".join(f"{quoted(rows.loc[name])}, {verdicts[name]}" for name in names)]
-    for quantity in ("knockout", "derrida", "damage"):
-        yield [cells(rows.loc[[quantity + end for end in ("_null", "_matched", "_selected", "")]])]
-    assert verdicts["derrida_selected_above_real"] == "fails"
-    assert set(verdicts.filter(regex="damage_.*_real")) == {"undecided"}
-    yield number(rows.value["activity_null"]), number(rows.value["activity_selected"])
-    yield "families", table("survey_models").family.nunique()
-    judged = rows.loc[verdicts.index.drop("knockout_selected_above_null")]
-    for error in (judged.error, judged.err_if_loosely_related):
-        yield "times", number((error / judged.err_if_unrelated).max(), 1)
+    assert set(verdicts.filter(like="by_function")) == {"fails"}
+    ensembles = table("survey_ensembles", "ensemble in ('robust', 'both')")
+    ensembles = ensembles[ensembles.wiring.isin(sampled.wiring)]
+    rise = rows.loc["derrida_settled_rise_when_looser"]
+    robust = ensembles[ensembles.ensemble == "robust"]
+    yield *span(robust.derrida_settled, 2), quoted(rise), rise.models
+    for why in ("too large", "not mixed"):
+        yield [f"({', '.join(models.wiring[models.sampling == why].str[:3])})"]
+    fitted = ensembles[ensembles.shift_ratio > 1.2].wiring.nunique()
+    yield sum(models.sampling == "prior not chaotic"), f"In {fitted} models"
 
 
 def stand_together(group, page):

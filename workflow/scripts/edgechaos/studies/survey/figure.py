@@ -18,7 +18,7 @@ _COLOURS |= dict.fromkeys(("matched", "selected", "robust", "both"), style.GREEN
 
 def _swarm(axes: Axes, place: int, values: pd.Series, colour: str, is_hollow: Any = False) -> None:
     spread = place + (np.arange(len(values)) * 0.618 % 1 - 0.5) * 0.45
-    faces = np.where(np.broadcast_to(is_hollow, len(values)), "none", colour).tolist()
+    faces = np.where(np.broadcast_to(is_hollow, len(values)), "white", colour).tolist()
     axes.scatter(
         spread, values, 5, facecolors=faces, edgecolors=colour, alpha=0.6, lw=0.4, clip_on=False
     )
@@ -51,14 +51,15 @@ def _edge(axes: Axes, share_of_width: float = 1) -> None:
 
 def _real_models(panels: list[Axes], survey: pd.DataFrame, models: pd.DataFrame) -> list[str]:
     regimes = {
-        "derrida": "one\nstep",
-        "derrida_regulated": "without\ninputs",
-        "derrida_settled": "on the\nattractors",
-        "damage": "long\nrun",
+        "derrida": "one step",
+        "derrida_regulated": "no inputs",
+        "derrida_settled": "attractors",
+        "damage": "long run",
     }
     regimes = {name: label for name, label in regimes.items() if name in models}
     _columns(panels[0], survey, models, regimes)
     _counts_of_nodes(panels[0])
+    panels[0].tick_params("x", labelrotation=30)
     _edge(panels[0], 1 - 1 / len(regimes))  # the long run has none
     places, published = np.arange(len(regimes)) + 0.5, survey.published[list(regimes)]
     panels[0].plot(places, published, "<", color=style.ORANGE, label="Park and others")
@@ -110,9 +111,7 @@ def _rarity(axes: Axes, models: pd.DataFrame) -> list[str]:
     found, bounds = models[~models.tail_is_bound], models[models.tail_is_bound]
     look: dict[str, Any] = {"color": style.RED, "ls": "none", "markersize": 2.5}
     axes.errorbar(found.N, found.log10_tail, found.log10_tail_err, marker="o", **look)
-    if len(bounds):
-        axes.plot(bounds.N, bounds.log10_tail, marker="v", mfc="none", label="at most", **look)
-        axes.legend(loc="lower left", handletextpad=0)
+    axes.plot(bounds.N, bounds.log10_tail, marker="v", mfc="none", **look)
     axes.set(xscale="log", xlabel="nodes", ylabel=r"$\log_{10}$ of the share as ordered")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter("")
@@ -143,5 +142,6 @@ def draw(
     )
     heading += "Black is the median, or in (b) and (c) the mean."
     heading += " Hollow dots have not mixed." * has_ensembles
+    heading += " Hollow triangles are upper bounds." * has_rarity
     figure.suptitle(heading, fontsize="medium")
     return figure
