@@ -53,6 +53,7 @@ def logarithmic_distances(axes: Axes, table: pd.DataFrame, group: Group) -> None
 def _means(
     axes: Axes, distances: pd.DataFrame, fits: pd.DataFrame, series: dict[str, Any], group: Group
 ) -> None:
+    fits = fits[fits.points > 2]  # a power fits any two
     for label, look in style.looks(series).items():
         rows = along(distances, series[label])
         points(axes, rows, label, look, group.column)

@@ -90,5 +90,6 @@ class EdgeFigure(Drawing):
     reads = ("edge_distance", "edge_scaling", "edge_profile")
     writes = ("edge_distance",)
     function = "figures.distance:draw"
+    changes = ("a fit needs three sizes to be drawn",)
 
     series: Series
