@@ -242,10 +242,14 @@ class Variants:
         if len(nodes := np.flatnonzero(self.has_table & (self._inputs > 1))):
             _move_tables(batch, self.starts, nodes, rng)
 
+    @cached_property
+    def _own_sensitivity(self) -> float:
+        return float(_sensitivities(self.tables[None], self.starts)[0])
+
     def added_by_tables(self, batch: np.ndarray) -> np.ndarray:
         """Return ``added_derrida`` for each row of tables, in a model that holds no node."""
-        theirs, ours = (_sensitivities(each, self.starts) for each in (batch, self.tables[None]))
-        return np.asarray((theirs - ours) / len(self.model))
+        added = _sensitivities(batch, self.starts) - self._own_sensitivity
+        return np.asarray(added / len(self.model))
 
     def derrida(self, variant: Variant) -> tuple[float, float]:
         """Return the variant's ``derrida`` and ``derrida_regulated``."""

@@ -17,6 +17,7 @@ import pandas as pd
 from edgechaos.comparison.budget import Question
 from edgechaos.comparison.of_rules import RuleNulls
 from edgechaos.comparison.rewiring import ENSEMBLES, Rewirings
+from edgechaos.description.result import CRITICAL
 from edgechaos.models.boolean.kauffman import (
     RandomTables,
     Tables,
@@ -33,7 +34,6 @@ from edgechaos.sampling.tail import TailSplitting
 from edgechaos.studies.survey.effort import CHAINS, DESCENT, Effort
 from edgechaos.studies.survey.measures import MEASURES, measured
 
-CHAOTIC = 1.1  # a prior is so above this mean `derrida_regulated`
 LOOSER = 2  # the second threshold, as a multiple of the real model's shift
 _SNAPSHOTS, _UNUSED = 16, 5  # of a chain, and those before them, in which it leaves its start
 _ONE_KIND = np.ones(1)  # of move
@@ -140,7 +140,7 @@ class Ensembles:
     def table(self) -> pd.DataFrame:
         """Return the means of each chain, or else one row that says why there are none."""
         sensitivity, rows = mean_sensitivity(self.variants), []
-        if not round(sensitivity, 9) > CHAOTIC:
+        if not round(sensitivity, 9) > max(CRITICAL):
             sampling = "prior not chaotic"
         elif not self.effort.is_affordable:
             sampling = "too large"

@@ -1,6 +1,5 @@
 """Where real models lie, how they rank among their nulls, and what robustness does to those."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from matplotlib.figure import Figure
 
 from edgechaos.description.result import CRITICAL
 from edgechaos.figures import style
+from edgechaos.studies.survey.claims import CONDITIONS, ORDER
 
 _FLIP = "nodes that differ after a flip"
 _COLOURS = {"null": style.BLUE, "prior": style.BLUE, "function": style.ORANGE}  # real is red
@@ -77,13 +77,9 @@ def _real_models(panels: list[Axes], survey: pd.DataFrame, models: pd.DataFrame)
 def _ensembles(
     panels: list[Axes], survey: pd.DataFrame, models: pd.DataFrame, ensembles: pd.DataFrame
 ) -> list[str]:
-    names, sampling = (
-        ("prior", "function", "robust", "both", "real"),
-        models.set_index("wiring").sampling,
-    )
-    for axes, quantity in zip(
-        panels, ("derrida_regulated", "derrida_settled", "damage"), strict=True
-    ):
+    names = ("prior", *CONDITIONS, "real")
+    sampling = models.set_index("wiring").sampling
+    for axes, quantity in zip(panels, ORDER, strict=True):
         for place, name in enumerate(names):
             own = ensembles[(ensembles.ensemble == name) & ensembles.wiring.isin(models.wiring)]
             is_unmixed = own.wiring.map(sampling) != "sampled"
@@ -97,7 +93,7 @@ def _ensembles(
     return ["random rules, in one step", "the same, on the attractors", "the same, in the long run"]
 
 
-def _selection(panels: Iterable[Axes], survey: pd.DataFrame, models: pd.DataFrame) -> list[str]:
+def _selection(panels: list[Axes], survey: pd.DataFrame, models: pd.DataFrame) -> list[str]:
     one_step, long_run = panels
     stages = {"_null": "null", "_matched": "as\nrobust", "_selected": "at the\nend", "": "real"}
     for axes, quantity in ((one_step, "derrida"), (long_run, "damage")):

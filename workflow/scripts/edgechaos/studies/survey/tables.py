@@ -126,22 +126,22 @@ def tables(
     loose, alone = families(nodes, LOOSELY), pd.Series(range(len(models)), models.index)
     statistics, rows = {}, []
     for name, values, average in (*_of_models(distinct), *_of_ensembles(mixed)):
-        found = statistics[name] = Statistic(
-            over_families(values, models.family, average),
-            over_families(values, loose, average),
-            over_families(with_unmixed.get(name, values), models.family, average),
-        )
+        estimate = of_all = over_families(values, models.family, average)
+        if name in with_unmixed:
+            of_all = over_families(with_unmixed[name], models.family, average)
+        loosely = over_families(values, loose, average)
+        statistics[name] = Statistic(estimate, loosely, of_all)
         rows.append(
             {
                 "statistic": name,
                 "average": average.__name__,
-                **found.estimate.columns("value"),
-                "dof": found.estimate.dof,
+                **estimate.columns("value"),
+                "dof": estimate.dof,
                 "err_if_unrelated": over_families(values, alone, average).error,
-                "err_if_loosely_related": found.loosely.error,
+                "err_if_loosely_related": loosely.error,
                 "published": _PUBLISHED.get(name, math.nan),
                 "models": int(values.notna().sum()),
-                "value_with_unmixed": found.with_unmixed.value,
+                "value_with_unmixed": of_all.value,
             }
         )
     return pd.DataFrame(rows), models.reset_index(), ensembles, as_table(claims(statistics))
