@@ -15,11 +15,15 @@ def without_pdf(job):
     return replace(job, outputs=[path for path in job.outputs if path.suffix != ".pdf"])
 
 
-def make(folder, kinds, **keys):
-    """Runs all that these kinds of table need, or without them all that the config asks for."""
+def needed(kinds, **keys):
+    """The jobs that these kinds of table need, or without them all that the config asks for."""
     run = make_run(validate(keys))
     wanted = [job for kind in kinds for job in jobs_of(MAKERS[kind], run)] or targets(run)
-    jobs = list(in_order(wanted, set()))
+    return list(in_order(wanted, set()))
+
+
+def make(folder, kinds, **keys):
+    jobs = needed(kinds, **keys)
     run_jobs(without_pdf(job.here(Path(folder))) for job in jobs)
     return jobs
 

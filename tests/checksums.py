@@ -15,7 +15,9 @@ from edgechaos import fingerprint
 from edgechaos.config.load import merged
 from edgechaos.fingerprint import digest
 from edgechaos.pipeline.plan import MAKERS, STAGES, target_stages, upstream
+from edgechaos.pipeline.stage import run_jobs
 
+_TOLERANCE = 1e-6
 PATH = Path(__file__).parent / "data/checksums.json"
 MODULES = [module for stage in STAGES.values() for module in stage.modules()]
 CONFIGS = {
@@ -65,7 +67,7 @@ def of_jobs(folder, jobs):
     return {name: round(float(value), 8) for name, value in found.items()}
 
 
-def measure(name, folder):
+def jobs_under(name):
     keys = merged(MINIATURE, CONFIGS[name])
     stages = target_stages(keys.get("study", "none"))
     kinds = [
@@ -74,7 +76,23 @@ def measure(name, folder):
         if stage in stages and keys.get(stage.about or "name")
     ]
     kinds = ["tail", "descents"] if name == "rare" else kinds
-    return of_jobs(folder, chain.make(folder, kinds, **keys))
+    return chain.needed(kinds, **keys)
+
+
+def measure(name, folder):
+    jobs = jobs_under(name)
+    run_jobs(job.here(folder) for job in jobs)
+    return of_jobs(folder, jobs)
+
+
+def assert_declared(name, found):
+    known = json.loads(PATH.read_text())["checksums"][name]
+    changed = {
+        kind
+        for kind in known | found
+        if not abs(found.get(kind, np.nan) - known.get(kind, np.nan)) <= _TOLERANCE
+    }
+    assert not changed, f"{changed} changed: say why in `changes`, then `make checksums`"
 
 
 def undeclared(known, name, found):
@@ -83,7 +101,7 @@ def undeclared(known, name, found):
     return [
         kind
         for kind, value in found.items()
-        if abs(value - known["checksums"].get(name, {}).get(kind, value)) > 1e-6
+        if abs(value - known["checksums"].get(name, {}).get(kind, value)) > _TOLERANCE
         and not upstream([MAKERS[kind]]) & revised
     ]
 

@@ -1,10 +1,10 @@
 """Runs the real workflow on a miniature config, in a folder of its own."""
 
 import re
-import subprocess
 import sys
 from pathlib import Path
 
+import forked
 import pandas as pd
 import yaml
 
@@ -59,23 +59,21 @@ STUDIES = {
 }
 
 
-def command(folder, *arguments, home=ROOT, cores=2, **changes):
+def options(folder, home=ROOT, cores=2, **changes):
     (folder / "mini.yaml").write_text(yaml.safe_dump(merged(MINIATURE, changes)))
-    options = ["--snakefile", home / "Snakefile", "--configfile", "mini.yaml", "--cores", cores]
-    return [sys.executable, "-m", "snakemake", *map(str, [*options, *arguments])]
+    return ["--snakefile", home / "Snakefile", "--configfile", "mini.yaml", "--cores", cores]
+
+
+def command(folder, *arguments, **changes):
+    """For a test that starts Snakemake itself, in order to send it a signal."""
+    return [sys.executable, "-m", "snakemake", *map(str, [*options(folder, **changes), *arguments])]
 
 
 def snakemake(folder, *arguments, fails=False, **changes):
     """Returns all that it printed."""
-    done = subprocess.run(
-        command(folder, *arguments, **changes),
-        cwd=folder,
-        text=True,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-    )
-    assert (done.returncode != 0) == fails, done.stdout
-    return done.stdout
+    status, said = forked.snakemake(folder, *options(folder, **changes), *arguments)
+    assert (status != 0) == fails, said
+    return said
 
 
 def planned(folder, *arguments, **changes):

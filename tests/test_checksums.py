@@ -4,18 +4,18 @@ import json
 
 import checksums
 import pytest
+from miniature import STUDIES
 
 from edgechaos import fingerprint
 
 KNOWN = json.loads(checksums.PATH.read_text())
+# test_study_runs.py runs these very configs, and checks their numbers.
+RUN_AS_STUDIES = [name for name, keys in STUDIES.items() if "study" in keys]
 
 
-@pytest.mark.parametrize("name", checksums.CONFIGS)
+@pytest.mark.parametrize("name", [name for name in checksums.CONFIGS if name not in RUN_AS_STUDIES])
 def test_the_numbers_are_those_of_the_declared_revisions(name, tmp_path):
-    expected = pytest.approx(KNOWN["checksums"][name], abs=1e-6, rel=0)
-    assert checksums.measure(name, tmp_path) == expected, (
-        "say why in `changes`, then `make checksums`"
-    )
+    checksums.assert_declared(name, checksums.measure(name, tmp_path))
 
 
 def test_the_code_is_declared():

@@ -9,7 +9,7 @@ from contextlib import redirect_stdout
 import pytest
 from miniature import ROOT
 from test_rules import edgechaos as in_a_process
-from test_rules import python
+from test_rules import python, snakemake
 
 import edgechaos
 from edgechaos import cli
@@ -60,7 +60,7 @@ def test_a_command_works(command, folder, monkeypatch):
         assert [word for word in words if word.endswith(".sbatch") and (folder / word).exists()]
     elif program == "snakemake":
         options = ("-s", ROOT / "Snakefile", "--dry-run")
-        assert "total" in python(folder, "-m", "snakemake", *words, *small, *options)
+        assert "total" in snakemake(folder, *words, *small, *options)
     elif words[0] == "run":
         assert "total" in in_a_process(folder, *words, *small, "--dry-run")
     elif program != "cd":

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 
+import forked
 import pandas as pd
 import pytest
 from miniature import MINIATURE, NO_TAIL, ROOT, jobs_in
@@ -50,12 +51,19 @@ def python(folder, *arguments, status=0, **variables):
     return done.stdout + done.stderr
 
 
+def snakemake(folder, *arguments, status=0):
+    ended_with, said = forked.snakemake(folder, *arguments)
+    assert ended_with == status, said
+    assert "Traceback" not in said
+    return said
+
+
 def edgechaos(folder, *arguments, **options):
     return python(folder, "-c", "from edgechaos.cli import main; main()", *arguments, **options)
 
 
 def test_snakemakes_linter_misses_only_conda(tmp_path):
-    said = python(tmp_path, "-m", "snakemake", "-s", ROOT / "Snakefile", "--lint", status=1)
+    said = snakemake(tmp_path, "-s", ROOT / "Snakefile", "--lint", status=1)
     titles = {line.strip() for line in said.splitlines() if line.startswith("    * ")}
     assert titles == {"* Specify a conda environment or container for each rule.:"}
 
@@ -82,34 +90,34 @@ def test_another_workflow_loads_it_twice_as_a_module(tmp_path):
         "sub/results/one/cases/N4_k2_a1.7_eps0.1/weights.parquet",
         "results/two/tables/uniform.parquet",
     ]
-    python(tmp_path, "-m", "snakemake", "--cores", 2, *wanted)
+    snakemake(tmp_path, "--cores", 2, *wanted)
     assert pd.read_parquet(tmp_path / wanted[0]).a[0] == 1.7
     assert store.record(tmp_path / wanted[1])["settings"]["dynamics"]["a"] == 1.6
-    assert "Nothing to be done" in python(tmp_path, "-m", "snakemake", "-n", *wanted)
+    assert "Nothing to be done" in snakemake(tmp_path, "-n", *wanted)
 
 
 def test_a_module_is_extended_overridden_and_hooked_as_the_manual_shows(tmp_path):
     manual = (ROOT / "docs/running.md").read_text("utf-8")
     (text,) = re.findall(r"```text\n(rule all.*?)```", manual, re.DOTALL)
     text = text.replace("path/to/edgechaos", str(ROOT))
-    run = ("-m", "snakemake", "--cores", 2, "--rerun-triggers", "mtime")
+    run = ("--cores", 2, "--rerun-triggers", "mtime")
     (tmp_path / "Snakefile").write_text(text)
-    assert "for_talk" in python(tmp_path, *run, "-n")
+    assert "for_talk" in snakemake(tmp_path, *run, "-n")
 
     text = re.sub(r"config: \{.*", f"config: {MINIATURE | NO_TAIL | {'name': 'mine'}}", text)
     (tmp_path / "Snakefile").write_text(text)
     both = (*run, "--", "all", "results/mine/figures/fig1_density.png")
-    assert "1 of 1 cases converged" in python(tmp_path, *both)
+    assert "1 of 1 cases converged" in snakemake(tmp_path, *both)
     assert pd.read_csv(tmp_path / "stable.csv").N.tolist() == [4]
     (tmp_path / "Snakefile").write_text(text.replace("'dpi': 50", "'dpi': 60"))
-    said = python(tmp_path, *run, "-n", *both[len(run) :])
+    said = snakemake(tmp_path, *run, "-n", *both[len(run) :])
     assert jobs_in(said) == {"for_talk": 1, "edgechaos_fig1_density": 1}
 
     # Without the handlers, a changed setting still keeps the samples that it replaces.
     (weights,) = tmp_path.glob("results/mine/cases/*/weights.parquet")
     before, changed = weights.read_bytes(), text.replace("'name'", "'seed': 2, 'name'")
     (tmp_path / "Snakefile").write_text(changed.partition("onstart")[0])
-    python(tmp_path, *run, "--", weights.relative_to(tmp_path))
+    snakemake(tmp_path, *run, "--", weights.relative_to(tmp_path))
     (spare,) = tmp_path.glob("results/mine/spares/weights.*")
     assert weights.read_bytes() != before == spare.read_bytes()
 
@@ -129,10 +137,10 @@ def test_a_wiring_is_found_beside_its_config_and_a_duplicate_key_is_refused(tmp_
     (tmp_path / "sub").mkdir()
     (tmp_path / "sub/ring.sif").write_text("a + b\nb + c\nc + d\nd + a\na + c\nb + d\n")
     (tmp_path / "sub/c.yaml").write_text("sizes: []\nwirings: [{name: ring, file: ring.sif}]\n")
-    run = ("-m", "snakemake", "-s", ROOT / "Snakefile", "-n", "--configfile", "sub/c.yaml")
-    assert "draw_wirings" in python(tmp_path, *run, "--config", "seed=2")
+    run = ("-s", ROOT / "Snakefile", "-n", "--configfile", "sub/c.yaml")
+    assert "draw_wirings" in snakemake(tmp_path, *run, "--config", "seed=2")
     (tmp_path / "sub/c.yaml").write_text("seed: 1\nseed: 2\n")
-    assert "duplicate key 'seed'" in python(tmp_path, *run, status=2)
+    assert "duplicate key 'seed'" in snakemake(tmp_path, *run, status=2)
 
 
 @pytest.mark.parametrize("words", [["plan"], ["run", "--dry-run"]])
@@ -151,5 +159,5 @@ def test_both_forms_of_an_option_reach_the_job(tmp_path):
     settings = store.record(tmp_path / path)["settings"]
     assert (settings["dynamics"]["a"], settings["seed"]) == (1.7, 3)
     nested = ("--config", "model={a: 1.7}", "seed=3")
-    said = python(tmp_path, "-m", "snakemake", "-s", ROOT / "Snakefile", "-n", path, *nested)
+    said = snakemake(tmp_path, "-s", ROOT / "Snakefile", "-n", path, *nested)
     assert "Nothing to be done" in said

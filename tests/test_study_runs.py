@@ -1,9 +1,9 @@
 """A miniature of each study, and of a starved run, through the real workflow."""
 
 import re
-import subprocess
-import sys
 
+import checksums
+import forked
 import numpy as np
 import pandas as pd
 import pytest
@@ -37,6 +37,8 @@ def test_study(study, folder):
     if study in ("parameters", "models", "large", "survey"):
         sample_all_but_the_last_case(folder, STUDIES[study])
     snakemake(folder, *([] if run == "mini" else [study]), **STUDIES[study])
+    if run == "mini":
+        checksums.assert_declared(study, checksums.of_jobs(folder, checksums.jobs_under(study)))
     claims, results = table(folder, f"{study}_claims", run), table(folder, study, run)
     assert claims.columns.tolist() == [
         "claim",
@@ -69,9 +71,10 @@ def test_study(study, folder):
 
 def test_plan_counts_the_jobs_of_the_shipped_studies(tmp_path):
     studies = [study for study in STUDIES if study != "survey"]  # which needs the user's models
-    dry_run = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-n", *studies]
+    dry_run = ["-s", ROOT / "Snakefile", "-n", *studies]
     dry_run += ["--config", "replicas=2"]  # planning thousands of jobs takes half a minute
-    said = subprocess.check_output(dry_run, cwd=tmp_path, text=True, stderr=subprocess.STDOUT)
+    status, said = forked.snakemake(tmp_path, *dry_run)
+    assert status == 0, said
     jobs = int(re.findall(r"^total +(\d+)$", said, re.MULTILINE)[0]) - len(studies)  # the targets
     plans = "".join(
         estimate.describe(Plan([], {"replicas": 2}, ROOT).study(study)) for study in studies

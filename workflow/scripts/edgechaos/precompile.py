@@ -1,9 +1,11 @@
 """Compiles kernels into the cache: python -m edgechaos.precompile NAME"""
 
 import sys
+from contextlib import suppress
 
 import numpy as np
 
+from edgechaos.kernels.jit import precompiled
 from edgechaos.models.maps.dynamics import Dynamics
 from edgechaos.models.maps.metropolis import RandomNetworks, change, walk_ahead
 from edgechaos.models.maps.prior import Prior
@@ -12,6 +14,7 @@ from edgechaos.models.maps.response import Perturbation, make_probe
 from edgechaos.models.maps.sensitivity import sensitivities
 from edgechaos.sampling.landscape import Bias
 from edgechaos.sampling.multicanonical import count_crossings
+from edgechaos.storage.atomic import atomic
 
 
 def warm(name: str) -> None:
@@ -52,3 +55,5 @@ def warm(name: str) -> None:
 
 if __name__ == "__main__":
     warm(sys.argv[1])
+    with suppress(OSError), atomic(precompiled(sys.argv[1])) as partial:
+        partial.touch()

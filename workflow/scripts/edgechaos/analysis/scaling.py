@@ -91,6 +91,13 @@ def alternating(points: pd.DataFrame) -> Fit:
     return least_squares(alternating_terms(points.N), *_measured(points))
 
 
+def _chi2_of_each(bases: np.ndarray, values: np.ndarray, errors: np.ndarray) -> np.ndarray:
+    """Return the χ² of ``least_squares`` for a whole stack of bases at once."""
+    designs, target = bases / errors[:, None], (values / errors)[:, None]
+    residuals = designs @ (np.linalg.pinv(designs) @ target) - target
+    return np.asarray((residuals**2).sum(axis=(1, 2)))
+
+
 def exponent(points: pd.DataFrame, alternates: bool = False) -> Estimate:
     """Estimate p in log10 P = c − b·Nᵖ, with a term in (−1)ᴺ if it ``alternates``."""
     if len(points) < 4 or (alternates and not can_alternate(points)):
@@ -100,9 +107,9 @@ def exponent(points: pd.DataFrame, alternates: bool = False) -> Estimate:
     if alternates:
         others.append((-1.0) ** points.N.to_numpy())
     powers, measured = np.arange(0.05, 6, 0.002), _measured(points)
-    fits = [least_squares(np.column_stack([*others, N**power]), *measured) for power in powers]
-    best = int(np.argmin([fit.chi2 for fit in fits]))
-    power, scale = powers[best], fits[best].coefficients[-1]
+    bases = np.array([np.column_stack([*others, N**power]) for power in powers])
+    best = int(np.argmin(_chi2_of_each(bases, *measured[:2])))
+    power, scale = powers[best], least_squares(bases[best], *measured).coefficients[-1]
     linearised = np.column_stack([*others, N**power, scale * N**power * np.log(N)])
     last = np.eye(linearised.shape[1])[-1]
     change = least_squares(linearised, *measured).combination(last)  # of the power

@@ -53,6 +53,11 @@ def _cache_folder(module: str) -> Path:
     return Path(os.environ.get("NUMBA_CACHE_DIR") or home, "edgechaos", key)
 
 
+def precompiled(name: str) -> Path:
+    """The file that precompile.py leaves once it has cached the kernels of that name."""
+    return _cache_folder("edgechaos.precompile") / name
+
+
 _ELSEWHERE: dict[Path, subprocess.Popen[bytes]] = {}  # that is filling each cache folder
 
 

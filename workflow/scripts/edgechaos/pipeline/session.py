@@ -38,14 +38,19 @@ def opening_words(jobs: Sequence[PlannedJob], base: Path) -> Iterator[str]:
         yield f"Up to {count} jobs to run. Their logs go to {base / 'results' / name / 'logs'}/."
 
 
+def _needs_compiling(name: str) -> bool:
+    from edgechaos.kernels.jit import precompiled  # it loads numba
+
+    return not os.path.exists(precompiled(name))  # which, unlike Path, bears a closed folder
+
+
 def warm_up(jobs: Iterable[PlannedJob]) -> None:
     """Compile the kernels here, so that 32 jobs do not do it at once."""
     command = [sys.executable, "-m", "edgechaos.precompile"]
     environment = {**os.environ, "PYTHONPATH": str(PACKAGE.parent)}
     for names in zip_longest(*{job.stage.kernels for job in jobs}):
-        started = [
-            subprocess.Popen([*command, name], env=environment) for name in {*names} - {None}
-        ]
+        missing = filter(_needs_compiling, {*names} - {None})
+        started = [subprocess.Popen([*command, name], env=environment) for name in missing]
         for process in started:
             process.wait()  # if it failed, so will the jobs, and they have logs
 

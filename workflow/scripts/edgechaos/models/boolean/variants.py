@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgechaos.kernels.jit import helper, kernel
+from edgechaos.kernels.jit import helper, inlined, kernel
 from edgechaos.models.boolean import MOST_ENTRIES, WIDEST_TABLE, bits
 from edgechaos.models.boolean.bits import LANES, load, store
 from edgechaos.models.boolean.disturbances import derrida
@@ -32,19 +32,19 @@ def _rule_on(circuit: Circuit, node: int, sources: np.ndarray, values: np.ndarra
     return state[:1]
 
 
-@helper
-def _flips(table: np.ndarray, digit: int) -> int:
-    """Count the entries that change with the input whose binary digit this is."""
-    count = 0
-    for entry in range(len(table)):
-        count += table[entry] != table[entry ^ digit]
-    return count
+@inlined
+def _depends_on(table: np.ndarray, digit: int) -> bool:
+    """Tell whether any entry changes with the input whose binary digit this is."""
+    for entry in range(len(table)):  # noqa: SIM110, since numba has no generators
+        if table[entry] != table[entry ^ digit]:
+            return True
+    return False
 
 
 @helper
 def _uses_all_inputs(table: np.ndarray) -> bool:
     digit = 1
-    while digit < len(table) and _flips(table, digit):
+    while digit < len(table) and _depends_on(table, digit):
         digit *= 2
     return digit == len(table)
 
@@ -83,16 +83,32 @@ def _move_tables(
                 table[one], table[other] = table[other], table[one]
 
 
+@helper
+def _count_flips(table: np.ndarray, flips: np.ndarray) -> None:
+    """In each column, count the pairs of unequal entries that are one flipped input apart."""
+    for entry in range(len(table)):
+        digit = 1
+        while digit <= entry:
+            if entry & digit:
+                for n in range(len(flips)):
+                    flips[n] += table[entry, n] != table[entry - digit, n]
+            digit *= 2
+
+
 @kernel
-def _sensitivities(batch: np.ndarray, starts: np.ndarray) -> np.ndarray:
-    """For each row, sum over all inputs of all tables the chance that a flip passes."""
-    totals = np.zeros(len(batch))
-    for n in range(len(batch)):
-        for node in range(len(starts) - 1):
-            table, digit = batch[n, starts[node] : starts[node + 1]], 1
-            while digit < len(table):
-                totals[n] += _flips(table, digit) / len(table)
-                digit *= 2
+def _sensitivities(columns: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """For each variant, sum over all inputs of all tables the chance that a flip passes.
+
+    A variant's tables are a column, so that one instruction serves many variants.
+    """
+    totals, flips = np.zeros(columns.shape[1]), np.zeros(columns.shape[1], np.int32)
+    for node in range(len(starts) - 1):
+        table = columns[starts[node] : starts[node + 1]]
+        if len(table):
+            _count_flips(table, flips)
+            for n in range(len(totals)):
+                totals[n] += 2 * flips[n] / len(table)
+                flips[n] = 0
     return totals
 
 
@@ -244,11 +260,11 @@ class Variants:
 
     @cached_property
     def _own_sensitivity(self) -> float:
-        return float(_sensitivities(self.tables[None], self.starts)[0])
+        return float(_sensitivities(self.tables.reshape(-1, 1), self.starts)[0])
 
     def added_by_tables(self, batch: np.ndarray) -> np.ndarray:
         """Return ``added_derrida`` for each row of tables, in a model that holds no node."""
-        added = _sensitivities(batch, self.starts) - self._own_sensitivity
+        added = _sensitivities(batch.T.copy(), self.starts) - self._own_sensitivity
         return np.asarray(added / len(self.model))
 
     def derrida(self, variant: Variant) -> tuple[float, float]:

@@ -23,7 +23,7 @@ def _draws(case: Case) -> int:
 class Collect(CaseStage):
     name = "collect"
     writes = ("collected",)
-    kernels = ("lambda", "gamma")
+    kernels = ("lambda", "gamma", "stable_gamma")
 
     steps: Annotated[int, "long_run.steps"]
     entries: Annotated[str, "gamma.entries"]

@@ -5,8 +5,8 @@ families are resampled. Models that share only an author cannot be told from the
 """
 
 import math
-from collections.abc import Callable
-from itertools import combinations
+from itertools import combinations, zip_longest
+from typing import Literal
 
 import networkx as nx
 import numpy as np
@@ -17,6 +17,7 @@ from edgechaos.analysis.errors import Estimate
 SHARED = 0.5  # of the smaller model's genes, for two to be of one family
 LOOSELY = 0.25  # the same, for an error that the verdicts must bear too
 _RESAMPLES = 2000
+Average = Literal["median", "mean"]
 
 
 def families(nodes: pd.DataFrame, shared: float) -> pd.Series:
@@ -30,16 +31,18 @@ def families(nodes: pd.DataFrame, shared: float) -> pd.Series:
     return pd.Series({name: number for number, group in enumerate(groups) for name in group})
 
 
-def over_families(values: pd.Series, family: pd.Series, average: Callable[..., float]) -> Estimate:
+def over_families(values: pd.Series, family: pd.Series, average: Average) -> Estimate:
     """Take the median or the mean of the models that have a value, with its bootstrap error."""
     values = values.dropna()
     numbers, of_family = values.to_numpy(float), family[values.index].to_numpy()
     groups = [numbers[of_family == each] for each in np.unique(of_family)]
     if len(groups) < 2:
-        return Estimate(float(average(values)) if groups else math.nan, math.nan, 1)
+        return Estimate(float(values.agg(average)) if groups else math.nan, math.nan, 1)
     picks = np.random.default_rng(0).integers(len(groups), size=(_RESAMPLES, len(groups)))
-    spread = np.std([average(np.concatenate([groups[n] for n in pick])) for pick in picks])
+    padded = np.transpose(list(zip_longest(*groups, fillvalue=np.nan)))  # the average skips NaN
+    resamples = pd.DataFrame(padded[picks].reshape(_RESAMPLES, -1))
+    spread = np.std(resamples.agg(average, axis=1).to_numpy())
     error = spread * math.sqrt(len(groups) / (len(groups) - 1))
-    if average is np.mean:  # of shares, which may all be 0 or 1 by luck
+    if average == "mean":  # of shares, which may all be 0 or 1 by luck
         error = max(error, 1 / (len(groups) + 1) / 2)
-    return Estimate(float(average(values)), float(error), len(groups) - 1)
+    return Estimate(float(values.agg(average)), float(error), len(groups) - 1)

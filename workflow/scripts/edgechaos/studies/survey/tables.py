@@ -1,7 +1,7 @@
 """The survey's tables: a row for each model, for each of its ensembles, and for each statistic."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from edgechaos.analysis.errors import mean_of, student
 from edgechaos.analysis.verdict import RISK, as_table
 from edgechaos.studies.survey.claims import CONDITIONS, ORDER, Statistic, claims
 from edgechaos.studies.survey.effort import CHAINS
-from edgechaos.studies.survey.families import LOOSELY, SHARED, families, over_families
+from edgechaos.studies.survey.families import LOOSELY, SHARED, Average, families, over_families
 
 _FOLLOWED = ("derrida", "damage", "knockout", "shift", "activity")
 _OF_ENSEMBLES = ("derrida", *ORDER, "shift", "activity")
@@ -20,7 +20,7 @@ _NULLS = {"degrees": "rewirings", "wiring": "shuffled"}
 _PUBLISHED = {"derrida": 0.98, "derrida_regulated": 0.84, "damage": 0.22}
 
 # Each has a name, a value in each model, and the way in which those are averaged.
-_Listed = Iterator[tuple[str, pd.Series, Callable[..., float]]]
+_Listed = Iterator[tuple[str, pd.Series, Average]]
 
 
 def _has_mixed(chains: pd.DataFrame) -> bool:
@@ -82,21 +82,21 @@ def _is_above(one: pd.Series, other: pd.Series) -> pd.Series:
 
 def _of_models(models: pd.DataFrame) -> _Listed:
     for name in ("derrida_regulated", "derrida_settled", *_FOLLOWED):
-        yield name, models[name], np.median
+        yield name, models[name], "median"
     from_regulated = models.derrida_regulated * (1 - models.inputs / models.N)
-    yield "inputs_share_of_nodes", models.inputs / models.N, np.median
-    yield "inputs_share_of_derrida", 1 - from_regulated / models.derrida, np.median
-    yield "inputs_raise_derrida", models.derrida - models.derrida_regulated, np.median
+    yield "inputs_share_of_nodes", models.inputs / models.N, "median"
+    yield "inputs_share_of_derrida", 1 - from_regulated / models.derrida, "median"
+    yield "inputs_raise_derrida", models.derrida - models.derrida_regulated, "median"
     for name in models.filter(like="_rank_"):
-        yield name, models[name], np.mean
+        yield name, models[name], "mean"
     for name in _FOLLOWED:
         for version in _VERSIONS:
             values = models[f"{name}_{version}"]
-            yield f"{name}_{version}", values, np.median
-            yield f"{name}_{version}_above_real", _is_above(values, models[name]), np.mean
+            yield f"{name}_{version}", values, "median"
+            yield f"{name}_{version}_above_real", _is_above(values, models[name]), "mean"
     for name in ("knockout", "shift"):
         selected, null = models[f"{name}_selected"], models[f"{name}_null"]
-        yield f"{name}_selected_above_null", _is_above(selected, null), np.mean
+        yield f"{name}_selected_above_null", _is_above(selected, null), "mean"
 
 
 def _of_ensembles(ensembles: pd.DataFrame) -> _Listed:
@@ -104,13 +104,13 @@ def _of_ensembles(ensembles: pd.DataFrame) -> _Listed:
         values = ensembles.pivot(index="wiring", columns="ensemble", values=name)
         values = values.reindex(columns=["prior", *CONDITIONS, "loosely_robust", "real"])
         for ensemble in values:
-            yield f"{name}_{ensemble}", values[ensemble], np.median
+            yield f"{name}_{ensemble}", values[ensemble], "median"
         if name in ORDER:
             gap = (values.prior - values.real).where(values.prior > values.real)
             for ensemble in CONDITIONS:
                 closed = (values.prior - values[ensemble]) / gap
-                yield f"{name}_gap_closed_by_{ensemble}", closed, np.median
-            yield f"{name}_rise_when_looser", values.loosely_robust - values.robust, np.median
+                yield f"{name}_gap_closed_by_{ensemble}", closed, "median"
+            yield f"{name}_rise_when_looser", values.loosely_robust - values.robust, "median"
 
 
 def tables(
@@ -134,7 +134,7 @@ def tables(
         rows.append(
             {
                 "statistic": name,
-                "average": average.__name__,
+                "average": average,
                 **estimate.columns("value"),
                 "dof": estimate.dof,
                 "err_if_unrelated": over_families(values, alone, average).error,
