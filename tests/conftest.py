@@ -22,8 +22,19 @@ FIRST_FILES = [
     "test_studies.py",
     "test_reweighting.py",
     "test_study_runs.py",
-    "test_findings.py",
+    "test_rarity.py",
+    "test_examples.py",
     "test_wirings.py",
+    "test_rare.py",
+    "test_exact_density.py",
+    "test_findings.py",
+    "test_rules.py",
+    "test_reference.py",
+    "test_compare.py",
+    "test_tutorial.py",
+    "test_checksums.py",
+    "test_rare_rules.py",
+    "test_sample.py",
 ]
 
 

@@ -12,8 +12,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+LIBRARIES = ["snakemake.api", "requests", "smart_open", "jinja2", "docutils.core", "PIL.Image"]
+LIBRARIES += ["numba", "pyarrow.parquet", "pydantic.main", "pydantic.types"]
 CONTEXT = multiprocessing.get_context("forkserver")
-CONTEXT.set_forkserver_preload(["snakemake.api", "numba", "pyarrow.parquet", "pydantic.main"])
+CONTEXT.set_forkserver_preload(LIBRARIES)
 
 
 def _become_snakemake(folder, arguments, environment, output):

@@ -1,14 +1,15 @@
 """Every command and config in the manual works. Long runs are tried as dry runs."""
 
 import io
+import os
 import re
 import shlex
 import shutil
+import sys
 from contextlib import redirect_stdout
 
 import pytest
 from miniature import ROOT
-from test_rules import edgechaos as in_a_process
 from test_rules import python, snakemake
 
 import edgechaos
@@ -48,6 +49,18 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
+def handed_to_snakemake(words, monkeypatch):
+    """`edgechaos run` would turn this process into Snakemake. test_rules.py lets it."""
+    started = []
+    monkeypatch.setattr("sys.argv", words)
+    monkeypatch.setattr("os.execv", lambda _, command: sys.exit(started.extend(command)))
+    monkeypatch.setenv("PATH", os.environ["PATH"])  # so that it is restored
+    with pytest.raises(SystemExit):
+        cli.main()
+    assert started[:3] == [sys.executable, "-m", "snakemake"]
+    return started[3:]
+
+
 @pytest.mark.parametrize("command", dict.fromkeys(commands()))
 def test_a_command_works(command, folder, monkeypatch):
     program, *words = shlex.split(command)
@@ -62,7 +75,8 @@ def test_a_command_works(command, folder, monkeypatch):
         options = ("-s", ROOT / "Snakefile", "--dry-run")
         assert "total" in snakemake(folder, *words, *small, *options)
     elif words[0] == "run":
-        assert "total" in in_a_process(folder, *words, *small, "--dry-run")
+        arguments = handed_to_snakemake([program, *words, *small, "--dry-run"], monkeypatch)
+        assert "total" in snakemake(folder, *arguments)
     elif program != "cd":
         brief = ["--draws", "16"] if words[0] == "compare" else []
         brief += ["--rarity-minutes", "0.05"] * ("--rarity" in words)

@@ -71,7 +71,7 @@ def test_study(study, folder):
 
 def test_plan_counts_the_jobs_of_the_shipped_studies(tmp_path):
     studies = [study for study in STUDIES if study != "survey"]  # which needs the user's models
-    dry_run = ["-s", ROOT / "Snakefile", "-n", *studies]
+    dry_run = ["-s", ROOT / "Snakefile", "-n", *studies, "--quiet", "rules"]
     dry_run += ["--config", "replicas=2"]  # planning thousands of jobs takes half a minute
     status, said = forked.snakemake(tmp_path, *dry_run)
     assert status == 0, said

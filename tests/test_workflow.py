@@ -327,6 +327,7 @@ def test_deleting_samples_to_save_space_reruns_nothing(copy):
 
 
 def test_the_closing_words_point_only_to_current_results(copy):
+    chain.make(copy, ["histogram", "tail"], **MINIATURE, model={"a": 1.7})  # with fewer starts
     said = snakemake(copy, STABLE, model={"a": 1.7})
     assert "Figures:" not in said
     assert "OUT OF DATE" in said

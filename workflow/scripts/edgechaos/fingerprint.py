@@ -39,6 +39,15 @@ def _source(module: str) -> str | None:
     return path.read_text(encoding="utf-8") if path.is_file() else None
 
 
+@cache
+def _imports(text: str) -> list[str]:
+    """Return all that a module imports from this package. Only some of those names are modules."""
+    found = []
+    for parent, names in _IMPORT.findall(text):
+        found += [parent, *(f"{parent}.{each}" for each in re.findall(r"\w+", names))]
+    return found
+
+
 def sources(modules: Iterable[str]) -> dict[str, str]:
     """Return the text of these modules, and of all in this package that they import, in turn."""
     found, pending = {}, list(modules)
@@ -46,8 +55,7 @@ def sources(modules: Iterable[str]) -> dict[str, str]:
         name = pending.pop()
         if name not in found and is_hashed(name) and (text := _source(name)) is not None:
             found[name] = text
-            for parent, names in _IMPORT.findall(text):
-                pending += [parent, *(f"{parent}.{each}" for each in re.findall(r"\w+", names))]
+            pending += _imports(text)
     return found
 
 
