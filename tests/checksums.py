@@ -52,7 +52,9 @@ def checksum(table):
     for name, column in table.drop(columns="wiring", errors="ignore").items():
         if len(column) and isinstance(column.iloc[0], str):
             column = [zlib.crc32(text.encode()) % 1000 for text in column]
-        values = np.hstack([[], *column]).astype(float)
+        elif column.dtype == object:  # each cell is a list
+            column = np.hstack([[], *column])
+        values = np.asarray(column, float)
         values = np.arcsinh(np.nan_to_num(values, nan=7, posinf=99, neginf=-99))
         total += values @ np.cos(np.arange(len(values)) + zlib.crc32(name.encode()) % 100)
     return total

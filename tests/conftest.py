@@ -43,6 +43,15 @@ def rng():
     return np.random.default_rng(20120517)
 
 
+@pytest.fixture
+def without_pdf(monkeypatch):
+    """A command saves its figure only once. Other tests of each command save both kinds."""
+    from edgechaos.api import folder
+
+    both = folder._figures
+    monkeypatch.setattr(folder, "_figures", lambda command: both(command)[:1])
+
+
 def pytest_collection_modifyitems(items):
     places = {name: place for place, name in enumerate(FIRST_FILES)}
     items.sort(key=lambda item: places.get(item.path.name, len(places)))

@@ -32,7 +32,7 @@ def commands():
 
 
 @pytest.fixture
-def folder(tmp_path, monkeypatch):
+def folder(tmp_path, monkeypatch, without_pdf):
     """It has the files that the examples presume."""
     for part in ("config", "profiles"):
         shutil.copytree(ROOT / part, tmp_path / part)

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 
+import chain
 import forked
 import pandas as pd
 import pytest
@@ -104,8 +105,10 @@ def test_a_module_is_extended_overridden_and_hooked_as_the_manual_shows(tmp_path
     (tmp_path / "Snakefile").write_text(text)
     assert "for_talk" in snakemake(tmp_path, *run, "-n")
 
-    text = re.sub(r"config: \{.*", f"config: {MINIATURE | NO_TAIL | {'name': 'mine'}}", text)
+    config = MINIATURE | NO_TAIL | {"name": "mine"}
+    text = re.sub(r"config: \{.*", f"config: {config}", text)
     (tmp_path / "Snakefile").write_text(text)
+    chain.make(tmp_path, ["histogram"], **config)  # which saves the starts of those jobs
     both = (*run, "--", "all", "results/mine/figures/fig1_density.png")
     assert "1 of 1 cases converged" in snakemake(tmp_path, *both)
     assert pd.read_csv(tmp_path / "stable.csv").N.tolist() == [4]

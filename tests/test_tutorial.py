@@ -6,6 +6,7 @@ import tutorial
 
 import edgechaos
 
+pytestmark = pytest.mark.usefixtures("without_pdf")
 BRIEF = {"production": {"min_evaluations": 10_000, "samples": 100}, "tail": {"method": "none"}}
 BRIEF |= {"rare": {"population": 48, "max_moves": 40}, "shares": {"networks": 0}}
 

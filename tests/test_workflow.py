@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 import zlib
+from unittest.mock import Mock
 
 import chain
 import numpy as np
@@ -28,6 +29,8 @@ from miniature import (
     table,
 )
 
+from edgechaos.kernels import jit
+from edgechaos.pipeline import session
 from edgechaos.pipeline.stage import STAGES
 from edgechaos.storage import store
 
@@ -107,6 +110,16 @@ def test_plan_counts_the_jobs_that_ran(finished):
         text=True,
     )
     assert f"mini: {len(list(finished.glob('results/mini/logs/**/*.log')))} jobs" in said
+
+
+def test_kernels_are_compiled_ahead_only_until_they_are_cached(finished, tmp_path, monkeypatch):
+    jobs, popen = chain.needed(["histogram"], **MINIATURE), Mock()
+    monkeypatch.setattr(subprocess, "Popen", popen)
+    session.warm_up(jobs)
+    assert not popen.called
+    monkeypatch.setattr(jit, "precompiled", lambda name: tmp_path / name)
+    session.warm_up(jobs)
+    assert [call.args[0][-1] for call in popen.call_args_list] == ["lambda", "walk"]
 
 
 def test_a_checkout_a_touch_or_a_comment_reruns_nothing(finished, checkout):
@@ -327,7 +340,7 @@ def test_deleting_samples_to_save_space_reruns_nothing(copy):
 
 
 def test_the_closing_words_point_only_to_current_results(copy):
-    chain.make(copy, ["histogram", "tail"], **MINIATURE, model={"a": 1.7})  # with fewer starts
+    chain.make(copy, ["histogram", "tail"], **MINIATURE, model={"a": 1.7})  # which saves starts
     said = snakemake(copy, STABLE, model={"a": 1.7})
     assert "Figures:" not in said
     assert "OUT OF DATE" in said
@@ -371,6 +384,7 @@ def test_a_size_too_large_for_gamma_stops_only_what_needs_gamma(tmp_path):
 
 
 def test_kill_9_other_cores_and_other_sizes_change_nothing(finished, tmp_path):
+    chain.make(tmp_path, ["histogram", "tail"], **MINIATURE | {"sizes": [{"k": 2, "N": 5}]})
     # Saving after every step makes a job slow enough to be caught in the act.
     options = {"cores": 3, "sizes": TWO_SIZES, "checkpoint_seconds": 1e-6}
     process = subprocess.Popen(

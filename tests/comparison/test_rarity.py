@@ -16,6 +16,7 @@ from edgechaos.comparison.quantities import DAMAGE, DERRIDA, LAMBDA
 from edgechaos.comparison.rarity import Tail
 from edgechaos.threads import Pool
 
+pytestmark = pytest.mark.usefixtures("without_pdf")
 PAIRS = nx.DiGraph([(node, node ^ 1) for node in range(20)])
 
 

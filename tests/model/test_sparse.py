@@ -108,9 +108,9 @@ def test_a_lost_gene_and_a_held_one_are_those_of_plain_orbits(rng):
     gammas = stable_sensitivities(window.opening.take(stable), window.exponents[stable])
 
     def path(W, x, steps, held=(6,)):
-        states = [x]
+        states, is_held = [x], np.isin(range(7), held)
         for _ in range(steps):
-            states.append(W @ np.tanh(3 * np.where(np.isin(range(7), held), -1, states[-1])))
+            states.append(W @ np.tanh(3 * np.where(is_held, -1, states[-1])))
             states[-1][6] = -1
         return np.array(states)
 
