@@ -41,7 +41,7 @@ def opening_words(jobs: Sequence[PlannedJob], base: Path) -> Iterator[str]:
 def _needs_compiling(name: str) -> bool:
     from edgechaos.kernels.jit import precompiled  # it loads numba
 
-    return not os.path.exists(precompiled(name))  # which, unlike Path, bears a closed folder
+    return not os.path.exists(precompiled(name))  # Path.exists raises for an unreadable cache
 
 
 def warm_up(jobs: Iterable[PlannedJob]) -> None:

@@ -27,6 +27,7 @@ def _measured(nulls: RuleNulls, variant: Variant, rng: np.random.Generator) -> d
     real_links = np.flatnonzero(nulls.links.real)
     blocks = [measured(nulls.variants, real_links, variant, rng) for _ in range(_BLOCKS)]
     means = dict(zip(MEASURES, np.mean(blocks, axis=0), strict=True))
+    # `derrida` and `damage` are in both. Those of the comparison win, since they have errors.
     return means | nulls.measure(variant, OF_RULES, rng=rng)
 
 
